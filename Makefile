@@ -31,11 +31,12 @@ rerun: export RERUN_PARAMS := $(value PARAMS)
 rerun: $(READY)
 	@$(BIN)/python -m sexratio.book.rerun "$(CHAPTER)" "$$RERUN_PARAMS"
 
+# The studies borrow the plain, slow versions of the methods from the tests.
 coverage-study: $(READY)
-	$(BIN)/python tests/coverage_study.py
+	PYTHONPATH=tests $(BIN)/python studies/coverage_study.py
 
 benchmark: $(READY)
-	$(BIN)/python tests/benchmark.py
+	PYTHONPATH=tests $(BIN)/python studies/benchmark.py
 
 clean:
 	rm -rf _build

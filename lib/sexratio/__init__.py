@@ -1,5 +1,6 @@
 """What sex ratios reveal about mortality, growth and abundance."""
 
+from ._moved import keep_old_paths as _keep_old_paths
 from .files.age_tables import read_age_table
 from .files.columns import read_columns
 from .files.counts import read_counts
@@ -15,18 +16,35 @@ from .foundations.growth import (
     VonBertalanffy,
 )
 from .foundations.yield_curve import ReferencePoints
-from .methods.abundance_index import Index
-from .methods.adapt import Adapt, adapt
-from .methods.adapt_bootstrap import AdaptBootstrap, bootstrap_adapt
-from .methods.catch_curve import CatchCurve, catch_curve
-from .methods.catch_survey import CatchSurvey, catch_survey
-from .methods.change_in_ratio import (
+from .methods.abundance.catch_survey import CatchSurvey, catch_survey
+from .methods.abundance.change_in_ratio import (
     ChangeInRatio,
     change_in_ratio,
     sample_size,
     simulate_change_in_ratio,
 )
-from .methods.cohort import (
+from .methods.abundance.index_removal import IndexRemoval, index_removal
+from .methods.abundance.open_population import open_change_in_ratio
+from .methods.abundance.removal_series import RemovalSeries, removal_series
+from .methods.assessment.abundance_index import Index
+from .methods.assessment.adapt import Adapt, adapt
+from .methods.assessment.adapt_bootstrap import AdaptBootstrap, bootstrap_adapt
+from .methods.assessment.msy import Msy, two_sex_msy
+from .methods.assessment.per_recruit import per_recruit, reference_points
+from .methods.assessment.slicing import slice_ages, tabulate_catch
+from .methods.assessment.two_sex_fishery import TwoSexFishery, simulate_fishery
+from .methods.assessment.vpa import Vpa, vpa
+from .methods.growth.explanations import Explanations, compare_explanations
+from .methods.growth.growth_fit import GrowthFit, fit_growth
+from .methods.growth.length_model import (
+    Equilibrium,
+    equilibrium,
+    growth_probabilities,
+    length_reference_points,
+)
+from .methods.growth.length_stock import LengthStock, Sex, Stage
+from .methods.mortality.catch_curve import CatchCurve, catch_curve
+from .methods.mortality.cohort import (
     CohortBootstrap,
     CohortMortality,
     CohortSlopes,
@@ -34,35 +52,30 @@ from .methods.cohort import (
     cohort_mortality,
     cohort_slopes,
 )
-from .methods.explanations import Explanations, compare_explanations
-from .methods.growth_fit import GrowthFit, fit_growth
-from .methods.icelandic import (
+from .methods.mortality.icelandic import (
     IcelandicBootstrap,
     IcelandicMortality,
     bootstrap_icelandic,
     icelandic_mortality,
 )
-from .methods.index_removal import IndexRemoval, index_removal
-from .methods.length_model import (
-    Equilibrium,
-    equilibrium,
-    growth_probabilities,
-    length_reference_points,
+from .methods.mortality.length_to_age import proportion_at_age
+from .methods.mortality.mortality_schedule import mortality_schedule
+from .methods.mortality.observed_ratios import adjacent_year_ratios, observed_ratios
+from .methods.mortality.schedule_fit import (
+    ScheduleFit,
+    fit_mortality_schedule,
+    profile_lags,
 )
-from .methods.length_stock import LengthStock, Sex, Stage
-from .methods.length_to_age import proportion_at_age
-from .methods.mortality_schedule import mortality_schedule
-from .methods.msy import Msy, two_sex_msy
-from .methods.observed_ratios import adjacent_year_ratios, observed_ratios
-from .methods.open_population import open_change_in_ratio
-from .methods.per_recruit import per_recruit, reference_points
-from .methods.removal_series import RemovalSeries, removal_series
-from .methods.schedule_fit import ScheduleFit, fit_mortality_schedule, profile_lags
-from .methods.seasonal import SeasonalMortality, seasonal_mortality
-from .methods.slicing import slice_ages, tabulate_catch
-from .methods.steady_state import ratio_at_age, seasonal_ratio, steady_state_ratio
-from .methods.two_sex_fishery import TwoSexFishery, simulate_fishery
-from .methods.vpa import Vpa, vpa
+from .methods.mortality.seasonal import SeasonalMortality, seasonal_mortality
+from .methods.mortality.steady_state import (
+    ratio_at_age,
+    seasonal_ratio,
+    steady_state_ratio,
+)
+
+__version__ = "0.2.0"
+
+_keep_old_paths()
 
 __all__ = [
     "Adapt",

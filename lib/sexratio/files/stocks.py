@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..methods.length_stock import LengthStock, Sex, Stage
+from ..methods.growth.length_stock import LengthStock, Sex, Stage
 from .datasets import load_data
 
 

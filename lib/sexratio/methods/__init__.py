@@ -1,1 +1,1 @@
-"""One module for each method: arrays in, frozen results out, no files or plots."""
+"""Four families of methods: arrays in, frozen results out, no files or plots."""

@@ -1,0 +1,1 @@
+"""How many there are, from what known removals do to a ratio or an index."""

@@ -1,0 +1,106 @@
+"""Abundance from the fall that known removals cause in an index."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...foundations import checks, intervals
+from ...foundations.errors import NotEstimable
+from ...foundations.estimate import Estimate, Result
+
+
+@dataclass(frozen=True, repr=False)
+class IndexRemoval(Result):
+    """Numbers of animals before and after the removals.
+
+    Attributes
+    ----------
+    abundance_before, abundance_after : Estimate
+        Animals.
+    exploitation_rate : Estimate
+        The share of the first abundance that was removed. Additions count as none.
+    """
+
+    abundance_before: Estimate
+    abundance_after: Estimate
+    exploitation_rate: Estimate
+
+
+def index_removal(
+    *,
+    index_before: float,
+    index_after: float,
+    removed: float,
+    se_before: float | None = None,
+    se_after: float | None = None,
+    interval: str = "fieller",
+    level: float = 0.95,
+) -> IndexRemoval:
+    """Estimate abundance from an index taken before and after known removals.
+
+    Assumes a closed population, and that both surveys see the same share of it.
+
+    Parameters
+    ----------
+    index_before, index_after : float
+        Counts from equal effort, or any index proportional to abundance.
+    removed : float
+        Animals removed between the surveys. Additions are negative.
+    se_before, se_after : float, optional
+        Standard errors of the indices. The default treats them as Poisson counts,
+        so give these for a catch rate or for animals that move in groups.
+    interval : {"fieller", "wald"}
+        As in `change_in_ratio`.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    IndexRemoval
+
+    Raises
+    ------
+    NotEstimable
+        If the index did not change, or changed the wrong way.
+
+    Notes
+    -----
+    Matches the feral horses of Eberhardt (1982), as quoted by secondary
+    sources: 477.6, with an SE of 20.7.
+    """
+    before, v1 = _index("before", index_before, se_before)
+    after, v2 = _index("after", index_after, se_after)
+    removed = checks.number("removed", removed)
+    checks.choice("interval", interval, ("fieller", "wald"))
+    if removed == 0:
+        raise NotEstimable("Nothing was removed or added, so nothing sets the scale.")
+    if before == after:
+        raise NotEstimable("The index did not change, so the stock could be any size.")
+    if (before - after) * removed < 0:
+        raise NotEstimable(
+            f"The index went from {before:g} to {after:g}, the wrong direction "
+            f"for a removal of {removed:g}."
+        )
+    taken = max(removed, 0)
+    total = intervals.ratio_estimate(
+        removed * before,
+        before - after,
+        (removed**2 * v1, removed * v1, v1 + v2),
+        floor=taken,
+        level=checks.level(level),
+        interval=interval,
+    )
+    unbounded = "The change in the index might be chance: abundance has no upper limit."
+    return IndexRemoval(
+        total,
+        total.rescaled(shift=-removed),
+        total.divided_into(taken),
+        notes=(unbounded,) if np.isinf(total.upper) else (),
+    )
+
+
+def _index(when: str, index: float, se: float | None) -> tuple[float, float]:
+    index = checks.number(f"index_{when}", index, low=0)
+    if se is None:
+        return index, index or 2.0  # a count of zero does not make its mean certain
+    return index, checks.number(f"se_{when}", se, low=0) ** 2

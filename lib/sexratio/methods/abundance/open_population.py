@@ -1,0 +1,67 @@
+"""Change-in-ratio when animals also die naturally between the surveys."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...foundations import checks
+from ...foundations.catch_timing import start_equivalent
+from .change_in_ratio import ChangeInRatio, change_in_ratio
+
+
+def open_change_in_ratio(
+    *,
+    x_before: float,
+    n_before: float,
+    x_after: float,
+    n_after: float,
+    removed_x: float,
+    removed_y: float,
+    m: float,
+    catch_time: float | str = 0.5,
+    interval: str = "fieller",
+    level: float = 0.95,
+) -> ChangeInRatio:
+    """Estimate abundance from two surveys, the catch between them, and a known M.
+
+    Assumes one M for both classes, known without error, and that recruits are left out of
+    the second survey and of the catch. At M = 0 this is `change_in_ratio`.
+
+    Parameters
+    ----------
+    x_before, n_before, x_after, n_after, removed_x, removed_y, interval, level
+        As in `change_in_ratio`.
+    m : float
+        Natural mortality over the whole interval between the surveys.
+    catch_time : float or "spread"
+        The share of the interval gone when the catch is taken, or "spread" for an equal
+        catch on every day.
+
+    Returns
+    -------
+    ChangeInRatio
+        The exploitation rates are the catch over the abundance at the first survey.
+
+    Notes
+    -----
+    The equations are this book's own. Hoenig (1995) credits the idea to Chapman and
+    Murphy (1965) and Lander (1962), whose papers we have not seen.
+    """
+    m = checks.number("m", m, low=0, high=50)
+    worth, survival = start_equivalent(m, catch_time), float(np.exp(-m))
+    closed = change_in_ratio(
+        x_before=x_before,
+        n_before=n_before,
+        x_after=x_after,
+        n_after=n_after,
+        removed_x=worth * checks.number("removed_x", removed_x),
+        removed_y=worth * checks.number("removed_y", removed_y),
+        interval=interval,
+        level=level,
+    )
+    scaled = {
+        name: estimate.rescaled(survival if name.endswith("_after") else 1 / worth)
+        for name, estimate in vars(closed).items()
+        if name.endswith("_after") or name.startswith("exploitation")
+    }
+    return replace(closed, **scaled)

@@ -1,0 +1,168 @@
+"""Change-in-ratio over any number of surveys, alone or joined with index-removal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from ...foundations import checks, fitting
+from ...foundations.catch_timing import start_equivalent
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError, NotEstimable
+from ...foundations.estimate import Estimate, Result
+
+
+@dataclass(frozen=True, repr=False)
+class RemovalSeries(Result):
+    """Abundance from a series of surveys and removals.
+
+    Attributes
+    ----------
+    abundance_before, abundance_after : Estimate
+        Animals at the first and last surveys.
+    proportion_x : float
+        The fitted share of class x at the first survey.
+    deviance : float
+        The misfit. If the assumptions hold it is about chi-squared on `df`.
+    df : int
+        Observations less parameters.
+    """
+
+    abundance_before: Estimate
+    abundance_after: Estimate
+    proportion_x: float
+    deviance: float
+    df: int
+
+
+def removal_series(
+    *,
+    x: ArrayLike,
+    n: ArrayLike,
+    removed_x: ArrayLike,
+    removed_y: ArrayLike,
+    index: ArrayLike | None = None,
+    effort: ArrayLike = 1.0,
+    m: float = 0.0,
+    catch_time: float | str = 0.5,
+    level: float = 0.95,
+) -> RemovalSeries:
+    """Estimate abundance by maximum likelihood from two or more surveys.
+
+    Each survey's composition is binomial, as in `change_in_ratio`. With an `index`, its
+    total is also Poisson, with one catchability, as in `index_removal`. The interval is
+    the profile likelihood's. It may have no upper limit, and assumes no overdispersion.
+
+    Parameters
+    ----------
+    x, n : array_like
+        Animals of class x, and of both classes, classified in each survey.
+    removed_x, removed_y : array_like
+        Animals removed between each survey and the next. Additions are negative.
+    index : array_like, optional
+        Animals counted in each survey. This may be `n` itself.
+    effort : array_like
+        Each survey's effort for the index, in any unit.
+    m, catch_time
+        As in `open_change_in_ratio`, for each interval alike.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    RemovalSeries
+
+    Raises
+    ------
+    NotEstimable
+        If the best fit is an endless population, or one that the removals wipe out.
+    """
+    seen, total = checks.vector("x", x, low=0), checks.vector("n", n, positive=True)
+    counted = total if index is None else checks.vector("index", index, low=0)
+    checks.same_length(x=seen, n=total, index=counted)
+    if len(seen) < 2 or (seen > total).any():
+        raise InputError(
+            "x and n must cover two or more surveys, and x must not exceed n."
+        )
+    work = checks.each("effort", effort, len(seen), "survey", positive=True)
+    m, level = checks.number("m", m, low=0, high=50), checks.level(level)
+    survival = np.exp(-m * np.arange(len(seen)))
+    gone = _removed_so_far(removed_x, removed_y, survival) * start_equivalent(
+        m, catch_time
+    )
+    if not (scale := float(np.abs(gone).max())):
+        raise NotEstimable("Nothing was removed or added, so nothing sets the scale.")
+    if not counted.any():
+        raise NotEstimable("The index is zero in every survey.")
+    least = gone.max(
+        axis=1, keepdims=True
+    )  # each class must at least supply its removals
+
+    def numbers(parameters: Floats) -> Floats:
+        """Return w times each class's numbers: finite even for an endless stock, w = 0."""
+        w, share = parameters
+        return np.asarray(
+            w * (least - gone) + (1 - w) * scale * np.array([[share], [1 - share]])
+        )
+
+    def residuals(parameters: Floats) -> Floats:
+        classes = numbers(parameters) + 1e-12 * scale
+        composition = fitting.binomial_residuals(
+            seen, total - seen, classes[0] / classes.sum(0)
+        )
+        if index is None:
+            return composition
+        expected = classes.sum(0) * survival * work
+        expected *= counted.sum() / expected.sum()  # the best catchability
+        deviance = fitting.poisson_deviance(counted, expected)
+        return np.append(
+            composition, np.copysign(np.sqrt(deviance), counted - expected)
+        )
+
+    starts = [
+        np.array([w, np.clip(seen[-1] / total[-1], 0.05, 0.95)]) for w in (0.3, 0.7)
+    ]
+    fit = fitting.minimise(residuals, starts, np.zeros(2), np.ones(2))
+    endless = float((residuals(np.array([0, seen.sum() / total.sum()])) ** 2).sum())
+    if fit.x[0] < 1e-4 or fit.sse > endless - 1e-6:
+        raise NotEstimable(
+            "The surveys did not change as the removals would change them, so the "
+            "population could be of any size."
+        )
+    if fit.x[0] == 1:
+        raise NotEstimable("The surveys changed more than the removals can explain.")
+    surplus = fit.profile(0, level).divided_into(scale)  # scale / w, to be shifted
+    before = surplus.rescaled(shift=float(least.sum()) - scale)
+    first, df = numbers(fit.x)[:, 0], len(fit.residuals) - (2 if index is None else 3)
+    notes = []
+    if np.isinf(before.upper):
+        notes.append("The change might be chance, so abundance has no upper limit.")
+    if df and chdtrc(df, fit.sse) < 0.01:
+        notes.append(
+            "The surveys scatter more than the model allows: the interval is too narrow."
+        )
+    return RemovalSeries(
+        before,
+        before.rescaled(survival[-1], -gone[:, -1].sum()),
+        float(first[0] / first.sum()),
+        fit.sse,
+        df,
+        notes=tuple(notes),
+    )
+
+
+def _removed_so_far(
+    removed_x: ArrayLike, removed_y: ArrayLike, survival: Floats
+) -> Floats:
+    """Return each class's removals before each survey, counted as fish at the first."""
+    steps = []
+    for name, removed in [("removed_x", removed_x), ("removed_y", removed_y)]:
+        values = np.atleast_1d(checks.array(name, removed))
+        if values.shape != (len(survival) - 1,):
+            raise InputError(
+                f"{name} needs a value for each of the {len(survival) - 1} intervals between "
+                f"surveys, but it has {values.size}."
+            )
+        steps.append(np.append(0, values / survival[:-1]))
+    return np.cumsum(steps, axis=1)

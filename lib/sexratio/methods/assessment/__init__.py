@@ -1,0 +1,1 @@
+"""Stock assessment by age: slicing, VPA, and reference points."""

@@ -1,0 +1,117 @@
+"""Indices of abundance, and what a rebuilt stock predicts for them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import exprel
+
+from ...foundations import checks
+from ...foundations.age_table import whole_labels
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError
+
+
+@dataclass(frozen=True)
+class Index:
+    """A series that is proportional to the numbers in a range of ages.
+
+    Attributes
+    ----------
+    values : pandas.Series or mapping
+        Positive values by year, in any unit. A gap is NaN, or a year left out.
+    ages : int, (int, int) or str
+        One age, the first and last ages, or a label such as "2-4" or "5+".
+    timing : float or "mean"
+        The fraction of the year gone when the index is taken, or "mean" for one
+        that follows the year's mean abundance, as a fishery's catch rate does.
+    name : str
+        For tables and messages. By default, the ages.
+    """
+
+    values: "pd.Series[float] | Mapping[int, float]"
+    ages: int | tuple[int, int] | str
+    timing: float | str = 0.0
+    name: str = ""
+
+
+class IndexSet:
+    """Checked indices, laid end to end with each one's mean log removed.
+
+    Removing the mean is what estimating each index's catchability amounts to.
+    """
+
+    def __init__(
+        self,
+        indices: pd.DataFrame | Sequence[Index],
+        timing: float | str,
+        ages: range,
+        years: range,
+    ) -> None:
+        if isinstance(indices, pd.DataFrame):
+            indices = [Index(row, str(age), timing) for age, row in indices.iterrows()]
+        if isinstance(indices, Index):
+            indices = [indices]
+        if not len(indices) or not all(isinstance(each, Index) for each in indices):
+            raise InputError("indices must be a data frame, or a list of `Index`.")
+        self.names = [each.name or f"age {each.ages}" for each in indices]
+        self._rows = [_age_rows(each.ages, ages) for each in indices]
+        self._timings = [_timing(each.timing) for each in indices]
+        named = zip(self.names, indices, strict=True)
+        self.log = np.log([_by_year(name, each, years) for name, each in named])
+        self.present = np.isfinite(self.log)
+        self.observed = self.centred(self.log[..., None])[0]
+
+    def expected(self, numbers: Floats, z: Floats) -> Floats:
+        """Return log numbers by index, year and guess, given those by age."""
+        logs = []
+        for rows, timing in zip(self._rows, self._timings, strict=True):
+            alive = exprel(-z[rows]) if timing is None else np.exp(-timing * z[rows])
+            logs.append(np.log((numbers[rows] * alive).sum(axis=0)))
+        return np.array(logs)
+
+    def centred(self, logs: Floats) -> Floats:
+        """Remove each index's mean, and return guesses down and observations across."""
+        means = logs.mean(axis=1, keepdims=True, where=self.present[..., None])
+        return np.asarray((logs - means)[self.present].T)
+
+
+def _timing(timing: float | str) -> float | None:
+    if isinstance(timing, str):
+        checks.choice("timing, unless it is a fraction of the year,", timing, ["mean"])
+        return None
+    return checks.number("timing", timing, low=0, high=1)
+
+
+def _age_rows(label: object, ages: range) -> slice:
+    text = "-".join(map(str, label)) if isinstance(label, tuple | list) else str(label)
+    if found := re.fullmatch(r"(\d+)(?:\.0)?(?:(\+)|-(\d+))?", text.replace(" ", "")):
+        first = int(found[1])
+        last = ages[-1] if found[2] else int(found[3] or first)
+        if ages[0] <= first <= last <= ages[-1]:
+            return slice(first - ages[0], last - ages[0] + 1)
+    raise InputError(
+        f"An index's ages are {label!r}. Give an age, a range like '2-4' or a group "
+        f"like '5+', within the catch's ages {ages[0]} to {ages[-1]}."
+    )
+
+
+def _by_year(name: str, index: Index, years: range) -> Floats:
+    name, series = f"The index '{name}'", pd.Series(index.values)
+    values = checks.array(name, series.to_numpy(na_value=np.nan), gaps=True)
+    labels = whole_labels(name, "year", series.index)
+    given = pd.Series(values, labels).dropna()
+    if outside := [year for year in given.index if year not in years]:
+        raise InputError(
+            f"{name} has years without catches: {checks.listing(outside)}."
+        )
+    if (given <= 0).any():
+        raise InputError(
+            f"{name} is zero or negative in {checks.listing(given.index[given <= 0])}. "
+            "Its logarithm is fitted, so leave those years blank."
+        )
+    if len(given) < 2:
+        raise InputError(f"{name} needs values in at least two years.")
+    return np.asarray(given.reindex(years), float)

@@ -1,0 +1,232 @@
+"""ADAPT: a VPA whose last year's F is tuned to indices of abundance."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...foundations import checks, intervals
+from ...foundations.batch_fit import BatchFit, fit_batch
+from ...foundations.checks import Flags, Floats, Integers
+from ...foundations.errors import FitWarning, InputError, NotEstimable
+from ...foundations.estimate import Estimate
+from .abundance_index import Index, IndexSet
+from .vpa import Cohorts, Vpa
+
+F_BOUNDS = (1e-4, 5.0)
+STARTS = (0.1, 0.4, 1.2)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """An ADAPT problem. Each age's terminal F is its `share` times its `group`'s F."""
+
+    cohorts: Cohorts
+    indices: IndexSet
+    group: Integers
+    share: Floats
+    iterations: int
+
+    def stock(self, log_f: Floats) -> tuple[Floats, Floats]:
+        """Return numbers and F by age, year and guess, for rows of parameters."""
+        return self.cohorts.back_calculate(
+            self.share[:, None] * np.exp(log_f.T[self.group])
+        )
+
+    def log_numbers(self, log_f: Floats) -> Floats:
+        """Return the log numbers that each index sees, by index, year and guess."""
+        numbers, f = self.stock(log_f)
+        return self.indices.expected(numbers, f + self.cohorts.m[:, None, None])
+
+    def solve(self, observed: Floats, starts: Floats) -> tuple[BatchFit, Flags]:
+        """Fit rows of observations, and say which parameters ended on a bound."""
+        low, high = np.log(F_BOUNDS)
+        fit = fit_batch(
+            lambda log_f: self.indices.centred(self.log_numbers(log_f)),
+            np.broadcast_to(observed, (len(starts), observed.shape[-1])),
+            starts,
+            (low, high),
+            self.iterations,
+        )
+        return fit, (fit.x <= low) | (fit.x >= high)
+
+
+@dataclass(frozen=True, repr=False)
+class Adapt(Vpa):
+    """A tuned VPA. ``numbers`` and ``f`` are as in `Vpa`.
+
+    Attributes
+    ----------
+    terminal_f : dict of int to Estimate
+        F per year in the last year, by age. The intervals are Student's on log F,
+        and count the indices' noise alone.
+    sse : float
+        The sum of squared log residuals.
+    converged, on_bound : bool
+        Whether the search finished, and whether any F ended on a limit of it.
+    residuals : pandas.DataFrame
+        Log observed minus log fitted, with indices down and years across. Gaps are NaN.
+    catchability : pandas.Series
+        Each index per fish.
+    """
+
+    terminal_f: dict[int, Estimate]
+    sse: float
+    converged: bool
+    on_bound: bool
+    residuals: pd.DataFrame = field(repr=False)
+    catchability: "pd.Series[float]" = field(repr=False)
+    _tuning: Tuning = field(repr=False)
+    _fit: BatchFit = field(repr=False)
+
+
+def adapt(
+    catch_at_age: pd.DataFrame,
+    indices: pd.DataFrame | Sequence[Index],
+    *,
+    m: ArrayLike,
+    f_ratio: float = 1.0,
+    timing: float | str = 0.0,
+    selectivity: ArrayLike | None = None,
+    flat_from: int | None = None,
+    level: float = 0.95,
+    max_iterations: int = 200,
+) -> Adapt:
+    """Find the terminal F at which a `vpa` best follows the indices.
+
+    Minimises squared log residuals, with a constant catchability for each index.
+    Assumes what `vpa` does, and independent errors of one size in all the indices.
+
+    Parameters
+    ----------
+    catch_at_age, m, f_ratio
+        As in `vpa`.
+    indices : pandas.DataFrame or sequence of Index
+        In a data frame each row is an index, labelled by its ages (3, "2-4" or "5+"),
+        with years across and NaN for gaps. Labels may repeat.
+    timing : float or "mean"
+        For a data frame of indices, as in `Index`. By default the start of the year.
+    selectivity : array_like, optional
+        Relative F at each age in the last year, the plus group included. One F is
+        then estimated. By default each age but the plus group has its own.
+    flat_from : int, optional
+        Ages from this one on share a terminal F. Not with `selectivity`.
+    level : float
+        Confidence level.
+    max_iterations : int
+        Steps after which the search gives up.
+
+    Returns
+    -------
+    Adapt
+
+    Warns
+    -----
+    FitWarning
+        If the search does not converge, or an F ends on its bounds, 0.0001 and 5.
+
+    Raises
+    ------
+    NotEstimable
+        If the indices leave a cohort's size undetermined. The message names it.
+
+    Notes
+    -----
+    Matches the R package frasyr 2.2.0.3 on its example, to 1e-4.
+    """
+    cohorts, level = Cohorts(catch_at_age, m, f_ratio), checks.level(level)
+    series = IndexSet(indices, timing, cohorts.ages, cohorts.years)
+    group, share = _terminal_pattern(cohorts, selectivity, flat_from)
+    iterations = checks.whole("max_iterations", max_iterations, 1)
+    tuning, size = Tuning(cohorts, series, group, share, iterations), group.max() + 1
+    fits, bounded = tuning.solve(
+        series.observed, np.log(np.outer(STARTS, np.ones(size)))
+    )
+    best = (fits.residuals**2).sum(axis=1).argmin()
+    fit = BatchFit(*(part[[best]] for part in vars(fits).values()))
+    df = len(series.observed) - len(series.names) - size
+    _require_determined(tuning, fit.jacobian[0], bounded[best], df)
+
+    numbers, f = (values[..., 0] for values in tuning.stock(fit.x))
+    sse = float((fit.residuals**2).sum())
+    log_se = np.sqrt(sse / df * (np.linalg.pinv(fit.jacobian[0]) ** 2).sum(axis=0))[
+        group
+    ]
+    factor = np.exp(np.minimum(intervals.critical_value(level, df) * log_se, 50))
+    terminal_f = {
+        age: Estimate(value, value * se, value / by, value * by, level, "t on log F")
+        for age, value, se, by in zip(
+            cohorts.ages, f[:, -1], log_se, factor, strict=True
+        )
+    }
+    notes = [] if fit.converged[0] else [f"No convergence in {iterations} iterations."]
+    if stuck := [cohorts.ages[row] for row in np.flatnonzero(bounded[best][group])]:
+        notes.append(
+            f"Terminal F ended on a bound at age {checks.listing(stuck)}: "
+            "it is a limit of the search, not an estimate."
+        )
+        for age in stuck:
+            terminal_f[age] = Estimate(
+                terminal_f[age].value, np.inf, 0, np.inf, level, "on a bound"
+            )
+    for note in notes:
+        warnings.warn(note, FitWarning, stacklevel=2)
+    gaps = series.log - tuning.log_numbers(fit.x)[..., 0]
+    log_q = np.nanmean(gaps, axis=1)
+    return Adapt(
+        cohorts.framed(numbers),
+        cohorts.framed(f),
+        terminal_f,
+        sse,
+        bool(fit.converged[0]),
+        bool(stuck),
+        pd.DataFrame(gaps - log_q[:, None], series.names, cohorts.table.columns),
+        pd.Series([float(q) for q in np.exp(log_q)], series.names),
+        tuning,
+        fit,
+        notes=tuple(notes),
+    )
+
+
+def _terminal_pattern(
+    cohorts: Cohorts, selectivity: ArrayLike | None, flat_from: int | None
+) -> tuple[Integers, Floats]:
+    rows = np.arange(len(cohorts.ages))
+    if selectivity is None:
+        last = rows[-2]
+        if flat_from is not None:
+            first = cohorts.ages[0]
+            last = min(last, checks.whole("flat_from", flat_from, first) - first)
+        group, share = (
+            np.minimum(rows, last),
+            np.where(rows < rows[-1], 1, cohorts.f_ratio),
+        )
+    elif flat_from is None:
+        share = checks.each(
+            "selectivity", cohorts.by_age(selectivity), len(rows), "age", positive=True
+        )
+        group, share = 0 * rows, share / share.max()
+    else:
+        raise InputError("Give selectivity or flat_from, not both.")
+    # An uncaught cohort has F = 0 whatever the pattern, so its size is a parameter apart.
+    group = np.where(cohorts.catch[:, -1] == 0, len(rows) + rows, group)
+    return np.unique(group, return_inverse=True)[1], share
+
+
+def _require_determined(
+    tuning: Tuning, jacobian: Floats, bounded: Flags, df: int
+) -> None:
+    remedy = "Add an index, or tie the ages together with flat_from or selectivity."
+    directions, strength, _ = np.linalg.svd(jacobian, full_matrices=False)
+    flat = directions[:, (strength > 1e-6).sum() :]
+    unseen = (np.abs(flat) > 0.01).any(axis=1) & ~bounded
+    if unseen.any():
+        names = map(tuning.cohorts.name, np.flatnonzero(unseen[tuning.group]))
+        raise NotEstimable(
+            f"The indices leave undetermined the size of {checks.listing(names)}. {remedy}"
+        )
+    if df < 1:
+        raise NotEstimable(f"There are no more index values than unknowns. {remedy}")

@@ -1,0 +1,105 @@
+"""The uncertainty of a tuned VPA, by resampling its residuals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from ...foundations import checks, intervals
+from ...foundations.checks import Seed
+from ...foundations.errors import NotEstimable
+from ...foundations.estimate import Estimate, Result
+from .adapt import Adapt
+
+BATCH = 125  # replicates solved together: few enough to stay in the processor's cache
+
+
+@dataclass(frozen=True, repr=False)
+class AdaptBootstrap(Result):
+    """Intervals for a tuned VPA.
+
+    Attributes
+    ----------
+    terminal_f : dict of int to Estimate
+        F per year in the last year, by age.
+    numbers_lower, numbers_upper, f_lower, f_upper : pandas.DataFrame
+        Limits for every cell, with ages down and years across.
+    replicates, failed, on_bound : int
+        Replicates drawn; those that did not converge, and are left out; and those
+        with an F on a bound, which are kept so that the tails are not cut off.
+    """
+
+    terminal_f: dict[int, Estimate]
+    numbers_lower: pd.DataFrame
+    numbers_upper: pd.DataFrame
+    f_lower: pd.DataFrame
+    f_upper: pd.DataFrame
+    replicates: int
+    failed: int
+    on_bound: int
+
+
+def bootstrap_adapt(
+    fit: Adapt,
+    *,
+    replicates: int = 1000,
+    level: float = 0.95,
+    progress: bool = True,
+    rng: Seed = None,
+) -> AdaptBootstrap:
+    """Refit `adapt` to fitted indices plus resampled residuals.
+
+    The residuals are pooled, as the fit weights them equally, and are scaled up for
+    the parameters estimated. Errors in the catches, ages and M are not counted.
+
+    Parameters
+    ----------
+    fit : Adapt
+        The fit to resample.
+    replicates : int
+        Resamples.
+    level : float
+        Confidence level.
+    progress : bool
+        Show a progress bar.
+    rng : int or numpy.random.Generator, optional
+        Source of randomness.
+
+    Returns
+    -------
+    AdaptBootstrap
+    """
+    if not fit.converged:
+        raise NotEstimable("The fit did not converge, so its residuals mean nothing.")
+    replicates, level = checks.whole("replicates", replicates, 2), checks.level(level)
+    tuning, residuals, start = fit._tuning, fit._fit.residuals[0], fit._fit.x
+    df = len(residuals) - len(tuning.indices.names) - start.size
+    errors = residuals * np.sqrt(len(residuals) / df)
+    generator = np.random.default_rng(rng)
+
+    stocks, failed, on_bound = [], 0, 0
+    with tqdm(total=replicates, desc="Bootstrap", disable=not progress) as bar:
+        for done in range(0, replicates, BATCH):
+            size = min(BATCH, replicates - done)
+            drawn = generator.choice(errors, (size, len(errors)))
+            observed = tuning.indices.observed - residuals + drawn
+            refits, bounded = tuning.solve(observed, start.repeat(size, axis=0))
+            stocks.append(np.array(tuning.stock(refits.x))[..., refits.converged])
+            failed += int((~refits.converged).sum())
+            on_bound += int(bounded[refits.converged].any(axis=1).sum())
+            bar.update(size)
+
+    numbers, f = np.moveaxis(np.concatenate(stocks, axis=-1), -1, 1)
+    limits = [intervals.percentile_limits(draws, level, df) for draws in (numbers, f)]
+    numbers_lower, numbers_upper, f_lower, f_upper = map(
+        tuning.cohorts.framed, np.concatenate(limits)
+    )
+    terminal_f = {
+        age: intervals.percentile(estimate.value, f[:, row, -1], level, df)
+        for row, (age, estimate) in enumerate(fit.terminal_f.items())
+    }
+    return AdaptBootstrap(
+        terminal_f, numbers_lower, numbers_upper, f_lower, f_upper,
+        replicates, failed, on_bound, notes=fit.notes,
+    )  # fmt: skip

@@ -1,0 +1,88 @@
+"""Age slicing: reading each fish's age off a growth curve."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...foundations import checks
+from ...foundations.errors import InputError
+from ...foundations.growth import GrowthCurve
+
+
+def slice_ages(
+    length: ArrayLike,
+    growth: GrowthCurve,
+    *,
+    plus_group: int,
+    season: ArrayLike = 0.0,
+    first_age: int = 1,
+) -> checks.Integers:
+    """Give each length the nearest whole age, for the time of year.
+
+    Age a runs from the curve's length at ``a - 0.5 + season`` up to its length at
+    ``a + 0.5 + season``. This assumes that all fish
+    follow the one curve exactly.
+
+    Parameters
+    ----------
+    length : array_like
+        In the curve's unit.
+    growth : GrowthCurve
+        With ages in years.
+    plus_group : int
+        The last age. It takes all older fish, and all above the asymptote.
+    season : array_like
+        The fraction of the year gone by at capture: one value, or one for each fish.
+    first_age : int
+        The first age. It takes all younger fish.
+
+    Returns
+    -------
+    numpy.ndarray of int
+    """
+    first = checks.whole("first_age", first_age)
+    last = checks.whole("plus_group", plus_group, first)
+    age, elapsed = growth.age(length), checks.array("season", season, low=0, high=1)
+    if elapsed.shape not in {(), age.shape}:
+        raise InputError("season must be one number, or one for each length.")
+    return np.asarray(np.floor(age - elapsed + 0.5).clip(first, last), dtype=int)
+
+
+def tabulate_catch(
+    catch: ArrayLike,
+    *,
+    age: ArrayLike,
+    year: ArrayLike,
+    plus_group: int,
+    first_age: int = 1,
+) -> pd.DataFrame:
+    """Add up catch records into the table that `vpa` and `adapt` take.
+
+    Parameters
+    ----------
+    catch : array_like
+        Numbers of fish in each record.
+    age, year : array_like
+        Each record's whole age, true or sliced, and its year.
+    plus_group : int
+        The last age, which takes all older fish.
+    first_age : int
+        The first age. No record may be younger.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Ages down and years across. An age without a record has a catch of zero.
+    """
+    first = checks.whole("first_age", first_age)
+    last = checks.whole("plus_group", plus_group, first)
+    fish = checks.vector("catch", catch, low=0)
+    ages, years = checks.vector("age", age, low=first), checks.vector("year", year)
+    checks.same_length(catch=fish, age=ages, year=years)
+    if (ages % 1).any() or (years % 1).any():
+        raise InputError("age and year must be whole numbers.")
+    labels, column = np.unique(years.astype(int), return_inverse=True)
+    totals = np.zeros((last - first + 1, len(labels)))
+    np.add.at(totals, (np.minimum(ages, last).astype(int) - first, column), fish)
+    index = pd.RangeIndex(first, last + 1, name="age")
+    return pd.DataFrame(totals, index, pd.Index(labels, name="year"))

@@ -1,0 +1,118 @@
+"""A fishery that selects by length, on a stock whose sexes grow differently."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from ...foundations import checks
+from ...foundations.checks import Floats
+from ...foundations.estimate import Result
+
+
+@dataclass(frozen=True, repr=False)
+class TwoSexFishery(Result):
+    """The true state of a simulated stock, and its catch.
+
+    Attributes
+    ----------
+    numbers, f : pandas.DataFrame
+        Fish at the start of each year, and fishing mortality per year averaged over
+        its steps. Sex ("female", "male") and age are down, and years across.
+    records : pandas.DataFrame
+        The ``catch`` in numbers and its ``length``, for each ``sex``, ``age``,
+        ``year`` and ``season`` (the fraction of the year gone when the step begins).
+    """
+
+    numbers: pd.DataFrame
+    f: pd.DataFrame
+    records: pd.DataFrame
+
+
+def simulate_fishery(
+    *,
+    female_length: Callable[[Floats], Floats],
+    male_length: Callable[[Floats], Floats],
+    recruits: ArrayLike,
+    initial_numbers: ArrayLike,
+    f: ArrayLike,
+    m: ArrayLike,
+    selectivity: Callable[[Floats], Floats],
+    steps: int = 30,
+    first_year: int = 1,
+    first_age: int = 1,
+) -> TwoSexFishery:
+    """Project both sexes, without randomness, taking Baranov's catch in each step.
+
+    The sexes recruit equally and share M and the selectivity at length. Throughout
+    a step a fish has the length for its age at the step's end. The oldest age is a
+    plus group, whose fish all have that age's length.
+
+    Parameters
+    ----------
+    female_length, male_length : callable
+        Length at ages in years, such as a `GrowthCurve`'s ``length``.
+    recruits : array_like
+        Fish of each sex at the first age, in each year.
+    initial_numbers : array_like
+        Fish of each sex at each older age in the first year. It sets the ages.
+    f : array_like
+        Fishing mortality per year on fully selected fish: one value or one a year.
+    m : array_like
+        Natural mortality per year: one value or one for each age.
+    selectivity : callable
+        The share of `f` that falls on each length.
+    steps : int
+        Time steps in a year.
+    first_year, first_age : int
+        Where the years and ages start.
+
+    Returns
+    -------
+    TwoSexFishery
+    """
+    young = checks.vector("recruits", recruits, low=0)
+    older = checks.vector("initial_numbers", initial_numbers, low=0)
+    years = checks.whole("first_year", first_year) + np.arange(len(young))
+    ages = checks.whole("first_age", first_age) + np.arange(len(older) + 1)
+    full_f = checks.each("f", f, len(years), "year of recruits", low=0)
+    natural = checks.each("m", m, len(ages), "age", low=0)
+    steps = checks.whole("steps", steps, 1)
+
+    season = np.arange(steps) / steps
+    exact_age = ages[:, None] + season + 1 / steps
+    length = np.array([female_length(exact_age), male_length(exact_age)])
+    length = checks.array("length", length, positive=True)
+    selected = checks.array("selectivity", selectivity(length), low=0)
+
+    # Axes: sex, age, year, step.
+    fishing = selected[:, :, None] * full_f[:, None] / steps
+    dying = fishing + natural[:, None, None] / steps
+    numbers = np.zeros((2, len(ages), len(years)))
+    numbers[:, 0], numbers[:, 1:, 0] = young, older
+    for y in range(len(years) - 1):
+        survivors = numbers[:, :, y] * np.exp(-dying[:, :, y].sum(axis=-1))
+        numbers[:, 1:, y + 1] = survivors[:, :-1]
+        numbers[:, -1, y + 1] += survivors[:, -1]
+    alive = numbers[..., None] * np.exp(dying - dying.cumsum(axis=-1))
+    catch = alive * fishing * exprel(-dying)
+
+    levels: dict[str, list[Any]] = {"sex": ["female", "male"], "age": ages.tolist()}
+    rows: pd.Index[Any] = pd.MultiIndex.from_product(
+        list(levels.values()), names=list(levels)
+    )
+    levels |= {"year": years.tolist(), "season": season.tolist()}
+    records = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
+    columns = pd.Index(years, name="year")
+    return TwoSexFishery(
+        pd.DataFrame(numbers.reshape(len(rows), -1), rows, columns),
+        pd.DataFrame(fishing.sum(axis=-1).reshape(len(rows), -1), rows, columns),
+        records.to_frame(index=False).assign(
+            length=np.broadcast_to(length[:, :, None], catch.shape).ravel(),
+            catch=catch.ravel(),
+        ),
+    )

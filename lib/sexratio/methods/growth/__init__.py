@@ -1,0 +1,1 @@
+"""How they grow, from the sex ratio at length."""

@@ -1,0 +1,199 @@
+"""Growth and mortality after maturity, from the sex ratio at length."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...foundations import checks, fitting
+from ...foundations.errors import InputError
+from ...foundations.estimate import Estimate, Result
+from .growth_problem import Bounds, GrowthProblem
+from .length_sample import Classes
+from .length_stock import LengthStock
+
+CONFOUNDED = 0.95  # estimates more correlated than this are reported as inseparable
+
+
+@dataclass(frozen=True, repr=False)
+class GrowthFit(Result):
+    """Parameters fitted to a sex ratio at length.
+
+    Attributes
+    ----------
+    estimates : dict of str to Estimate
+        By name. Lengths are in the stock's unit, and rates per year.
+    score : float
+        The binomial deviance, or the sum of squares.
+    dispersion : float or None
+        Pearson's, over the classes that expect at least one fish of each sex.
+        None for least squares.
+    on_bound : tuple of str
+        Parameters that ended on a bound, and so are not optima.
+    confounded : tuple of (str, str)
+        Pairs that the data cannot tell apart: their estimates correlate beyond 0.95.
+    converged : bool
+        Whether the best search finished.
+    stock : LengthStock
+        The stock with the estimates in it.
+    by_length : pandas.DataFrame
+        The ``observed`` and ``fitted`` proportion female, by each class's lower edge.
+    """
+
+    estimates: dict[str, Estimate]
+    score: float
+    dispersion: float | None
+    on_bound: tuple[str, ...] = field(repr=False)
+    confounded: tuple[tuple[str, str], ...] = field(repr=False)
+    converged: bool = field(repr=False)
+    stock: LengthStock = field(repr=False)
+    by_length: pd.DataFrame = field(repr=False)
+
+
+def fit_growth(
+    length: ArrayLike,
+    *,
+    females: ArrayLike | None = None,
+    males: ArrayLike | None = None,
+    proportion_female: ArrayLike | None = None,
+    stock: LengthStock,
+    f: float,
+    estimate: Sequence[str] = ("male.linf",),
+    method: str = "likelihood",
+    width: ArrayLike | None = None,
+    bounds: Bounds | None = None,
+    missexed: float | None = None,
+    starts: int = 3,
+    level: float = 0.95,
+) -> GrowthFit:
+    """Fit life history after maturity to the sex ratio at length (Cerviño 2014).
+
+    Assumes an `equilibrium` at a known F, and that everything not estimated is as in
+    `stock`. Only the sex given the length is used, so the sample may be stratified by
+    length. The intervals take no account of errors in those assumptions.
+
+    Parameters
+    ----------
+    length : array_like
+        Each class's lower edge, in the stock's unit.
+    females, males : array_like
+        Fish in each class. Empty classes are skipped.
+    proportion_female : array_like, optional
+        In place of the counts, for least squares only. NaN marks an empty class.
+    stock : LengthStock
+        The fixed parameters, and the first start for the others.
+    f : float
+        Fishing mortality per year on fully selected fish.
+    estimate : sequence of str
+        Any of ``{male,female}.{linf,k,m,length_at_maturity,avoidance}``, or none.
+    method : {"likelihood", "least-squares"}
+        The binomial likelihood gives profile intervals that allow for overdispersion.
+        The paper's unweighted least squares (its equation 8) gives sandwich intervals.
+    width : array_like, optional
+        One class width, or one for each. By default each class reaches the next.
+    bounds : mapping of str to (float, float), optional
+        Replaces the defaults, which are the paper's: maturity cannot raise ``linf`` or
+        ``k``, nor lower ``m``. Their other ends are 0.1, 0.05 and 10 times the immature
+        values. Maturity lies within 0.1 to 0.95 of the immature ``linf``.
+    missexed : float, optional
+        The share of fish given the wrong sex: by default 0.001 for the likelihood,
+        so that no one fish is impossible, and 0 for least squares.
+    starts : int
+        Searches: one from the stock's values, and the rest from the best of a scatter
+        of points within the bounds. The best result is kept.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    GrowthFit
+    """
+    checks.choice("method", method, ("likelihood", "least-squares"))
+    likelihood, level = method == "likelihood", checks.level(level)
+    counts = _counts(females, males, proportion_female, likelihood)
+    sample = Classes(length, *counts, width, stock.edges)
+    if missexed is None:
+        missexed = 0.001 if likelihood else 0.0
+    names = [estimate] if isinstance(estimate, str) else list(estimate)
+    problem = GrowthProblem(sample, stock, f, missexed, bounds)
+    fit = problem.solve(names, starts, likelihood)
+    fitted = problem.proportion(names, fit.x)
+
+    dispersion = None
+    if likelihood:
+        dispersion, df = fitting.binomial_dispersion(
+            sample.females, sample.males, fitted, len(names)
+        )
+        found = [fit.profile(i, level, dispersion, df) for i in range(len(names))]
+    else:
+        found = [
+            fit.sandwich(row, level).clipped(*problem.bounds[name])
+            for name, row in zip(names, np.eye(len(names)), strict=True)
+        ]
+    estimates = dict(zip(names, found, strict=True))
+    on_bound = tuple(
+        name for name, stuck in zip(names, fit.on_bound, strict=True) if stuck
+    )
+    spread = np.sqrt(np.diag(fit.covariance))
+    confounded = tuple(
+        (names[i], names[j])
+        for i, j in combinations(range(len(names)), 2)
+        if abs(fit.covariance[i, j]) > CONFOUNDED * spread[i] * spread[j]
+    )
+    notes = [*sample.notes, *_cautions(estimates, problem.bounds, on_bound, confounded)]
+    notes += [] if fit.converged else ["The search did not converge."]
+    observed = sample.females / (sample.females + sample.males)
+    return GrowthFit(
+        estimates,
+        fit.sse,
+        dispersion,
+        on_bound,
+        confounded,
+        fit.converged,
+        stock.changed(dict(zip(names, fit.x.tolist(), strict=True))),
+        pd.DataFrame(
+            {"observed": observed, "fitted": fitted},
+            pd.Index(sample.lower, name="length"),
+        ),
+        notes=tuple(notes),
+    )
+
+
+def _counts(
+    females: ArrayLike | None,
+    males: ArrayLike | None,
+    proportion: ArrayLike | None,
+    likelihood: bool,
+) -> tuple[ArrayLike, ArrayLike]:
+    if proportion is None and females is not None and males is not None:
+        return females, males
+    if proportion is None or females is not None or males is not None:
+        raise InputError("Give either females and males, or proportion_female.")
+    if likelihood:
+        raise InputError(
+            "A likelihood needs counts. For proportions, use method='least-squares'."
+        )
+    share = checks.vector("proportion_female", proportion, low=0, high=1, gaps=True)
+    return np.nan_to_num(share), np.nan_to_num(1 - share)
+
+
+def _cautions(
+    estimates: Mapping[str, Estimate],
+    bounds: Bounds,
+    on_bound: Sequence[str],
+    confounded: Sequence[tuple[str, str]],
+) -> list[str]:
+    cut_short = [
+        name
+        for name, each in estimates.items()
+        if name not in on_bound and {each.lower, each.upper} & set(bounds[name])
+    ]
+    findings = {
+        "On a bound, so not an optimum": on_bound,
+        "The interval is cut short by a bound": cut_short,
+        "The data cannot tell apart": [" and ".join(pair) for pair in confounded],
+    }
+    return [f"{what}: {'; '.join(names)}." for what, names in findings.items() if names]

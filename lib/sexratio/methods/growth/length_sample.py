@@ -1,0 +1,78 @@
+"""Sexed fish in length classes of any width, matched to a model's own classes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...foundations import checks
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError
+
+
+class Classes:
+    """Checked counts by length, without the empty classes."""
+
+    def __init__(
+        self,
+        length: ArrayLike,
+        females: ArrayLike,
+        males: ArrayLike,
+        width: ArrayLike | None,
+        edges: Floats,
+    ) -> None:
+        lower, f, m = checks.counts_by_sex("length", length, females, males)
+        checks.distinct("length", lower)
+        if len(lower) < 2:
+            raise InputError("length must hold at least two classes.")
+        order, self.notes = np.argsort(lower), []
+        lower, f, m = lower[order], f[order], m[order]
+        gaps = np.diff(lower)
+        if width is None:
+            widths = np.append(gaps, gaps[-1])
+            if not np.allclose(gaps, gaps[0]):
+                self.notes.append(
+                    "The lengths are unevenly spaced, so each class was taken to reach "
+                    "the next. If empty classes were left out, give width."
+                )
+        else:
+            widths = checks.each("width", width, len(lower), "class", positive=True)[
+                order
+            ]
+            if (overlap := widths[:-1] > gaps + 1e-9).any():
+                raise InputError(
+                    f"width makes the class at {lower[:-1][overlap][0]:g} overlap the next."
+                )
+        sampled = f + m > 0
+        if not sampled.any():
+            raise InputError("females and males are all zero.")
+        self.lower, self.females, self.males = lower[sampled], f[sampled], m[sampled]
+        _require_within(self.lower, edges)
+        self._edges = edges
+        self._limits = np.array([self.lower, self.lower + widths[sampled]])
+
+    @property
+    def bulk(self) -> tuple[float, float]:
+        """The lengths between which 99% of the fish lie."""
+        share = (self.females + self.males).cumsum() / (self.females + self.males).sum()
+        shortest, longest = self.lower[np.searchsorted(share, [0.005, 0.995])]
+        return shortest, longest
+
+    def pooled(self, numbers: Floats) -> Floats:
+        """Add the model's numbers into these classes, sharing out any that straddle."""
+        # Summing from the top keeps the digits of the few large fish.
+        longer = np.append(numbers[::-1].cumsum()[::-1], 0)
+        above_lower, above_upper = np.interp(self._limits, self._edges, longer)
+        return np.asarray(np.maximum(above_lower - above_upper, 0))
+
+
+def _require_within(length: Floats, edges: Floats) -> None:
+    outside = length[(length < edges[0] - 1e-9) | (length >= edges[-1])]
+    if outside.size:
+        remedy = (
+            "Widen the stock's min_length and max_length, or leave those classes out."
+        )
+        if np.median(length) > edges[-1] > length.max() / 10:
+            remedy = "They look like millimetres: divide them by 10."
+        raise InputError(
+            f"Lengths {checks.listing(f'{each:g}' for each in outside)} are outside the "
+            f"model's range, {edges[0]:g} to {edges[-1]:g}. {remedy}"
+        )

@@ -1,0 +1,152 @@
+"""The biology and gear of a two-sex stock that is structured by length."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ...foundations import checks
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError
+
+SEXES = ("female", "male")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Growth and natural mortality at one stage of life.
+
+    Attributes
+    ----------
+    linf : float
+        Von Bertalanffy's asymptotic length.
+    k, m : float
+        His growth rate, and natural mortality, both per year.
+    """
+
+    linf: float
+    k: float
+    m: float
+
+
+@dataclass(frozen=True)
+class Sex(Stage):
+    """One sex. Its ``linf``, ``k`` and ``m`` apply after maturity.
+
+    Attributes
+    ----------
+    length_at_maturity : float
+        Maturity is knife-edged at this length.
+    selectivity_l50, selectivity_slope : float
+        The length at which the fishery takes half its full F, and the logistic slope
+        per unit of length.
+    avoidance : float
+        How fast mature fish drop out of the samples, per unit of length past maturity.
+        It acts on the sampled sex ratio alone, not on the fishery.
+    """
+
+    length_at_maturity: float
+    selectivity_l50: float
+    selectivity_slope: float
+    avoidance: float = 0.0
+
+
+@dataclass(frozen=True)
+class LengthStock:
+    """Everything that the length-structured model needs, apart from F.
+
+    Lengths may be in any one unit. The easiest way to describe a new species is
+    ``sexratio.HAKE.changed({...})``.
+
+    Attributes
+    ----------
+    immature : Stage
+        Both sexes, before maturity.
+    female, male : Sex
+        Each sex.
+    min_length, max_length, class_width : float
+        The outer edges of the length classes, and their width.
+    time_step : float
+        Years.
+    max_jump : int
+        The most classes that a fish can grow in one step.
+    beta : float
+        The beta-binomial's shape. Larger values make growth less variable.
+    recruit_age, recruit_sd, recruit_max_length : float
+        Recruits' lengths are normal about the immature length at this age in years,
+        with this SD, and are cut off at this length.
+    ratio_at_recruitment : float
+        Females per male.
+    weight_exponent : float
+        Weight is length to this power, in arbitrary units.
+    """
+
+    immature: Stage
+    female: Sex
+    male: Sex
+    min_length: float
+    max_length: float
+    class_width: float
+    time_step: float
+    max_jump: int
+    beta: float
+    recruit_age: float
+    recruit_sd: float
+    recruit_max_length: float
+    ratio_at_recruitment: float = 1.0
+    weight_exponent: float = 3.0
+
+    def __post_init__(self) -> None:
+        may_be_zero = (
+            "min_length",
+            "selectivity_l50",
+            "selectivity_slope",
+            "avoidance",
+        )
+        for name, value in self.parameters().items():
+            checks.number(name, value, low=0, positive=not name.endswith(may_be_zero))
+        object.__setattr__(self, "max_jump", checks.whole("max_jump", self.max_jump, 1))
+        classes = (self.max_length - self.min_length) / self.class_width
+        if not 2 <= classes <= 100_000 or abs(classes - round(classes)) > 1e-6:
+            raise InputError(
+                f"min_length ({self.min_length:g}) to max_length ({self.max_length:g}) must "
+                f"hold a whole number of classes {self.class_width:g} wide, from 2 to 100,000."
+            )
+        if self.recruit_max_length <= self.min_length + self.class_width / 2:
+            raise InputError("recruit_max_length leaves no length class for recruits.")
+
+    @property
+    def edges(self) -> Floats:
+        """The edges of the length classes, one more than there are classes."""
+        classes = round((self.max_length - self.min_length) / self.class_width)
+        return self.min_length + self.class_width * np.arange(classes + 1.0)
+
+    def parameters(self) -> dict[str, float]:
+        """Return every number by its name, such as ``"male.linf"``."""
+        named: dict[str, float] = {}
+        for name in (each.name for each in fields(self)):
+            part = getattr(self, name)
+            if isinstance(part, Stage):
+                named |= {f"{name}.{key}": value for key, value in vars(part).items()}
+            else:
+                named[name] = part
+        return named
+
+    def changed(self, values: Mapping[str, float]) -> "LengthStock":
+        """Return a copy with new values, named as in `parameters`.
+
+        A change to the immature fish carries over to a sex that had the same value,
+        unless that sex is named too. So a stock with no change at maturity keeps none.
+        """
+        known, parts = self.parameters(), dict(vars(self))
+        followers = {
+            follower: value
+            for name, value in values.items()
+            for follower in (str(name).replace("immature", sex) for sex in SEXES)
+            if known.get(follower) == known.get(name)
+        }
+        for name, value in {**followers, **values}.items():
+            checks.choice("A stock parameter", name, known)
+            part, _, key = name.partition(".")
+            parts[part] = replace(parts[part], **{key: value}) if key else value
+        return LengthStock(**parts)

@@ -1,0 +1,154 @@
+"""Total mortality from the decline of catch with age."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...foundations import checks, intervals
+from ...foundations.checks import Floats
+from ...foundations.errors import FitWarning, InputError, NotEstimable
+from ...foundations.estimate import Estimate, Result
+
+
+@dataclass(frozen=True, repr=False)
+class CatchCurve(Result):
+    """Total mortality.
+
+    Attributes
+    ----------
+    z : Estimate
+        Per unit of age.
+    survival : Estimate
+        The share that survives one unit of age.
+    """
+
+    z: Estimate
+    survival: Estimate
+
+
+def catch_curve(
+    age: ArrayLike, catch: ArrayLike, method: str = "regression", *, level: float = 0.95
+) -> CatchCurve:
+    """Estimate Z from catches at fully recruited ages.
+
+    Assumes constant mortality and catchability over the ages given, so leave out the
+    young ages yourself. For one year's ages it also assumes no trend in recruitment.
+
+    Parameters
+    ----------
+    age : array_like
+        Ages, or the years in which one group of cohorts was surveyed.
+    catch : array_like
+        Counts, or for the regressions catch rates. A zero has no logarithm, so the
+        regressions leave it out and note that. Chapman-Robson uses it.
+    method : {"regression", "weighted", "chapman-robson"}
+        A line through log catch; the same, weighted by its own fitted catches, which
+        suits counts; or Chapman and Robson's estimator with its bias correction and an
+        allowance for overdispersion. That needs every age from the first up.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    CatchCurve
+
+    Warns
+    -----
+    FitWarning
+        If catches rise with age. The regressions then return a negative Z.
+
+    Raises
+    ------
+    NotEstimable
+        If under two ages have a catch, or if catches rise and the method is
+        Chapman-Robson, which cannot give a negative Z.
+
+    Notes
+    -----
+    Matches the example of Miranda and Bettoli (2007), as the R package FSA quotes it:
+    Z of 0.511222 by regression and 0.544241 by Chapman-Robson.
+    """
+    checks.choice("method", method, ("regression", "weighted", "chapman-robson"))
+    ages, fish = checks.vector("age", age), checks.vector("catch", catch, low=0)
+    checks.same_length(age=ages, catch=fish)
+    checks.distinct("age", ages)
+    if len(ages) < 2:
+        raise InputError("age must hold at least two ages.")
+    if np.count_nonzero(fish) < 2:
+        raise NotEstimable("Fewer than two ages have any catch.")
+    order, level = np.argsort(ages), checks.level(level)
+    if method == "chapman-robson":
+        return _chapman_robson(ages[order] - ages.min(), fish[order], level)
+    return _regression(ages, fish, method == "weighted", level)
+
+
+def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> CatchCurve:
+    notes = []
+    if not catch.all():
+        empty = checks.listing(f"{each:g}" for each in age[catch == 0])
+        notes.append(f"Left out the zero catch at age {empty}, which tends to lower Z.")
+    age, log_catch = age[catch > 0], np.log(catch[catch > 0])
+    weight = np.ones(len(age))
+    for _ in range(10 if weighted else 1):
+        offset = age - np.average(age, weights=weight)
+        slope = float((weight * offset) @ log_catch / (weight @ offset**2))
+        residuals = log_catch - np.average(log_catch, weights=weight) - slope * offset
+        variance = weight @ residuals**2 / (weight @ offset**2)
+        weight = np.exp(
+            slope * offset
+        )  # a count's log has a variance of 1 over its mean
+    if df := len(age) - 2:
+        z = intervals.wald(-slope, np.sqrt(variance / df), level, df, "Student's t")
+    else:
+        z = Estimate(-slope, np.inf, -np.inf, np.inf, level, "two points")
+    if z.value < -1e-12:
+        notes.append(
+            "Catches rise with age, so Z is negative. Are these ages fully recruited?"
+        )
+        warnings.warn(notes[-1], FitWarning, stacklevel=3)
+    survival = np.exp(-z.value)
+    return CatchCurve(z, _survival(z, survival, survival * z.se), notes=tuple(notes))
+
+
+def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
+    if (catch % 1).any():
+        raise InputError(
+            "Chapman-Robson needs counts of fish, but catch has fractions, like a catch rate. "
+            "Use method='regression'."
+        )
+    if not np.allclose(np.diff(age), 1):
+        raise InputError(
+            "Chapman-Robson needs consecutive ages. Give an empty age a catch of 0."
+        )
+    n, total_age = catch.sum(), catch @ age
+    if total_age / n > age.mean():
+        raise NotEstimable(
+            "Catches rise with age, and Chapman-Robson cannot give a negative Z. "
+            "Use method='regression' to see it."
+        )
+    s = total_age / (n + total_age - 1)
+    se = np.sqrt(s * (s - (total_age - 1) / max(n + total_age - 2, 1)))
+    z = -np.log(s) - (n - 1) * (n - 2) / (n * (total_age + 1) * (n + total_age - 1))
+
+    expected = n * (1 - s) * s**age
+    full = expected >= 1
+    df = int(full.sum()) - 2
+    dispersion = (
+        float(((catch - expected)[full] ** 2 / expected[full]).sum() / df)
+        if df > 0
+        else 1
+    )
+    z_se, inflation = (1 - s) / np.sqrt(n * s), max(dispersion, 1) ** 0.5
+    half = z_se * intervals.widened(level, dispersion, df)
+    estimate = Estimate(
+        z, z_se * inflation, max(z - half, 0), z + half, level, "Chapman-Robson"
+    )
+    cut = f"The fit puts {s ** len(age):.1%} of fish past the last age. If any were, Z is too high."
+    notes = (cut,) if s ** len(age) > 0.01 else ()
+    return CatchCurve(estimate, _survival(estimate, s, se * inflation), notes=notes)
+
+
+def _survival(z: Estimate, value: float, se: float) -> Estimate:
+    return Estimate(value, se, np.exp(-z.upper), np.exp(-z.lower), z.level, z.method)

@@ -1,0 +1,263 @@
+"""Natural mortality from the ages at which each sex spawns and dies."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...foundations import checks
+from ...foundations.checks import Floats, Seed
+from ...foundations.errors import InputError, NotEstimable
+from ...foundations.estimate import Result
+
+ZERO = 1e-6  # roots closer together than this are one root, to a solver's precision
+
+
+@dataclass(frozen=True, repr=False)
+class IcelandicMortality(Result):
+    """Every natural mortality rate that balances the sexes.
+
+    Attributes
+    ----------
+    roots : tuple of float
+        Each M within the bounds, per year, in rising order. There may be none.
+    all_roots : tuple of float
+        Every real root, zero and negative ones too.
+    age, females, males : numpy.ndarray
+        The terms of the equation, after any rescaling and spawning survival.
+    """
+
+    roots: tuple[float, ...]
+    all_roots: tuple[float, ...]
+    age: Floats = field(repr=False)
+    females: Floats = field(repr=False)
+    males: Floats = field(repr=False)
+
+    def percent_male(self, m: ArrayLike) -> Floats:
+        """Return the percentage of males at the first age, for each M per year."""
+        back = np.exp(np.multiply.outer(checks.array("m", m), self.age - self.age[0]))
+        return np.asarray(
+            100 * (back @ self.males) / (back @ (self.males + self.females))
+        )
+
+    def grid_search(
+        self, step: float = 0.001, largest: float = 1.0
+    ) -> tuple[tuple[float, float], ...]:
+        """Search a grid as Carscadden and Miller (1980) did.
+
+        Parameters
+        ----------
+        step, largest : float
+            The grid's spacing, which is also its first value, and its last value.
+
+        Returns
+        -------
+        tuple of (float, float)
+            The first and last M of each run over which males round to 50.0%.
+            These come from rounding. They are not confidence intervals.
+        """
+        step = checks.number("step", step, positive=True)
+        points = round(checks.number("largest", largest, low=step) / step)
+        grid = np.round(step * np.arange(1, points + 1), 12)
+        even = np.round(self.percent_male(grid), 1) == 50
+        edges = np.flatnonzero(np.diff(even, prepend=False, append=False))
+        runs = edges.reshape(-1, 2)
+        return tuple((float(grid[a]), float(grid[b - 1])) for a, b in runs)
+
+
+def icelandic_mortality(
+    age: ArrayLike,
+    *,
+    females: ArrayLike,
+    males: ArrayLike,
+    spawning_survival: float = 0.0,
+    equal_sexes: bool = False,
+    bounds: tuple[float, float] = (0.0, 1.0),
+) -> IcelandicMortality:
+    """Find each M that back-calculates the spawners to an even sex ratio.
+
+    Assumes that the sexes are equally many at the first age, share one M until
+    they spawn, are sampled alike, and that cohorts are of equal size on average.
+
+    Parameters
+    ----------
+    age : array_like
+        Years, a whole number apart. An age left out is taken to have no spawners.
+    females, males : array_like
+        Spawners at each age, as counts or as percentages of the whole sample.
+    spawning_survival : float
+        The share of each age's females that spawn again a year later. They are
+        taken off the next age, floored at zero. All males die.
+    equal_sexes : bool
+        First rescale each sex to 50. Without spawning survival this makes M = 0
+        a root by construction.
+    bounds : (float, float)
+        ``roots`` holds each M above the first and up to the second, per year.
+
+    Returns
+    -------
+    IcelandicMortality
+
+    Raises
+    ------
+    NotEstimable
+        If the sexes' ages are identical, so that every M is a root.
+
+    Notes
+    -----
+    Given their printed equations, `IcelandicMortality.grid_search` matches every
+    range in Carscadden and Miller (1980) to the last digit.
+    """
+    ages, f, m = _by_year_of_age(*checks.counts_by_sex("age", age, females, males))
+    if not (f.any() and m.any()):
+        raise NotEstimable("One sex is absent, so no M can balance the sexes.")
+    f, m = _terms(f, m, spawning_survival, equal_sexes)
+    if not _difference(f, m).any():
+        raise NotEstimable("The sexes have identical ages, so every M balances them.")
+    found = _roots(_difference(f, m)[None])[0]
+    roots = found[_within(found, bounds)]
+    notes = []
+    if len(roots) != 1:
+        many = f"{len(roots)} values of M balance" if len(roots) else "No M balances"
+        notes.append(f"{many} the sexes in ({bounds[0]:g}, {bounds[1]:g}].")
+    if equal_sexes and not spawning_survival:
+        notes.append("Rescaling to 1:1 makes M = 0 a root by construction.")
+    real = tuple(found[np.isfinite(found)].tolist())
+    return IcelandicMortality(
+        tuple(roots.tolist()), real, ages, f, m, notes=tuple(notes)
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class IcelandicBootstrap(Result):
+    """How the roots vary when years are resampled.
+
+    Attributes
+    ----------
+    no_root, one_root, several_roots : float
+        Shares of the replicates.
+    failed : int
+        Replicates that lacked a sex or had identical ages, and are in no share.
+    roots : numpy.ndarray
+        Every root within the bounds, from all replicates, per year.
+    """
+
+    no_root: float
+    one_root: float
+    several_roots: float
+    failed: int
+    roots: Floats
+
+
+def bootstrap_icelandic(
+    age: ArrayLike,
+    *,
+    females: ArrayLike,
+    males: ArrayLike,
+    spawning_survival: float = 0.0,
+    equal_sexes: bool = False,
+    bounds: tuple[float, float] = (0.0, 1.0),
+    replicates: int = 1000,
+    rng: Seed = None,
+) -> IcelandicBootstrap:
+    """Resample years, average their age compositions, and solve each average.
+
+    Treats years as independent and weights them equally. A strong cohort shows
+    in several years, so this describes instability and is no confidence interval.
+
+    Parameters
+    ----------
+    age : array_like
+        Years, a whole number apart.
+    females, males : array_like
+        Spawners, with ages down and years across.
+    spawning_survival, bounds
+        As in `icelandic_mortality`.
+    equal_sexes : bool
+        Rescale each year to 1:1 before averaging.
+    replicates : int
+        Resamples.
+    rng : int or numpy.random.Generator, optional
+        Source of randomness.
+
+    Returns
+    -------
+    IcelandicBootstrap
+    """
+    ages = checks.vector("age", age)
+    f, m = checks.array("females", females, low=0), checks.array("males", males, low=0)
+    if f.ndim != 2 or f.shape != m.shape or len(f) != len(ages) or f.shape[1] < 2:
+        raise InputError(
+            f"females and males must both have {len(ages)} ages down and two or more "
+            f"years across, but their shapes are {f.shape} and {m.shape}."
+        )
+    _, f, m = _by_year_of_age(ages, f.T, m.T)
+    smallest = np.minimum(f.sum(1), m.sum(1)) if equal_sexes else (f + m).sum(1)
+    if not smallest.all():
+        raise NotEstimable(f"Year {smallest.argmin() + 1} has no fish to rescale.")
+    f, m = _terms(f, m, 0, equal_sexes)
+    years, total = len(f), (f + m).sum(axis=1, keepdims=True)
+    replicates = checks.whole("replicates", replicates, 1)
+    drawn = np.random.default_rng(rng).multinomial(
+        years, [1 / years] * years, replicates
+    )
+    f, m = _terms(drawn @ (f / total), drawn @ (m / total), spawning_survival, False)
+    usable = _difference(f, m).any(axis=1) & f.any(axis=1) & m.any(axis=1)
+    if not usable.any():
+        raise NotEstimable("Every resample lacks a sex or has identical ages.")
+    found = _roots(_difference(f, m)[usable])
+    within = _within(found, bounds)
+    shares = np.bincount(within.sum(axis=1).clip(max=2), minlength=3) / usable.sum()
+    none, one, several = shares.tolist()
+    return IcelandicBootstrap(none, one, several, int((~usable).sum()), found[within])
+
+
+def _by_year_of_age(age: Floats, f: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:
+    """Spread the last axis over consecutive ages."""
+    checks.distinct("age", age)
+    power = np.round(age - age.min()).astype(int)
+    if len(age) < 2 or not np.allclose(power, age - age.min()):
+        raise InputError(
+            "age must hold two or more ages, a whole number of years apart."
+        )
+    if power.max() > 200:
+        raise InputError(f"age spans {power.max()} years. Is it in years?")
+    place = np.eye(power.max() + 1)[power]
+    return age.min() + np.arange(power.max() + 1), f @ place, m @ place
+
+
+def _terms(f: Floats, m: Floats, survival: float, equal: bool) -> tuple[Floats, Floats]:
+    survival = checks.number("spawning_survival", survival, low=0, high=1)
+    if equal:
+        f, m = (50 * sex / sex.sum(axis=-1, keepdims=True) for sex in (f, m))
+    repeat_spawners = np.zeros_like(f)
+    repeat_spawners[..., 1:] = survival * f[..., :-1]
+    return np.maximum(f - repeat_spawners, 0), m
+
+
+def _difference(f: Floats, m: Floats) -> Floats:
+    return np.where(np.isclose(f, m, rtol=1e-12, atol=0), 0, m - f)
+
+
+def _roots(coefficients: Floats) -> Floats:
+    """Solve each row's polynomial in exp(M). Rows are sorted and padded with inf."""
+    rows, terms = coefficients.shape
+    roots = np.full((rows, terms - 1), np.inf)
+    degrees = terms - 1 - (coefficients[:, ::-1] != 0).argmax(axis=1)
+    for degree in set(degrees.tolist()) - {0}:
+        c = coefficients[degrees == degree, : degree + 1]
+        companion = np.tile(np.eye(degree, k=-1), (len(c), 1, 1))
+        companion[:, :, -1] = -c[:, :-1] / c[:, -1:]
+        x = np.linalg.eigvals(companion)
+        real = (np.abs(x.imag) < ZERO) & (x.real > ZERO)
+        roots[degrees == degree, :degree] = np.log(np.where(real, x.real, np.inf))
+    roots = np.sort(np.where(np.abs(roots) < ZERO, 0, roots))
+    roots[:, 1:][roots[:, 1:] < roots[:, :-1] + ZERO] = np.inf  # double roots
+    return np.sort(roots)
+
+
+def _within(roots: Floats, bounds: tuple[float, float]) -> checks.Flags:
+    limits = checks.vector("bounds", bounds)
+    if len(limits) != 2 or limits[0] >= limits[1]:
+        raise InputError(f"bounds must be a lower and a higher M, not {bounds}.")
+    return np.asarray((roots > limits[0]) & (roots <= limits[1] + 1e-12))

@@ -1,0 +1,215 @@
+"""Fit the mortality schedule to sex ratios and tagging (Harley and Maunder 2003)."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...foundations import checks, fitting
+from ...foundations.errors import FitWarning
+from ...foundations.estimate import Estimate, Result
+from .mortality_schedule import Schedule
+from .schedule_problem import ScheduleProblem, schedule_problem
+
+
+@dataclass(frozen=True, repr=False)
+class ScheduleFit(Result):
+    """Natural mortality per time step.
+
+    Attributes
+    ----------
+    m1, m2 : Estimate or None
+        For males and immature females, and for mature females. None without tagging.
+    difference : Estimate
+        M2 - M1, which the sex ratio gives by itself.
+    score : float
+        The sum of squares (equation 8), or the deviance.
+    score_males, score_m : float
+        Its parts, from the sex ratios and the tagging (equations 6 and 7).
+    dispersion : float or None
+        Pearson's, for the counts. None for least squares.
+    by_age : pandas.DataFrame
+        The fitted ``proportion_male`` and, with tagging, ``m_male``, ``m_female`` and
+        ``m_combined``.
+    """
+
+    m1: Estimate | None
+    m2: Estimate | None
+    difference: Estimate
+    score: float
+    score_males: float
+    score_m: float
+    dispersion: float | None
+    by_age: pd.DataFrame = field(repr=False)
+
+
+def fit_mortality_schedule(
+    age: ArrayLike,
+    *,
+    proportion_male: ArrayLike,
+    maturity: ArrayLike,
+    observed_m: ArrayLike | None = None,
+    lag: int,
+    break_age: float,
+    method: str = "least-squares",
+    sample_size: ArrayLike | None = None,
+    sd_log_m: ArrayLike | None = None,
+    level: float = 0.95,
+) -> ScheduleFit:
+    """Estimate M1 and M2 of `mortality_schedule`.
+
+    Assumes that the sexes grow alike and are fished and sampled alike, and that the lag
+    and maturity are known. The sex ratio fixes only M2 - M1. The level comes from tagging.
+
+    Parameters
+    ----------
+    age, maturity, lag, break_age
+        As in `mortality_schedule`.
+    proportion_male : array_like
+        At each age, or NaN.
+    observed_m : array_like, optional
+        Tagging estimates of both sexes' M per time step, with NaN at ages without one.
+    method : {"least-squares", "likelihood"}
+        The paper's least squares starts the cohort at the youngest observed proportion,
+        and has sandwich intervals, which mean nothing for smoothed proportions. The
+        likelihood (binomial and lognormal) estimates that proportion, and has profile
+        intervals that allow for overdispersion.
+    sample_size : array_like, optional
+        For the likelihood: fish sexed, one number or one for each age.
+    sd_log_m : array_like, optional
+        For the likelihood: the SE of log `observed_m`, one number or one for each age.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    ScheduleFit
+
+    Warns
+    -----
+    FitWarning
+        If the search does not converge, or ends on its bounds, 0.0001 and 5.
+    """
+    schedule, level = Schedule(age, maturity, lag, break_age), checks.level(level)
+    problem = schedule_problem(
+        schedule, proportion_male, observed_m, method, sample_size, sd_log_m
+    )
+    fit, dispersion = problem.solve(problem.unknowns), None
+    m1, m2, start = problem.unpack(problem.unknowns, fit.x)
+    if problem.fish is None:
+        estimates = _sandwiches(problem, fit, level)
+    else:
+        sexed = np.isfinite(problem.share)
+        males, fish = (problem.fish * problem.share)[sexed], problem.fish[sexed]
+        fitted = schedule.predict(m1, m2, start)[0][sexed]
+        dispersion, df = fitting.binomial_dispersion(males, fish - males, fitted, 2)
+        # Overdispersion belongs to the counts alone, so it goes into their residuals.
+        reweighted = replace(problem, dispersion=max(dispersion, 1))
+        refit = reweighted.solve(problem.unknowns)
+        estimates = _profiles(reweighted, refit, level, min(dispersion, 1), df)
+        m1, m2, start = problem.unpack(problem.unknowns, refit.x)
+
+    share, combined = schedule.predict(m1, m2, start)
+    by_age = pd.DataFrame(
+        {"proportion_male": share}, pd.Index(np.asarray(age), name="age")
+    )
+    notes = _cautions(fit)
+    if "m1" in estimates:
+        by_age["m_male"], by_age["m_female"] = schedule.rates(m1, m2)
+        by_age["m_combined"] = combined
+    else:
+        notes.append(
+            "Without a tagging estimate only M2 - M1 can be estimated. The plus group's "
+            "ratio depends slightly on M1, so it is not fitted."
+        )
+    scores = problem.scores(fit)
+    return ScheduleFit(
+        estimates.get("m1"), estimates.get("m2"), estimates["difference"], scores["score"],
+        scores["score_males"], scores["score_m"], dispersion, by_age, notes=tuple(notes),
+    )  # fmt: skip
+
+
+def _sandwiches(
+    problem: ScheduleProblem, fit: fitting.Fit, level: float
+) -> dict[str, Estimate]:
+    names = problem.unknowns
+    # The fit takes the youngest proportion as exact. Free it to see the true scatter, borrow
+    # its noise from its neighbours, and find how far that would move the estimates.
+    freed = problem.solve([*names, "start"])
+    young = freed.residuals[1 : min(13, np.isfinite(problem.share).sum())]
+    df = len(young) - 1
+    pull = np.linalg.lstsq(freed.jacobian[:, :-1], freed.jacobian[:, -1])[0]
+    shift = pull * np.sqrt(young @ young / df)
+    fit = replace(fit, residuals=freed.residuals)
+    weights = {"m1": [1, 0], "m2": [0, 1], "difference": [-1, 1]}
+    return {
+        name: fit.sandwich(
+            np.array(row), level, (float(np.dot(row, shift)), df)
+        ).clipped(-np.inf if name == "difference" else 0)
+        for name, row in (weights if "m1" in names else {"difference": [1]}).items()
+    }
+
+
+def _profiles(
+    problem: ScheduleProblem, fit: fitting.Fit, level: float, dispersion: float, df: int
+) -> dict[str, Estimate]:
+    names = problem.unknowns
+    estimates = {
+        name: fit.profile(i, level, dispersion, df) for i, name in enumerate(names[:-1])
+    }
+    if "m2" in names:
+        fit = problem.solve(["m1", "difference", "start"])
+        estimates["difference"] = fit.profile(1, level, dispersion, df)
+    return estimates
+
+
+def profile_lags(
+    age: ArrayLike,
+    *,
+    lags: Iterable[int],
+    proportion_male: ArrayLike,
+    maturity: ArrayLike,
+    observed_m: ArrayLike | None = None,
+    break_age: float,
+    method: str = "least-squares",
+    sample_size: ArrayLike | None = None,
+    sd_log_m: ArrayLike | None = None,
+) -> pd.DataFrame:
+    """Fit the schedule at each of several lags, without intervals.
+
+    Parameters
+    ----------
+    lags : iterable of int
+        In time steps.
+    age, proportion_male, maturity, observed_m, break_age, method, sample_size, sd_log_m
+        As in `fit_mortality_schedule`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By lag: ``score_males``, ``score_m``, ``score`` (least is best), ``difference``
+        and, with tagging, ``m1`` and ``m2``, per time step.
+    """
+    rows = {}
+    for lag in lags:
+        schedule = Schedule(age, maturity, lag, break_age)
+        problem = schedule_problem(
+            schedule, proportion_male, observed_m, method, sample_size, sd_log_m
+        )
+        fit = problem.solve(problem.unknowns)
+        _cautions(fit, f"At lag {lag} the search")
+        m1, m2, _ = problem.unpack(problem.unknowns, fit.x)
+        rows[lag] = problem.scores(fit) | {"difference": m2 - m1}
+        rows[lag] |= {"m1": m1, "m2": m2} if "m1" in problem.unknowns else {}
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("lag")
+
+
+def _cautions(fit: fitting.Fit, search: str = "The search") -> list[str]:
+    if fit.converged and not fit.on_bound.any():
+        return []
+    note = f"{search} ended on a bound or did not converge: this is no optimum."
+    warnings.warn(note, FitWarning, stacklevel=3)
+    return [note]

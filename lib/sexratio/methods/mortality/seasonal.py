@@ -1,0 +1,99 @@
+"""Both mortality rates from the way a sex ratio changes within the year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...foundations import checks, intervals, logistic
+from ...foundations.checks import Floats
+from ...foundations.errors import NotEstimable
+from ...foundations.estimate import Estimate, Result
+
+
+@dataclass(frozen=True, repr=False)
+class SeasonalMortality(Result):
+    """The mortality rates that a seasonal cycle implies.
+
+    Attributes
+    ----------
+    z_female, z_male : Estimate
+        Total mortality per year.
+    dispersion : float
+        Pearson's statistic over its degrees of freedom.
+    """
+
+    z_female: Estimate
+    z_male: Estimate
+    dispersion: float
+
+
+def seasonal_mortality(
+    time: ArrayLike,
+    *,
+    females: ArrayLike,
+    males: ArrayLike,
+    ratio_at_recruitment: float = 1.0,
+    level: float = 0.95,
+) -> SeasonalMortality:
+    """Invert `seasonal_ratio` for Zf and Zm (Hoenig 1995, equation 9).
+
+    Assumes a steady state, one instant of recruitment each year, and equal
+    catchability of the sexes. The intervals are Fieller's, on the survival
+    rates, and allow for overdispersion.
+
+    Parameters
+    ----------
+    time : array_like
+        Years since the youngest fish in each sample recruited (alpha + t_c).
+    females, males : array_like
+        Fish counted in each sample.
+    ratio_at_recruitment : float
+        Females per male among recruits.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    SeasonalMortality
+
+    Raises
+    ------
+    NotEstimable
+        If no pair of positive rates gives the fitted line.
+    """
+    line = logistic.fit_line(checks.vector("time", time, low=0), females, males)
+    first = checks.number("ratio_at_recruitment", ratio_at_recruitment, positive=True)
+    level = checks.level(level)
+    intercept, slope = line.intercept - float(np.log(first)), line.slope
+    if intercept * slope <= 0 or min(abs(intercept), abs(slope)) < 1e-9:
+        raise NotEstimable(
+            "No positive rates fit: the sex that is ahead just after recruitment must "
+            f"gain through the year, but the log ratio starts {intercept:+.3f} from "
+            f"the recruits' and changes by {slope:+.3f} a year."
+        )
+    z = intervals.widened(level, line.dispersion, line.df)
+
+    def mortality(a: float, b: float, covariance: Floats) -> Estimate:
+        # Equation 6 with Zm = Zf + b gives exp(-Zf) = top / bottom.
+        top, bottom = -np.expm1(-a), -np.expm1(-a - b)
+        gradients = np.array([[1 - top, 0], [1 - bottom, 1 - bottom]])
+        spread = gradients @ covariance @ gradients.T
+        variances = (spread[0, 0], spread[0, 1], spread[1, 1])
+        low, high = map(float, intervals.fieller(top, bottom, variances, z, floor=0))
+        se = intervals.ratio_se(top, bottom, variances) * bottom / top
+        return Estimate(
+            np.log(bottom / top),
+            float(se) * max(line.dispersion, 1) ** 0.5,
+            -np.log(high) if high < 1 else 0,
+            -np.log(low) if low > 0 else np.inf,
+            level,
+            "Fieller",
+        )
+
+    return SeasonalMortality(
+        mortality(intercept, slope, line.covariance),
+        mortality(-intercept, -slope, line.covariance),  # the same, with sexes swapped
+        line.dispersion,
+        notes=line.notes,
+    )

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+import sexratio as sr
+import statsmodels.api as sm
+from pytest import approx
+
+AGE, CATCH = np.arange(3, 11), np.array([162, 110, 55, 41, 20, 14, 7, 5])
+
+
+def test_miranda_and_bettoli():
+    line, counts = (
+        sr.catch_curve(AGE, CATCH),
+        sr.catch_curve(AGE, CATCH, "chapman-robson"),
+    )
+    found = [
+        line.z.value,
+        line.z.se,
+        counts.survival.value,
+        counts.survival.se,
+        counts.z.value,
+    ]
+    assert found == approx([0.511222, 0.015610, 0.579858, 0.015751, 0.544241], abs=5e-7)
+
+
+@pytest.mark.parametrize("unit", [1, 1e-4])
+def test_weighted_regression_agrees_with_statsmodels_in_any_unit(unit):
+    z = sr.catch_curve(AGE, unit * CATCH, "weighted").z
+    peer = sm.WLS(np.log(CATCH), sm.add_constant(-AGE), np.exp(-z.value * AGE)).fit()
+    assert [z.value, z.lower, z.upper] == approx([peer.params[1], *peer.conf_int()[1]])
+
+
+def test_a_zero_is_left_out_of_a_regression_and_kept_by_chapman_robson():
+    catch = np.where(AGE == 9, 0, CATCH)
+    line = sr.catch_curve(AGE, catch)
+    assert (
+        line.z == sr.catch_curve(AGE[AGE != 9], CATCH[AGE != 9]).z
+        and "age 9" in line.notes[0]
+    )
+    total = catch @ (AGE - 3)
+    assert sr.catch_curve(AGE, catch, "chapman-robson").survival.value == approx(
+        total / (catch.sum() + total - 1)
+    )
+
+
+def test_rising_catches():
+    with pytest.warns(sr.FitWarning, match="rise"):
+        assert sr.catch_curve(AGE, CATCH[::-1]).z.value == approx(-0.511222)
+    with pytest.raises(sr.NotEstimable, match="negative Z"):
+        sr.catch_curve(AGE, CATCH[::-1], "chapman-robson")
+
+
+@pytest.mark.parametrize(
+    ("age", "catch", "error", "message"),
+    [
+        (AGE, CATCH / 10, sr.InputError, "needs counts"),
+        (2 * AGE, CATCH, sr.InputError, "consecutive"),
+        (AGE, -CATCH, sr.InputError, "negative"),
+        ([3], [9], sr.InputError, "two ages"),
+        ([3, 4], [9, 0], sr.NotEstimable, "two ages"),
+    ],
+)
+def test_catch_curve_refusals(age, catch, error, message):
+    with pytest.raises(error, match=message):
+        sr.catch_curve(age, catch, "chapman-robson")
