@@ -6,7 +6,7 @@ from .files.columns import read_columns
 from .files.counts import read_counts
 from .files.datasets import example_file, load_data
 from .files.stocks import HAKE
-from .foundations.errors import FitWarning, InputError, NotEstimable
+from .foundations.errors import DataWarning, FitWarning, InputError, NotEstimable
 from .foundations.estimate import Estimate, Result
 from .foundations.growth import (
     GeneralisedVonBertalanffy,
@@ -86,6 +86,7 @@ __all__ = [
     "CohortBootstrap",
     "CohortMortality",
     "CohortSlopes",
+    "DataWarning",
     "Equilibrium",
     "Estimate",
     "Explanations",

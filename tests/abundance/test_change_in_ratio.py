@@ -67,6 +67,7 @@ def test_pheasants():
 @given(
     st.integers(5, 45), st.integers(1, 49), st.integers(0, 100), st.integers(150, 900)
 )
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_fieller_spans_the_abundances_that_a_test_accepts(x1, x2, rx, ry):
     assume(x2 > x1 and rx / (rx + ry) < x1 / 50)
     fit = sr.change_in_ratio(
@@ -82,6 +83,7 @@ def test_fieller_spans_the_abundances_that_a_test_accepts(x1, x2, rx, ry):
 
 
 @given(st.floats(100, 1e4), st.floats(100, 1e4), st.floats(-2, 0.9), st.floats(-2, 0.9))
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_exact_surveys_return_the_population(x, y, share_x, share_y):
     assume(abs(share_x - share_y) > 0.01)
     x2, y2 = x * (1 - share_x), y * (1 - share_y)
@@ -109,7 +111,8 @@ def test_class_errors_match_simulation():
 
 
 def test_a_weak_change_has_no_upper_limit_and_says_so():
-    fit = sr.change_in_ratio(**PHEASANTS | dict(x_after=1160))
+    with pytest.warns(sr.FitWarning, match="no upper limit"):
+        fit = sr.change_in_ratio(**PHEASANTS | dict(x_after=1160))
     assert fit.abundance_before.upper == np.inf and fit.exploitation_rate.lower == 0
     assert "no upper limit" in repr(fit)
 

@@ -29,6 +29,7 @@ def test_no_mortality_gives_the_closed_estimator(catch_time):
 
 
 @given(st.floats(0, 0.8), st.sampled_from([0, 0.25, 1, "spread"]))
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_recovers_a_population_followed_day_by_day(m, catch_time):
     catch = np.array([100, 10])
     numbers = [np.array([2000, 1500])]
@@ -91,14 +92,14 @@ def test_joint_profile_matches_a_plain_likelihood():
 
 
 def test_a_poor_fit_is_noted():
-    assert "too narrow" in repr(sr.removal_series(**SERIES, index=[900, 10, 500]))
+    with pytest.warns(sr.FitWarning):
+        assert "too narrow" in repr(sr.removal_series(**SERIES, index=[900, 10, 500]))
 
 
 def test_a_weak_change_has_no_upper_limit():
-    assert (
-        sr.removal_series(**SERIES | dict(x=[52, 46, 37])).abundance_before.upper
-        == np.inf
-    )
+    with pytest.warns(sr.FitWarning, match="no upper limit"):
+        fit = sr.removal_series(**SERIES | dict(x=[52, 46, 37]))
+    assert fit.abundance_before.upper == np.inf
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,10 @@ def test_haddock_matches_fishmethods(reference):
 
 def test_a_curve_without_a_maximum_says_so():
     # Yield is F / (F + M), whose slope is a tenth of its first at F = M (sqrt(10) - 1).
-    points = sr.reference_points(selectivity=[1], weight=[1], m=0.3, plus_group=True)
+    with pytest.warns(sr.FitWarning, match="no maximum"):
+        points = sr.reference_points(
+            selectivity=[1], weight=[1], m=0.3, plus_group=True
+        )
     assert points.f01 == approx(0.3 * (10**0.5 - 1), rel=1e-10)
     assert points.fmax == np.inf and "no maximum" in repr(points)
 

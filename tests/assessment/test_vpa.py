@@ -166,4 +166,5 @@ def test_bootstrap_is_seeded_shows_progress_and_agrees_with_the_curvature(capsys
 def test_bootstrap_survives_failed_replicates():
     fit = sr.adapt(CATCH, NOISY, m=0.2, flat_from=5)
     hurried = replace(fit, _tuning=replace(fit._tuning, iterations=5))
-    assert 0 < sr.bootstrap_adapt(hurried, replicates=200, rng=1).failed < 200
+    with pytest.warns(sr.FitWarning, match="could not be fitted"):
+        assert 0 < sr.bootstrap_adapt(hurried, replicates=200, rng=1).failed < 200

@@ -55,6 +55,7 @@ def test_a_small_sample_cannot_separate_and_says_so():
     assert "cannot separate" in repr(result)
 
 
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_qaic_is_the_plain_likelihood_over_the_dispersion():
     females = 5 * np.random.default_rng(1).binomial(
         20, ratio(sr.HAKE.changed({"male.linf": 80}))

@@ -42,6 +42,7 @@ def test_bad_input(change, message):
 
 @settings(max_examples=15)
 @given(st.floats(55, 110), st.floats(0.45, 1), st.floats(25, 40))
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_exact_proportions_return_the_truth(linf, m, maturity):
     truth = {"male.linf": linf, "male.m": m, "male.length_at_maturity": maturity}
     share = expected(truth).proportion_female
@@ -104,14 +105,16 @@ def test_overdispersion_widens_the_interval():
 
 
 def test_bounds_and_ridges_are_reported():
-    fit = sr.fit_growth(**SAMPLE, estimate=FOUR)
+    with pytest.warns(sr.FitWarning):
+        fit = sr.fit_growth(**SAMPLE, estimate=FOUR)
     assert ("male.linf", "male.k") in fit.confounded
     assert fit.on_bound and "ON A BOUND" in fit.estimates[fit.on_bound[0]].method
     assert "cannot tell apart" in repr(fit) and "not an optimum" in repr(fit)
 
 
 def test_a_parameter_that_the_data_never_see_spans_its_bounds():
-    fit = sr.fit_growth(**SAMPLE, estimate=["female.length_at_maturity"])
+    with pytest.warns(sr.FitWarning):
+        fit = sr.fit_growth(**SAMPLE, estimate=["female.length_at_maturity"])
     assert fit.estimates["female.length_at_maturity"].se == np.inf
     assert "cut short" in repr(fit)
 
@@ -127,6 +130,7 @@ def test_one_giant_male_changes_little():
     )
 
 
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_irish_survey_gives_what_the_chapter_quotes(reference):
     counts = sr.read_counts(
         reference / "surveys" / "hake_igfs_individuals.csv",

@@ -31,7 +31,8 @@ def test_weighted_regression_agrees_with_statsmodels_in_any_unit(unit):
 
 def test_a_zero_is_left_out_of_a_regression_and_kept_by_chapman_robson():
     catch = np.where(AGE == 9, 0, CATCH)
-    line = sr.catch_curve(AGE, catch)
+    with pytest.warns(sr.FitWarning, match="zero catch"):
+        line = sr.catch_curve(AGE, catch)
     assert (
         line.z == sr.catch_curve(AGE[AGE != 9], CATCH[AGE != 9]).z
         and "age 9" in line.notes[0]

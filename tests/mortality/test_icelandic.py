@@ -49,11 +49,12 @@ def test_identical_ages_fit_any_m():
         ("USSR, 1:1", ((0.023, 0.062), (0.657, 0.691))),
     ],
 )
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_published_ranges_hold_the_roots(case, published):
     fit = solve(case)
     assert fit.grid_search() == published
     assert all(a < root < b for root, (a, b) in zip(fit.roots, published, strict=True))
-    assert bool(fit.notes) == (len(published) != 1)
+    assert bool(fit.cautions) == (len(published) != 1)
 
 
 def test_spawning_survival_gives_the_printed_equation():
@@ -64,6 +65,7 @@ def test_spawning_survival_gives_the_printed_equation():
 
 
 @given(st.floats(0.02, 0.98), st.integers(0, 1000), st.integers(2, 12))
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_recovers_m_from_simulated_spawners(m, seed, ages):
     rng = np.random.default_rng(seed)
     females, males = rng.dirichlet(np.ones(ages), 2) * np.exp(-m * np.arange(ages))

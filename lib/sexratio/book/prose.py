@@ -1,7 +1,9 @@
 """Sentences and tables that carry computed numbers, so that reruns stay true."""
 
 import re
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from inspect import cleandoc
 from pathlib import Path
@@ -9,13 +11,40 @@ from pathlib import Path
 import pandas as pd
 from IPython.display import Markdown, display
 
-from ..foundations.estimate import rounded
+from ..foundations.errors import DataWarning, FitWarning
+from ..foundations.estimate import Result
+from ..foundations.printing import plain as plain
+from ..foundations.printing import rounded
 
 
 def say(text: str) -> None:
     """Show Markdown as part of the page. Pass a reader's own text through `literal`."""
     markdown = Markdown(cleandoc(text))  # type: ignore[no-untyped-call]
     display(markdown)  # type: ignore[no-untyped-call]
+
+
+def headline(text: str, *sources: Result | pd.DataFrame) -> None:
+    """Say an answer: in bold only if the results and tables behind it have no caution."""
+    cautions = dict.fromkeys(
+        caution
+        for each in sources
+        for caution in (
+            each.cautions
+            if isinstance(each, Result)
+            else each.attrs.get("cautions", ())
+        )
+    )
+    warning = "".join(f"> *Caution.* {literal(caution)}\n\n" for caution in cautions)
+    say(warning + cleandoc(text.replace("**", "") if cautions else text))
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hush cautions' warnings, where the page shows the cautions or means to cause them."""
+    with warnings.catch_warnings():
+        for kind in (FitWarning, DataWarning):
+            warnings.simplefilter("ignore", kind)
+        yield
 
 
 def literal(text: object) -> str:
@@ -81,7 +110,11 @@ def _cell(value: object, spec: str) -> str:
 def say_how_read(path: object, contents: pd.DataFrame) -> None:
     """Name a reader's file, and pass on everything that the reading noted."""
     name = "a data frame" if isinstance(path, pd.DataFrame) else Path(str(path)).name
-    notes = "".join(f"\n- {literal(note)}" for note in contents.attrs.get("notes", ()))
+    cautions = contents.attrs.get("cautions", ())
+    notes = "".join(
+        f"\n- {'*Caution.* ' * (note in cautions)}{literal(note)}"
+        for note in contents.attrs.get("notes", ())
+    )
     say(
         f"**The results in this section are from your file, {literal(name)}.**\n{notes}"
     )

@@ -110,5 +110,5 @@ def read_age_table(
     )
     checks.distinct(f"The year in {page.text.name}", values.columns.to_numpy(float))
     values = values.sort_index(axis="columns")
-    values.attrs = {"notes": page.notes}
+    values.attrs = {"notes": page.notes, "cautions": []}
     return values

@@ -59,5 +59,5 @@ def read_columns(
         refuse(
             page, table[column], {"has no value.": np.isnan(values[name].to_numpy())}
         )
-    values.attrs = {"notes": page.notes}
+    values.attrs = {"notes": page.notes, "cautions": []}
     return values

@@ -139,7 +139,11 @@ def read_counts(
         notes.append(
             f"{unsexed:,.10g} fish are unsexed. They are in neither sex's count."
         )
-    counts.attrs = {"notes": notes, "width": class_width or records.width(keys)}
+    counts.attrs = {
+        "notes": notes,
+        "cautions": [],
+        "width": class_width or records.width(keys),
+    }
     return counts
 
 

@@ -1,4 +1,8 @@
-"""The three ways in which a method objects."""
+"""The ways in which a method or a reader objects."""
+
+import sys
+import warnings
+from collections.abc import Iterable
 
 
 class InputError(ValueError):
@@ -10,4 +14,21 @@ class NotEstimable(ValueError):
 
 
 class FitWarning(UserWarning):
-    """A result was returned, but should not be taken at face value."""
+    """A fit gave a result, but it should not be quoted as it stands."""
+
+
+class DataWarning(UserWarning):
+    """A file or argument was accepted, but may not mean what it was taken to mean."""
+
+
+def warned(
+    cautions: Iterable[str], kind: type[Warning] = FitWarning
+) -> tuple[str, ...]:
+    """Raise each caution as a warning at the user's own line, and return them all."""
+    frame, depth = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sexratio."):
+        frame, depth = frame.f_back, depth + 1
+    sentences = tuple(dict.fromkeys(cautions))
+    for sentence in sentences:
+        warnings.warn(sentence, kind, stacklevel=depth)
+    return sentences

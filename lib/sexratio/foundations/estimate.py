@@ -1,20 +1,17 @@
-"""An estimate with its interval, and the printing that all results share."""
+"""An estimate with its interval, and the interface that all results share."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from html import escape
+from numbers import Real
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
+from . import printing
+from .printing import rounded as rounded
 
-def rounded(value: float) -> str:
-    """Write three significant digits, or a whole number from 1,000 up."""
-    if np.isinf(value):
-        return "∞" if value > 0 else "-∞"
-    if abs(value) < 1e-9:  # a solver's leftovers differ from machine to machine
-        return "0"
-    return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:#.3g}".rstrip(".")
+COLUMNS = ["value", "se", "lower", "upper", "level", "method"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +28,8 @@ class Estimate:
         The interval's nominal coverage.
     method : str
         How the interval was found.
+    bounded : bool
+        Whether the estimate or its interval ran into a bound of the search.
     """
 
     value: float
@@ -39,6 +38,7 @@ class Estimate:
     upper: float
     level: float = 0.95
     method: str = "Wald"
+    bounded: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         for name in ("value", "se", "lower", "upper"):
@@ -52,10 +52,18 @@ class Estimate:
         return f"{rounded(self.value)} ({100 * self.level:g}% interval {limits})"
 
     def __repr__(self) -> str:
-        return f"{self}, SE {rounded(self.se)}, {self.method}"
+        se = f", SE {rounded(self.se)}" if self.has_se else ""
+        return f"{self}{se}, {self.method}"
 
     def __format__(self, spec: str) -> str:
         return format(self.value, spec) if spec else str(self)
+
+    @property
+    def has_se(self) -> bool:
+        """Whether ``se`` means anything. It does not at a bound, or without a limit."""
+        return not self.bounded and bool(
+            np.isfinite([self.se, self.lower, self.upper]).all()
+        )
 
     def covers(self, value: float) -> bool:
         """Say whether the interval holds `value`."""
@@ -94,43 +102,93 @@ class Result:
 
     Attributes
     ----------
+    cautions : tuple of str
+        Reasons not to quote the result as it stands. They print first, and each was
+        raised as a `FitWarning` or a `DataWarning`. A clean result has none.
     notes : tuple of str
-        Anything that qualifies the result. Read them.
+        The cautions, and then what was done and assumed.
     """
 
     notes: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    cautions: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
 
-    def _rows(self) -> Iterator[tuple[str, str]]:
-        for shown in (each for each in fields(self) if each.repr):
-            value = getattr(self, shown.name)
+    # Where a field's name will not do. A label with {} takes the key of each entry.
+    _labels: ClassVar[Mapping[str, str]] = {}
+    _tables: ClassVar[tuple[str, ...]] = ()  # fields whose every cell is a quantity
+
+    def __post_init__(self) -> None:
+        notes = dict.fromkeys([*self.cautions, *self.notes])
+        object.__setattr__(self, "notes", tuple(notes))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each quantity, indexed by its name.
+
+        The columns are ``value``, ``se``, ``lower``, ``upper``, ``level`` and ``method``.
+        What a quantity lacks is missing, as is an SE that means nothing. An entry of a
+        sequence or table is named like ``roots[0]`` or ``numbers[3, 2001]``.
+        ``attrs`` holds the ``notes`` and ``cautions``.
+        """
+        rows = {name: _row(value) for name, value in self._quantities()}
+        frame = pd.DataFrame(rows.values(), pd.Index(rows, name="quantity"), COLUMNS)
+        frame = frame.astype(dict.fromkeys(COLUMNS[:-1], float))
+        frame.attrs = {"notes": list(self.notes), "cautions": list(self.cautions)}
+        return frame
+
+    def _shown(self) -> Iterator[tuple[str, str, Any]]:
+        """Yield the name, label and value of all that is printed."""
+        for name in (each.name for each in fields(self) if each.repr):
+            value, label = getattr(self, name), self._labels.get(name)
             if isinstance(value, Mapping):
                 for key, item in value.items():
-                    yield f"{shown.name}[{key!r}]", _describe(item)
+                    if label:
+                        yield f"{name}[{key}]", label.format(key), item
+                    else:
+                        yield key, printing.plain(key), item
             elif value is not None:
-                yield shown.name, _describe(value)
-        yield from (("note", note) for note in self.notes)
+                yield name, label or printing.plain(name), value
+
+    def _quantities(self) -> Iterator[tuple[str, Estimate | float]]:
+        for name, _, value in self._shown():
+            if isinstance(value, tuple):
+                numbers = (each for each in value if isinstance(each, Real))
+                yield from ((f"{name}[{i}]", float(v)) for i, v in enumerate(numbers))
+            elif isinstance(value, Estimate | Real) and not isinstance(value, bool):
+                yield name, value if isinstance(value, Estimate) else float(value)
+        for name in self._tables:
+            yield from cells(name, getattr(self, name)).items()
+
+    def _rows(self) -> printing.Rows:
+        return [
+            *(("Caution", caution) for caution in self.cautions),
+            *(
+                (label[0].upper() + label[1:], printing.described(value))
+                for _, label, value in self._shown()
+            ),
+            *(("Note", note) for note in self.notes if note not in self.cautions),
+        ]
 
     def __repr__(self) -> str:
-        rows = list(self._rows())
-        width = max(len(name) for name, _ in rows)
-        lines = [f"  {name:<{width}}  {text}" for name, text in rows]
-        return "\n".join([type(self).__name__, *lines])
+        return printing.as_text(type(self).__name__, self._rows())
 
     def _repr_html_(self) -> str:
-        rows = "".join(
-            f"<tr><th>{escape(name)}</th><td>{escape(text)}</td></tr>"
-            for name, text in self._rows()
-        )
-        return f'<table class="result tex2jax_ignore mathjax_ignore">{rows}</table>'
+        return printing.as_html(self._rows())
 
 
-def _describe(value: object) -> str:
-    if isinstance(value, float):
-        return rounded(value)
-    if isinstance(value, pd.DataFrame):
-        return f"table of {value.shape[0]} rows and {value.shape[1]} columns"
-    if isinstance(value, tuple | np.ndarray | pd.Series):
-        if len(value) > 10:
-            return f"{len(value):,} values"
-        return ", ".join(map(_describe, value)) or "none"
-    return repr(value) if isinstance(value, Estimate) else str(value)
+def cells(name: str, table: pd.DataFrame | np.ndarray) -> dict[str, float]:
+    """Name each number in a table, or a flat array, by its place."""
+    if isinstance(table, np.ndarray):
+        return {f"{name}[{i}]": value for i, value in enumerate(table.tolist())}
+    rows = (", ".join(map(str, r)) if isinstance(r, tuple) else r for r in table.index)
+    return {
+        f"{name}[{row}, {column}]": value
+        for row, values in zip(rows, table.to_numpy(float).tolist(), strict=True)
+        for column, value in zip(table.columns, values, strict=True)
+        if not np.isnan(value)
+    }
+
+
+def _row(quantity: Estimate | float) -> list[Any]:
+    if not isinstance(quantity, Estimate):
+        return [quantity, *[None] * 5]
+    row = {**vars(quantity), "se": quantity.se if quantity.has_se else None}
+    return [row[column] for column in COLUMNS]

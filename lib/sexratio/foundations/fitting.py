@@ -5,7 +5,7 @@ twice the negative log likelihood, so one solver and one profile serve all.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -102,7 +102,7 @@ class Fit:
         the SE from any noise that the residuals do not show, and its degrees of freedom.
         """
         value, method = float(weights @ self.x), "sandwich"
-        if self.on_bound[weights != 0].any():
+        if bounded := bool(self.on_bound[weights != 0].any()):
             method += "; ON A BOUND"
         basis = np.linalg.qr(self.jacobian)[0]
         influence = (weights @ self.covariance @ self.jacobian.T) ** 2
@@ -117,7 +117,7 @@ class Fit:
         if min(seen, extra) > 1e-100:
             df = (seen + extra) ** 2 / (seen**2 / df + extra**2 / unseen[1])
         se = (seen + extra) ** 0.5
-        return intervals.wald(value, se, level, df, method)
+        return replace(intervals.wald(value, se, level, df, method), bounded=bounded)
 
     def _estimate(
         self, i: int, se: float, lower: float, upper: float, level: float, method: str
@@ -125,7 +125,8 @@ class Fit:
         if se > 1e3 * (self.high[i] - self.low[i]):
             se = np.inf
         method += "; ON A BOUND" if self.on_bound[i] else ""
-        return Estimate(self.x[i], se, lower, upper, level, method)
+        bounded = bool(lower == self.low[i] or upper == self.high[i])
+        return Estimate(self.x[i], se, lower, upper, level, method, bounded=bounded)
 
     def _limit(self, i: int, end: float, reach: float, se: float) -> float:
         """Walk toward `end` until the root of the rise in deviance equals `reach`.

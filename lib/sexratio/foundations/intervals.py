@@ -100,6 +100,15 @@ def ratio_estimate(
     return Estimate(value, se, float(lower), float(upper), level, "Fieller")
 
 
+def lost_replicates(failed: int, drawn: int) -> list[str]:
+    """Return a caution if so many replicates failed that the rest may mislead."""
+    lost = (
+        f"{failed:,} of {drawn:,} replicates could not be fitted and are left out, so the "
+        "rest understate the spread. More data would settle it."
+    )
+    return [lost] if failed > 0.05 * drawn else []
+
+
 def percentile_limits(
     draws: Floats, level: float, df: float, inflation: float = 1.0
 ) -> Floats:

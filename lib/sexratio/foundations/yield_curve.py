@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from .errors import NotEstimable
+from .errors import NotEstimable, warned
 from .estimate import Result
 
 Curve = Callable[[Any], Any]  # a smooth function of F, for one F or an array
@@ -22,11 +22,13 @@ class ReferencePoints(Result):
     f01 : float
         Where the yield curve's slope is a tenth of its slope at the origin.
     fmax : float
-        Where yield per recruit peaks. Infinite, with a note, if it never does.
+        Where yield per recruit peaks. Infinite, with a caution, if it never does.
     """
 
     f01: float
     fmax: float
+
+    _labels = {"f01": "F0.1", "fmax": "Fmax"}
 
 
 def complex_step(curve: Curve) -> Curve:
@@ -53,9 +55,12 @@ def reference_points(
         )
     fmax = peak(curve, slope, largest, brackets)
     rising = (
-        "The yield curve has no maximum: it is still rising at the hardest fishing."
+        "The yield curve has no maximum: it is still rising at the hardest fishing. "
+        "Use F0.1."
     )
-    return ReferencePoints(f01[0], fmax, notes=(rising,) if np.isinf(fmax) else ())
+    return ReferencePoints(
+        f01[0], fmax, cautions=warned([rising] if np.isinf(fmax) else [])
+    )
 
 
 def _where_it_falls_to(

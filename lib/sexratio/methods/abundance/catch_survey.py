@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ...foundations import checks, fitting, intervals
 from ...foundations.catch_timing import start_equivalent
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 FLOOR = (
@@ -38,6 +38,8 @@ class CatchSurvey(Result):
     final_adults: Estimate
     sse: float
     by_year: pd.DataFrame = field(repr=False)
+
+    _labels = {"final_adults": "Adults at the last survey"}
 
 
 def catch_survey(
@@ -162,9 +164,14 @@ def catch_survey(
         adults.index if isinstance(adults, pd.Series) else None,
     )
     se = intervals.ratio_se(index, q, variances)[-1]
+    unbounded = (
+        "The catch's effect on the surveys might be chance, so abundance has no upper "
+        "limit. Quote the lower limit alone, or add years with a different catch."
+    )
     return CatchSurvey(
         intervals.wald(q, spread[-1, -1] ** 0.5, level, df, "Student's t").clipped(0),
         Estimate(index[-1] / q, se, lower[-1], upper[-1], level, "Fieller"),
         fit.sse,
         by_year,
+        cautions=warned([unbounded] if np.isinf(upper[-1]) else []),
     )

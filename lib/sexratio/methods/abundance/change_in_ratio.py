@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...foundations import checks, intervals
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -36,6 +36,15 @@ class ChangeInRatio(Result):
     exploitation_rate: Estimate
     exploitation_rate_x: Estimate
     exploitation_rate_y: Estimate
+
+    _labels = {
+        "x_before": "Class x before",
+        "y_before": "Class y before",
+        "x_after": "Class x after",
+        "y_after": "Class y after",
+        "exploitation_rate_x": "Exploitation rate of x",
+        "exploitation_rate_y": "Exploitation rate of y",
+    }
 
 
 def change_in_ratio(
@@ -105,7 +114,10 @@ def change_in_ratio(
 
     total = part(1, 0, taken_x + taken_y)
     x, y = part(p1, 1, taken_x), part(1 - p1, -1, taken_y)
-    unbounded = "The change in ratio might be chance, so abundance has no upper limit."
+    unbounded = (
+        "The change in ratio might be chance, so abundance has no upper limit. "
+        "Quote the lower limit alone, or classify more animals."
+    )
     return ChangeInRatio(
         abundance_before=total,
         abundance_after=total.rescaled(shift=-removed),
@@ -116,7 +128,7 @@ def change_in_ratio(
         exploitation_rate=total.divided_into(taken_x + taken_y),
         exploitation_rate_x=x.divided_into(taken_x),
         exploitation_rate_y=y.divided_into(taken_y),
-        notes=(unbounded,) if np.isinf(total.upper) else (),
+        cautions=warned([unbounded] if np.isinf(total.upper) else []),
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...foundations import checks, intervals
-from ...foundations.errors import NotEstimable
+from ...foundations.errors import NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -90,12 +90,15 @@ def index_removal(
         level=checks.level(level),
         interval=interval,
     )
-    unbounded = "The change in the index might be chance: abundance has no upper limit."
+    unbounded = (
+        "The change in the index might be chance, so abundance has no upper limit. "
+        "Quote the lower limit alone, or survey more."
+    )
     return IndexRemoval(
         total,
         total.rescaled(shift=-removed),
         total.divided_into(taken),
-        notes=(unbounded,) if np.isinf(total.upper) else (),
+        cautions=warned([unbounded] if np.isinf(total.upper) else []),
     )
 
 

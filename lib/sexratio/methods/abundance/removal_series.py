@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 from ...foundations import checks, fitting
 from ...foundations.catch_timing import start_equivalent
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -34,6 +34,8 @@ class RemovalSeries(Result):
     proportion_x: float
     deviance: float
     df: int
+
+    _labels = {"proportion_x": "Share of class x before"}
 
 
 def removal_series(
@@ -135,20 +137,24 @@ def removal_series(
     surplus = fit.profile(0, level).divided_into(scale)  # scale / w, to be shifted
     before = surplus.rescaled(shift=float(least.sum()) - scale)
     first, df = numbers(fit.x)[:, 0], len(fit.residuals) - (2 if index is None else 3)
-    notes = []
+    cautions = []
     if np.isinf(before.upper):
-        notes.append("The change might be chance, so abundance has no upper limit.")
+        cautions.append(
+            "The change might be chance, so abundance has no upper limit. "
+            "Quote the lower limit alone, or survey more."
+        )
     if df and chdtrc(df, fit.sse) < 0.01:
-        notes.append(
-            "The surveys scatter more than the model allows: the interval is too narrow."
+        cautions.append(
+            "The surveys scatter more than the model allows: the interval is too narrow. "
+            "Check m, and that no recruits were counted."
         )
     return RemovalSeries(
         before,
         before.rescaled(survival[-1], -gone[:, -1].sum()),
         float(first[0] / first.sum()),
-        fit.sse,
+        fit.sse if df else 0.0,  # an exact fit, but for the solver's leftovers
         df,
-        notes=tuple(notes),
+        cautions=warned(cautions),
     )
 
 

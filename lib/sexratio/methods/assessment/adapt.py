@@ -1,6 +1,5 @@
 """ADAPT: a VPA whose last year's F is tuned to indices of abundance."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from ...foundations import checks, intervals
 from ...foundations.batch_fit import BatchFit, fit_batch
 from ...foundations.checks import Flags, Floats, Integers
-from ...foundations.errors import FitWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate
 from .abundance_index import Index, IndexSet
 from .vpa import Cohorts, Vpa
@@ -81,6 +80,8 @@ class Adapt(Vpa):
     catchability: "pd.Series[float]" = field(repr=False)
     _tuning: Tuning = field(repr=False)
     _fit: BatchFit = field(repr=False)
+
+    _labels = {"terminal_f": "Terminal F at age {}", "on_bound": "On a bound"}
 
 
 def adapt(
@@ -162,18 +163,18 @@ def adapt(
             cohorts.ages, f[:, -1], log_se, factor, strict=True
         )
     }
-    notes = [] if fit.converged[0] else [f"No convergence in {iterations} iterations."]
+    unfinished = f"No convergence in {iterations} iterations. Raise max_iterations."
+    cautions = [] if fit.converged[0] else [unfinished]
     if stuck := [cohorts.ages[row] for row in np.flatnonzero(bounded[best][group])]:
-        notes.append(
+        cautions.append(
             f"Terminal F ended on a bound at age {checks.listing(stuck)}: "
-            "it is a limit of the search, not an estimate."
+            "it is a limit of the search, not an estimate. Tie the ages together with "
+            "flat_from or selectivity, or check the indices."
         )
         for age in stuck:
             terminal_f[age] = Estimate(
                 terminal_f[age].value, np.inf, 0, np.inf, level, "on a bound"
             )
-    for note in notes:
-        warnings.warn(note, FitWarning, stacklevel=2)
     gaps = series.log - tuning.log_numbers(fit.x)[..., 0]
     log_q = np.nanmean(gaps, axis=1)
     return Adapt(
@@ -187,7 +188,7 @@ def adapt(
         pd.Series([float(q) for q in np.exp(log_q)], series.names),
         tuning,
         fit,
-        notes=tuple(notes),
+        cautions=warned(cautions),
     )
 
 

@@ -1,6 +1,7 @@
 """The uncertainty of a tuned VPA, by resampling its residuals."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,8 @@ from tqdm import tqdm
 
 from ...foundations import checks, intervals
 from ...foundations.checks import Seed
-from ...foundations.errors import NotEstimable
-from ...foundations.estimate import Estimate, Result
+from ...foundations.errors import NotEstimable, warned
+from ...foundations.estimate import Estimate, Result, cells
 from .adapt import Adapt
 
 BATCH = 125  # replicates solved together: few enough to stay in the processor's cache
@@ -38,6 +39,33 @@ class AdaptBootstrap(Result):
     replicates: int
     failed: int
     on_bound: int
+    _fit: Adapt | None = field(default=None, repr=False)
+
+    _labels = {
+        "terminal_f": "Terminal F at age {}",
+        "numbers_lower": "Lower limits of numbers",
+        "numbers_upper": "Upper limits of numbers",
+        "f_lower": "Lower limits of F",
+        "f_upper": "Upper limits of F",
+        "failed": "Replicates that failed",
+        "on_bound": "Replicates on a bound",
+    }
+
+    def _quantities(self) -> Iterator[tuple[str, Estimate | float]]:
+        yield from super()._quantities()
+        level = next(iter(self.terminal_f.values())).level
+        for name in ("numbers", "f") if self._fit else ():
+            lower, upper = (
+                cells(name, getattr(self, f"{name}_{end}"))
+                for end in ("lower", "upper")
+            )
+            for cell, value in cells(name, getattr(self._fit, name)).items():
+                yield (
+                    cell,
+                    Estimate(
+                        value, np.nan, lower[cell], upper[cell], level, "bootstrap"
+                    ),
+                )
 
 
 def bootstrap_adapt(
@@ -96,10 +124,14 @@ def bootstrap_adapt(
         tuning.cohorts.framed, np.concatenate(limits)
     )
     terminal_f = {
-        age: intervals.percentile(estimate.value, f[:, row, -1], level, df)
+        age: replace(
+            intervals.percentile(estimate.value, f[:, row, -1], level, df),
+            bounded=not estimate.has_se,
+        )
         for row, (age, estimate) in enumerate(fit.terminal_f.items())
     }
     return AdaptBootstrap(
         terminal_f, numbers_lower, numbers_upper, f_lower, f_upper,
-        replicates, failed, on_bound, notes=fit.notes,
+        replicates, failed, on_bound, fit, notes=fit.notes,
+        cautions=warned([*fit.cautions, *intervals.lost_replicates(failed, replicates)]),
     )  # fmt: skip

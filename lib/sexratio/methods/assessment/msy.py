@@ -41,6 +41,16 @@ class Msy(Result):
     s0_over_b0: float
     f_multiplier: float
 
+    _labels = {
+        "b0": "B0",
+        "s0": "S0",
+        "bmsy": "Bmsy",
+        "smsy": "Smsy",
+        "bmsy_over_b0": "Bmsy / B0",
+        "smsy_over_s0": "Smsy / S0",
+        "s0_over_b0": "S0 / B0",
+    }
+
 
 def two_sex_msy(
     *,

@@ -32,6 +32,8 @@ class TwoSexFishery(Result):
     f: pd.DataFrame
     records: pd.DataFrame
 
+    _tables = ("numbers", "f")
+
 
 def simulate_fishery(
     *,

@@ -31,6 +31,8 @@ class Vpa(Result):
     numbers: pd.DataFrame
     f: pd.DataFrame
 
+    _tables = ("numbers", "f")
+
 
 class Cohorts:
     """A checked catch table, which can be back-calculated for many guesses at once."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax
 
 from ...foundations import checks, fitting
+from ...foundations.errors import warned
 from ...foundations.estimate import Result
 from .growth_problem import Bounds, GrowthProblem
 from .length_sample import Classes
@@ -50,6 +51,9 @@ class Explanations(Result):
     dispersion: float
     ranking: pd.DataFrame = field(repr=False)
     stocks: dict[str, LengthStock] = field(repr=False)
+
+    _labels = {"sex": "Sex that changes"}
+    _tables = ("ranking",)
 
 
 def compare_explanations(
@@ -138,10 +142,13 @@ def compare_explanations(
         notes.append(
             f"The data cannot separate: {'; '.join(labels[c] for c in contenders)}."
         )
-    if dispersion > MISFIT:
-        notes.append("Even the best fit is poor, so the truth may be none of these.")
-    notes += [
-        f"The fit of '{labels[c]}' ended on a bound or did not converge."
+    poor = (
+        "Even the best fit is poor, so the truth may be none of these. Check the stock."
+    )
+    cautions = [poor] if dispersion > MISFIT else []
+    cautions += [
+        f"The fit of '{labels[c]}' ended on a bound or did not converge. Check the stock, "
+        "or widen bounds."
         for c in contenders
         if c and (fits[c].on_bound.any() or not fits[c].converged)
     ]
@@ -153,6 +160,7 @@ def compare_explanations(
         ranking.iloc[np.argsort(qaic.round(3), kind="stable")],
         {labels[causes]: stock.changed(values[causes]) for causes in rivals},
         notes=tuple(notes),
+        cautions=warned(cautions),
     )
 
 

@@ -1,7 +1,7 @@
 """Growth and mortality after maturity, from the sex ratio at length."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import checks, fitting
-from ...foundations.errors import InputError
+from ...foundations.errors import InputError, warned
 from ...foundations.estimate import Estimate, Result
+from ...foundations.printing import plain
 from .growth_problem import Bounds, GrowthProblem
 from .length_sample import Classes
 from .length_stock import LengthStock
@@ -130,7 +131,7 @@ def fit_growth(
         found = [fit.profile(i, level, dispersion, df) for i in range(len(names))]
     else:
         found = [
-            fit.sandwich(row, level).clipped(*problem.bounds[name])
+            _within(fit.sandwich(row, level), *problem.bounds[name])
             for name, row in zip(names, np.eye(len(names)), strict=True)
         ]
     estimates = dict(zip(names, found, strict=True))
@@ -143,8 +144,8 @@ def fit_growth(
         for i, j in combinations(range(len(names)), 2)
         if abs(fit.covariance[i, j]) > CONFOUNDED * spread[i] * spread[j]
     )
-    notes = [*sample.notes, *_cautions(estimates, problem.bounds, on_bound, confounded)]
-    notes += [] if fit.converged else ["The search did not converge."]
+    cautions = _cautions(estimates, on_bound, confounded)
+    cautions += [] if fit.converged else ["The search did not converge. Raise starts."]
     observed = sample.females / (sample.females + sample.males)
     return GrowthFit(
         estimates,
@@ -158,7 +159,8 @@ def fit_growth(
             {"observed": observed, "fitted": fitted},
             pd.Index(sample.lower, name="length"),
         ),
-        notes=tuple(notes),
+        notes=tuple(sample.notes),
+        cautions=warned(cautions),
     )
 
 
@@ -180,20 +182,29 @@ def _counts(
     return np.nan_to_num(share), np.nan_to_num(1 - share)
 
 
+def _within(estimate: Estimate, low: float, high: float) -> Estimate:
+    bounded = estimate.lower <= low or estimate.upper >= high
+    return replace(estimate.clipped(low, high), bounded=bool(bounded))
+
+
 def _cautions(
     estimates: Mapping[str, Estimate],
-    bounds: Bounds,
     on_bound: Sequence[str],
     confounded: Sequence[tuple[str, str]],
 ) -> list[str]:
     cut_short = [
-        name
-        for name, each in estimates.items()
-        if name not in on_bound and {each.lower, each.upper} & set(bounds[name])
+        n for n, each in estimates.items() if each.bounded and n not in on_bound
     ]
     findings = {
-        "On a bound, so not an optimum": on_bound,
-        "The interval is cut short by a bound": cut_short,
-        "The data cannot tell apart": [" and ".join(pair) for pair in confounded],
+        "On a bound, so not an optimum: {}. Check the stock, or widen bounds.": on_bound,
+        "The interval is cut short by a bound: {}. Estimate fewer parameters, or sex "
+        "more fish.": cut_short,
+        "The data cannot tell apart: {}. Fix one of them from other knowledge.": [
+            " and ".join(map(plain, pair)) for pair in confounded
+        ],
     }
-    return [f"{what}: {'; '.join(names)}." for what, names in findings.items() if names]
+    return [
+        text.format("; ".join(map(plain, names)))
+        for text, names in findings.items()
+        if names
+    ]

@@ -1,6 +1,5 @@
 """Total mortality from the decline of catch with age."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...foundations import checks, intervals
 from ...foundations.checks import Floats
-from ...foundations.errors import FitWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -85,10 +84,15 @@ def catch_curve(
 
 
 def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> CatchCurve:
-    notes = []
+    notes: list[str] = []
+    cautions: list[str] = []
     if not catch.all():
         empty = checks.listing(f"{each:g}" for each in age[catch == 0])
-        notes.append(f"Left out the zero catch at age {empty}, which tends to lower Z.")
+        # Weighting all but ignores the sparse ages, so there the bias is slight.
+        (notes if weighted else cautions).append(
+            f"Left out the zero catch at age {empty}, which tends to lower Z. "
+            "For counts, method='chapman-robson' keeps it."
+        )
     age, log_catch = age[catch > 0], np.log(catch[catch > 0])
     weight = np.ones(len(age))
     for _ in range(10 if weighted else 1):
@@ -103,13 +107,20 @@ def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> Cat
         z = intervals.wald(-slope, np.sqrt(variance / df), level, df, "Student's t")
     else:
         z = Estimate(-slope, np.inf, -np.inf, np.inf, level, "two points")
+        cautions.append(
+            "Two ages cannot show the scatter, so Z has no interval. Add ages."
+        )
     if z.value < -1e-12:
-        notes.append(
+        cautions.append(
             "Catches rise with age, so Z is negative. Are these ages fully recruited?"
         )
-        warnings.warn(notes[-1], FitWarning, stacklevel=3)
     survival = np.exp(-z.value)
-    return CatchCurve(z, _survival(z, survival, survival * z.se), notes=tuple(notes))
+    return CatchCurve(
+        z,
+        _survival(z, survival, survival * z.se),
+        notes=tuple(notes),
+        cautions=warned(cautions),
+    )
 
 
 def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
@@ -145,9 +156,18 @@ def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
     estimate = Estimate(
         z, z_se * inflation, max(z - half, 0), z + half, level, "Chapman-Robson"
     )
-    cut = f"The fit puts {s ** len(age):.1%} of fish past the last age. If any were, Z is too high."
-    notes = (cut,) if s ** len(age) > 0.01 else ()
-    return CatchCurve(estimate, _survival(estimate, s, se * inflation), notes=notes)
+    beyond = s ** len(age)
+    cut = (
+        f"The fit puts {beyond:.1%} of fish past the last age. If any were, Z is too high: "
+        "add their ages, or use method='weighted'."
+    )
+    bias = len(age) * beyond / (1 - beyond) * (1 - s) ** 2 / s
+    return CatchCurve(
+        estimate,
+        _survival(estimate, s, se * inflation),
+        notes=(cut,) if beyond > 0.01 else (),
+        cautions=warned([cut] if bias > min(half, z / 10) else []),
+    )
 
 
 def _survival(z: Estimate, value: float, se: float) -> Estimate:

@@ -1,13 +1,14 @@
 """The difference in mortality between the sexes, from a cohort's changing ratio."""
 
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import checks, intervals, logistic
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -31,6 +32,8 @@ class CohortMortality(Result):
     dispersion: float
     binomial_se: float
     intercept: float = field(repr=False)
+
+    _labels = {"difference": "Zm - Zf"}
 
     def ratio(self, time: ArrayLike) -> Floats:
         """Return the fitted females per male at these times."""
@@ -108,6 +111,9 @@ class CohortSlopes(Result):
     slopes: Floats
     failed: int
 
+    _labels = {"failed": "Replicates that failed", "difference": "Zm - Zf"}
+    _tables: ClassVar[tuple[str, ...]] = ("slopes",)
+
 
 def cohort_slopes(
     time: ArrayLike, *, females: ArrayLike, males: ArrayLike
@@ -151,6 +157,8 @@ class CohortBootstrap(CohortSlopes):
 
     difference: Estimate
 
+    _tables = ()
+
 
 def bootstrap_cohort(
     time: ArrayLike,
@@ -191,4 +199,5 @@ def bootstrap_cohort(
     difference = intervals.percentile(
         line.slope, refits.slopes, checks.level(level), line.df, (line.df + 2) / line.df
     )
-    return CohortBootstrap(refits.slopes, refits.failed, difference)
+    lost = warned(intervals.lost_replicates(refits.failed, replicates))
+    return CohortBootstrap(refits.slopes, refits.failed, difference, cautions=lost)

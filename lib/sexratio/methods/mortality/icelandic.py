@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...foundations import checks
+from ...foundations import checks, intervals
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Result
 
 ZERO = 1e-6  # roots closer together than this are one root, to a solver's precision
@@ -32,6 +32,8 @@ class IcelandicMortality(Result):
     age: Floats = field(repr=False)
     females: Floats = field(repr=False)
     males: Floats = field(repr=False)
+
+    _labels = {"roots": "M within the bounds", "all_roots": "All real roots"}
 
     def percent_male(self, m: ArrayLike) -> Floats:
         """Return the percentage of males at the first age, for each M per year."""
@@ -116,15 +118,21 @@ def icelandic_mortality(
         raise NotEstimable("The sexes have identical ages, so every M balances them.")
     found = _roots(_difference(f, m)[None])[0]
     roots = found[_within(found, bounds)]
-    notes = []
+    cautions = []
     if len(roots) != 1:
         many = f"{len(roots)} values of M balance" if len(roots) else "No M balances"
-        notes.append(f"{many} the sexes in ({bounds[0]:g}, {bounds[1]:g}].")
+        cautions.append(
+            f"{many} the sexes in ({bounds[0]:g}, {bounds[1]:g}]. Check the sampling of "
+            "the sexes, and spawning_survival."
+        )
     if equal_sexes and not spawning_survival:
-        notes.append("Rescaling to 1:1 makes M = 0 a root by construction.")
+        cautions.append(
+            "Rescaling to 1:1 makes M = 0 a root by construction, and erases the evidence "
+            "for any other. Use equal_sexes=False."
+        )
     real = tuple(found[np.isfinite(found)].tolist())
     return IcelandicMortality(
-        tuple(roots.tolist()), real, ages, f, m, notes=tuple(notes)
+        tuple(roots.tolist()), real, ages, f, m, cautions=warned(cautions)
     )
 
 
@@ -147,6 +155,13 @@ class IcelandicBootstrap(Result):
     several_roots: float
     failed: int
     roots: Floats
+
+    _labels = {
+        "no_root": "Share with no root",
+        "one_root": "Share with one root",
+        "several_roots": "Share with several",
+        "failed": "Replicates that failed",
+    }
 
 
 def bootstrap_icelandic(
@@ -209,7 +224,9 @@ def bootstrap_icelandic(
     within = _within(found, bounds)
     shares = np.bincount(within.sum(axis=1).clip(max=2), minlength=3) / usable.sum()
     none, one, several = shares.tolist()
-    return IcelandicBootstrap(none, one, several, int((~usable).sum()), found[within])
+    failed = int((~usable).sum())
+    lost = warned(intervals.lost_replicates(failed, replicates))
+    return IcelandicBootstrap(none, one, several, failed, found[within], cautions=lost)
 
 
 def _by_year_of_age(age: Floats, f: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:

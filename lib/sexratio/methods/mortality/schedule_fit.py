@@ -1,6 +1,5 @@
 """Fit the mortality schedule to sex ratios and tagging (Harley and Maunder 2003)."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import checks, fitting
-from ...foundations.errors import FitWarning
+from ...foundations.errors import warned
 from ...foundations.estimate import Estimate, Result
 from .mortality_schedule import Schedule
 from .schedule_problem import ScheduleProblem, schedule_problem
@@ -44,6 +43,12 @@ class ScheduleFit(Result):
     score_m: float
     dispersion: float | None
     by_age: pd.DataFrame = field(repr=False)
+
+    _labels = {
+        "difference": "M2 - M1",
+        "score_males": "Score of the sex ratios",
+        "score_m": "Score of the tagging",
+    }
 
 
 def fit_mortality_schedule(
@@ -116,7 +121,7 @@ def fit_mortality_schedule(
     by_age = pd.DataFrame(
         {"proportion_male": share}, pd.Index(np.asarray(age), name="age")
     )
-    notes = _cautions(fit)
+    notes = []
     if "m1" in estimates:
         by_age["m_male"], by_age["m_female"] = schedule.rates(m1, m2)
         by_age["m_combined"] = combined
@@ -129,6 +134,7 @@ def fit_mortality_schedule(
     return ScheduleFit(
         estimates.get("m1"), estimates.get("m2"), estimates["difference"], scores["score"],
         scores["score_males"], scores["score_m"], dispersion, by_age, notes=tuple(notes),
+        cautions=_cautions(fit),
     )  # fmt: skip
 
 
@@ -191,25 +197,29 @@ def profile_lags(
     -------
     pandas.DataFrame
         By lag: ``score_males``, ``score_m``, ``score`` (least is best), ``difference``
-        and, with tagging, ``m1`` and ``m2``, per time step.
+        and, with tagging, ``m1`` and ``m2``, per time step. ``attrs["cautions"]`` names
+        any lag at which the search failed.
     """
     rows = {}
+    cautions: list[str] = []
     for lag in lags:
         schedule = Schedule(age, maturity, lag, break_age)
         problem = schedule_problem(
             schedule, proportion_male, observed_m, method, sample_size, sd_log_m
         )
         fit = problem.solve(problem.unknowns)
-        _cautions(fit, f"At lag {lag} the search")
+        cautions += _cautions(fit, f"At lag {lag} the search")
         m1, m2, _ = problem.unpack(problem.unknowns, fit.x)
         rows[lag] = problem.scores(fit) | {"difference": m2 - m1}
         rows[lag] |= {"m1": m1, "m2": m2} if "m1" in problem.unknowns else {}
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("lag")
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("lag")
+    table.attrs = {"notes": list(cautions), "cautions": cautions}
+    return table
 
 
-def _cautions(fit: fitting.Fit, search: str = "The search") -> list[str]:
-    if fit.converged and not fit.on_bound.any():
-        return []
-    note = f"{search} ended on a bound or did not converge: this is no optimum."
-    warnings.warn(note, FitWarning, stacklevel=3)
-    return [note]
+def _cautions(fit: fitting.Fit, search: str = "The search") -> tuple[str, ...]:
+    stuck = (
+        f"{search} ended on a bound or did not converge: this is no optimum. "
+        "Check the time step of the ages and the tagging estimates."
+    )
+    return warned([stuck] if fit.on_bound.any() or not fit.converged else [])

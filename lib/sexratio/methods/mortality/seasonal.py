@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...foundations import checks, intervals, logistic
 from ...foundations.checks import Floats
-from ...foundations.errors import NotEstimable
+from ...foundations.errors import NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -26,6 +26,8 @@ class SeasonalMortality(Result):
     z_female: Estimate
     z_male: Estimate
     dispersion: float
+
+    _labels = {"z_female": "Female Z", "z_male": "Male Z"}
 
 
 def seasonal_mortality(
@@ -91,9 +93,18 @@ def seasonal_mortality(
             "Fieller",
         )
 
+    female = mortality(intercept, slope, line.covariance)
+    male = mortality(
+        -intercept, -slope, line.covariance
+    )  # the same, with sexes swapped
+    unbounded = (
+        "The seasonal cycle might be chance, so the rates have no upper limit. "
+        "Sex more fish, or sample more of the year."
+    )
     return SeasonalMortality(
-        mortality(intercept, slope, line.covariance),
-        mortality(-intercept, -slope, line.covariance),  # the same, with sexes swapped
+        female,
+        male,
         line.dispersion,
         notes=line.notes,
+        cautions=warned([unbounded] if np.isinf(female.upper + male.upper) else []),
     )

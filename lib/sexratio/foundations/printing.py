@@ -1,0 +1,62 @@
+"""How numbers, names and small tables are written for a reader."""
+
+import re
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+import pandas as pd
+
+Rows = Sequence[tuple[str, str]]
+
+SYMBOLS = {
+    **{letter: letter.upper() for letter in ("f", "m", "z", "m1", "m2", "se", "msy")},
+    "linf": "Linf",
+    "sse": "sum of squares",
+    "df": "degrees of freedom",
+}
+
+
+def rounded(value: float) -> str:
+    """Write three significant digits, or a whole number from 1,000 up."""
+    if np.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:#.3g}".rstrip(".")
+
+
+def plain(name: str) -> str:
+    """Turn a name such as ``male.linf`` into words: "male Linf"."""
+    return " ".join(SYMBOLS.get(word, word) for word in re.split(r"[._]", name))
+
+
+def described(value: object) -> str:
+    """Write one field of a result in a few words."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return rounded(value)
+    if isinstance(value, pd.DataFrame):
+        return f"table of {value.shape[0]} rows and {value.shape[1]} columns"
+    if isinstance(value, tuple | np.ndarray | pd.Series):
+        if len(value) > 10:
+            return f"{len(value):,} values"
+        return ", ".join(map(described, value)) or "none"
+    return value if isinstance(value, str) else repr(value)
+
+
+def as_text(title: str, rows: Rows) -> str:
+    """Set labelled rows in two columns."""
+    width = max((len(label) for label, _ in rows), default=0)
+    return "\n".join([title, *(f"  {label:<{width}}  {text}" for label, text in rows)])
+
+
+def as_html(rows: Rows) -> str:
+    """Set labelled rows as a table in which no text is read as markup."""
+    body = "".join(
+        ('<tr class="caution">' if label == "Caution" else "<tr>")
+        + f"<th>{escape(label)}</th><td>{escape(text)}</td></tr>"
+        for label, text in rows
+    )
+    return f'<table class="result tex2jax_ignore mathjax_ignore">{body}</table>'
