@@ -38,6 +38,11 @@ def test_has_one_parameters_cell_and_one_headline(path):
 
 
 @each_notebook
+def test_short_enough_to_review(path):
+    assert path.read_text("utf-8").count("\n") <= 4000
+
+
+@each_notebook
 def test_nothing_escapes_nbval(path):
     assert not re.search("nbval[-_]|skip-execution", path.read_text("utf-8"), re.I)
 

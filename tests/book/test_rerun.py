@@ -21,7 +21,9 @@ def prose(notebook, tag):
 
 
 def bold_number(text):
-    return float(re.search(r"\*\*(-?[\d,.]+)", text)[1].replace(",", ""))
+    """A headline's answer. After a caution it is not bold, but it has its interval."""
+    found = re.search(r"\*\*(-?[\d,.]+)|(-?[\d,.]+) \(\d+% interval", text)
+    return float((found[1] or found[2]).replace(",", ""))
 
 
 def command(tmp_path, chapter, parameters):
@@ -126,7 +128,12 @@ def test_hake_on_the_irish_survey(tmp_path, reference):
         f=0.97,
     )
     copy = rerun.execute(ROOT / "notebooks" / "hake.ipynb", parameters, tmp_path)
-    assert prose(copy, "headline").startswith("Your data")
+    caution, *_, answer = prose(copy, "headline").split("\n\n")
+    assert (
+        "On a bound" in caution
+        and answer.startswith("Your data")
+        and "**" not in answer
+    )
     assert 85 < bold_number(prose(copy, "headline")) < 95
     chapter = ROOT / "notebooks" / "hake.ipynb"
     cards = [

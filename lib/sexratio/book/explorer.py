@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..foundations.errors import InputError
 from .figures import FEMALE, MALE, SERIES
+from .prose import quiet
 from .sphinx_extension import VEGA_LITE
 
 LARGEST = 250_000  # bytes of chart in a page
@@ -76,7 +77,8 @@ def explorer(
     digits = 3 - int(np.floor(np.log10(limits[1] - limits[0])))
     rows = []
     for setting, values in enumerate(product(*(s.values for s in sliders.values()))):
-        lines, text = curves(*values)
+        with quiet():  # sliders are for finding where a method breaks
+            lines, text = curves(*values)
         heights = [
             [round(v, digits) + 0.0 if np.isfinite(v) else None for v in line]
             for line in lines.to_numpy(float).T.tolist()
@@ -141,7 +143,9 @@ def explorer(
     del spec[
         "$schema"
     ]  # the spec suits versions 5 and 6; naming one makes the other warn
-    spec["datasets"] = {"settings": rows}
+    # As text the numbers take one line of a stored notebook, and not a line each.
+    spec["datasets"] = {"settings": json.dumps(rows, separators=(",", ":"))}
+    spec["data"]["format"] = {"type": "json"}
     if (size := len(json.dumps(spec, separators=(",", ":")))) > LARGEST:
         raise InputError(f"The explorer takes {size:,} bytes. Use coarser sliders.")
     return Explorer(spec)
