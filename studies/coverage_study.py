@@ -34,9 +34,12 @@ def trials(name, size, replicates):
                     size,
                     estimate.value / truth - 1,
                     estimate.covers(truth),
+                    (estimate.upper - estimate.lower) / abs(truth),
                 )
             )
-    return pd.DataFrame(rows, columns=["name", "quantity", "size", "error", "covers"])
+    return pd.DataFrame(
+        rows, columns=["name", "quantity", "size", "error", "covers", "width"]
+    )
 
 
 def summary(results):
