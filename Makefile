@@ -6,13 +6,19 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test lint lab refresh rerun coverage-study benchmark clean
+.PHONY: book test release-check install-check lint lab refresh rerun coverage-study benchmark clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
 
 test: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env -n auto --maxprocesses 4 --dist loadscope
+
+release-check: $(READY)
+	$(BIN)/pytest -n auto --maxprocesses 4 tests/promises/check_release.py
+
+install-check: $(READY)
+	$(BIN)/pytest tests/promises/check_install.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

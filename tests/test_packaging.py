@@ -1,15 +1,15 @@
-import ast
 import os
 import re
 import shutil
 import subprocess
 import sys
+from importlib import metadata
 
 import pytest
 import sexratio as sr
+import yaml
 from project import ROOT
 
-PACKAGE = ROOT / "lib" / "sexratio"
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 WITHOUT_TOOLCHAIN = """
@@ -75,15 +75,9 @@ def test_readme_example_runs_from_an_install_alone(package, source, tmp_path):
     assert str(site) in run.stdout and "-0.0811" in run.stdout, run.stderr
 
 
-@pytest.mark.parametrize(
-    ("layer", "may_import"),
-    [("foundations", set()), ("methods", {"foundations"})],
-)
-def test_imports_point_downward(layer, may_import):
-    for path in (PACKAGE / layer).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                assert node.module.split(".")[0] in may_import, path.name
+def test_citation_gives_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == sr.__version__ == metadata.version("sexratio")
 
 
 def test_every_table_has_a_source():
