@@ -18,6 +18,11 @@ ALIASES = {
     f"methods.{name}": f"{folder}.{name}"
     for folder, names in MOVED_INTO.items()
     for name in names.split()
+} | {
+    "files.sources": "files.raw_bytes",
+    "files.sheet": "files.delimited",
+    "files.layout": "files.roles",
+    "files.records": "files.rows",
 }
 
 

@@ -8,7 +8,7 @@ import pytest
 import sexratio as sr
 from hypothesis import given
 from hypothesis import strategies as st
-from sexratio.files import counts, sheet, sources
+from sexratio.files import counts, delimited, raw_bytes
 
 CLEAN = [[20, 1255, 171, 2], [25, 617, 1441, 0]]
 WIDE = "length,females,males,unsexed\n20,1255,171,2\n25,617,1441,0\n"
@@ -71,9 +71,9 @@ SAVED = {
 
 
 @pytest.mark.parametrize("form", SAVED)
-@pytest.mark.parametrize("block", [sheet.BLOCK, 1])
+@pytest.mark.parametrize("block", [delimited.BLOCK, 1])
 def test_files_as_people_save_them(read, form, block, monkeypatch):
-    monkeypatch.setattr(sheet, "BLOCK", block)
+    monkeypatch.setattr(delimited, "BLOCK", block)
     table = read(SAVED[form])
     assert list(table) == ["length", "females", "males", "unsexed"]
     assert table.to_numpy().tolist() == CLEAN
@@ -101,7 +101,7 @@ def test_files_as_people_save_them(read, form, block, monkeypatch):
         ("length;F;M\n20;1,255;2,000\n", "row 2, column 'F'.*decimal="),
         ("length;F;M\n20,5;1;2\n21.5;1;2\n", "decimal comma, but '21.5'"),
         ("FL,TL,sex\n20,22,F\n", "'FL' and 'TL' could each be length"),
-        ("Length (in),sex\n20,F\n", "no column for length"),
+        ("Gonad length,sex\n20,F\n", "no column for length"),
         ("size,weight\n20,3\n", "no column for sex"),
         ("year,length,F,M\n1,20,1,1\nTotal,20,1,1\n2,20,1,1\n", "row 3.*twice"),
         (
@@ -151,7 +151,9 @@ def test_every_fish_lands_in_its_class(rows, width):
 
 def test_filters_and_plus_groups(read):
     text = "year,area,age,sex\n2001,A,3.4,F\n2002,a,10+,M\n2002,a,10+,M\n2002,B,?,x\n2009,A,3,F\n"
-    table = read(text, "age", where={"year": {"max": 2005}, "Area": ["A", "C"]})
+    with pytest.warns(sr.DataWarning, match="No row has Area 'C'"):
+        table = read(text, "age", where={"year": {"max": 2005}, "Area": ["A", "C"]})
+    assert table.attrs["plus_group"] == 10
     assert table.to_numpy().tolist() == [[3, 1, 0, 0], [10, 0, 2, 0]]
     with pytest.raises(sr.InputError, match="two values or two limits"):
         read(text, "age", where={"year": (2001, 2009)})
@@ -191,7 +193,7 @@ def test_limits(read, tmp_path, monkeypatch):
     monkeypatch.setattr(counts, "MAX_CLASSES", 1)
     with pytest.raises(sr.InputError, match="2 classes, over the limit"):
         read(WIDE)
-    monkeypatch.setattr(sources, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(raw_bytes, "MAX_BYTES", 10_000)
     with pytest.raises(sr.InputError, match="over the limit"):
         read(WIDE * 1000)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
@@ -202,9 +204,11 @@ def test_limits(read, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("species", [126484, "merluccius merluccius"])
 def test_made_up_datras_file(read, species):
-    table = read(DATRAS, species=species)
+    with pytest.warns(sr.DataWarning, match="differ in width"):
+        table = read(DATRAS, species=species)
     assert table.to_numpy().tolist() == [[30, 3, 1, 2], [45, 1, 0, 0]]
-    aged = read(DATRAS, "age", species=species, skip_missing=True)
+    with pytest.warns(sr.DataWarning, match="sampled by length class"):
+        aged = read(DATRAS, "age", species=species, skip_missing=True)
     assert aged.to_numpy().tolist() == [[2, 3, 1, 0], [3, 1, 0, 0]]
 
 

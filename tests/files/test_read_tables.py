@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sexratio as sr
+from reading import CASES, flagged
 
 CATCH = pd.DataFrame(
     [[1200.5, 980], [640, np.nan], [0, 19]], [1, 2, "3+"], [2001, 2002]
@@ -58,3 +59,80 @@ def test_columns_keep_their_order_signs_and_repeats(saved):
         sr.read_columns(path, ["females", "males"])
     with pytest.raises(sr.InputError, match="row 3, column 'b'"):
         sr.read_columns(saved("a,b\n1,2\n3,\n"), ["a", "b"])
+
+
+TUNING = """Invented stock
+102
+Spring survey
+2001 2003
+1 1 0.2 0.3
+1 2
+2 10 6
+2 14 -1
+4 20 12
+2nd fleet
+2002 2003
+1 1 0 1
+2 2
+1 7
+1 9
+"""
+
+
+def test_lowestoft_catches(saved):
+    table = sr.read_age_table(CASES / "ices_cn.dat")
+    assert table.index.tolist() == [1, 2, 3] and list(table) == [2001, 2002, 2003, 2004]
+    assert table[2001].tolist() == [120, 80, 30]
+    text = (CASES / "ices_cn.dat").read_text()
+    assert sr.read_age_table(saved(text.replace("\t", ", "))).equals(table)
+    assert (
+        "holds weights"
+        in flagged(sr.read_age_table, saved(text.replace("1\t2\n", "1 3\n")))[1]
+    )
+    assert "more numbers" in flagged(sr.read_age_table, saved(text + "1 2 3\n"))[1]
+    with pytest.raises(sr.InputError, match="line 7 has 2 numbers where 3"):
+        sr.read_age_table(saved(text.replace("\t28", "")))
+    with pytest.raises(sr.InputError, match="VPA-2BOX"):
+        sr.read_age_table(
+            saved("####\n# DATA FILE FOR PROGRAM VPA-2BOX\n1974 2015\n1 10 10 10\n")
+        )
+
+
+def test_lowestoft_fleets(saved):
+    table = sr.read_age_table(saved(TUNING))
+    assert table.fillna(0).to_numpy().tolist() == [[5, 7, 5], [3, 0, 3], [0, 7, 9]]
+    assert table.attrs["indices"] == [
+        (1, "Spring survey", 0.25),
+        (2, "Spring survey", 0.25),
+        (2, "2nd fleet", "mean"),
+    ]
+    one = sr.read_age_table(
+        saved(TUNING), where={"fleet": "2nd fleet", "year": {"max": 2002}}
+    )
+    assert one.to_dict() == {2002: {2: 7}}
+
+
+def test_long_form(saved):
+    assert sr.read_age_table(CASES / "age_long.csv").to_dict() == {
+        2001: {1: 5, 2: 7},
+        2002: {1: 6, 2: 8},
+    }
+    long = (
+        "Year,Age,area,number,weight\n2001,10+,A,1,9.5\n2001,9,A,2,8.1\n2001,9,B,3,8\n"
+    )
+    with pytest.raises(sr.InputError, match="row 4.*twice.*'area'"):
+        sr.read_age_table(saved(long))
+    table = sr.read_age_table(saved(long), where={"area": "A"})
+    assert list(table[2001].items()) == [(9, 2), ("10+", 1)]
+
+
+def test_columns_renamed_filtered_and_without_a_plus_group(saved):
+    path = saved("unit,Does,Bucks,Fawns\nA,300,120,180\nB,1,1,1\nA,276,54,174\n")
+    options = dict(columns={"females": "Does", "males": "Bucks"}, where={"unit": "A"})
+    table, said = flagged(sr.read_columns, path, ["females", "males"], **options)
+    assert table.to_numpy().tolist() == [[300, 120], [276, 54]] and "'Fawns'" in said
+    curve = sr.read_columns(CASES / "plus_age.csv", ["age", "catch"])
+    assert sr.catch_curve(curve.age, curve.catch).z.value == pytest.approx(
+        0.504, abs=5e-4
+    )
+    assert "plus group 7+" in curve.attrs["notes"][0]

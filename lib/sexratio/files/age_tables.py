@@ -1,21 +1,26 @@
 """Read a table of catches or indices by age and year."""
 
 import re
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from ..foundations import checks
 from ..foundations.errors import InputError
-from .sheet import find_sheet
-from .sources import Source, texts
+from . import doubts, evidence, rows, summaries
+from .account import quoted
+from .header import open_table
+from .raw_bytes import Source
+from .table import Table
 from .values import Numbers
-from .vocabulary import is_total, role_of
+from .vocabulary import WEIGHT, has, likely_role, role_of, same, summary_in, words
 
 LABEL = re.compile(
     r"(?i)(?:age|âge|edad|a|x|y)?[ _]?(\d{1,6})(?:[.,]0+)? ?(\+|[-–] ?\d+)?"
 )
-
-NUMERIC = re.compile(r"[\d.,' ]+")
+FLEET = re.compile(r"fleet|survey|index|series")
+VALUE = re.compile(r"value|data|catch|caa|canum|index|obs|cpue")
 
 
 def _label(text: str) -> int | str | None:
@@ -30,85 +35,229 @@ def _is_year(label: object) -> bool:
     return isinstance(label, int) and 1800 <= label <= 2200
 
 
-def _is_header(row: list[str]) -> int:
-    labels = sum(_label(cell) is not None for cell in row)
-    return 2 * (labels > 1 or (labels == 1 and "year" in map(role_of, row)))
-
-
 def read_age_table(
     path: Source,
     *,
+    columns: Mapping[str, str] | None = None,
+    where: Mapping[str, Any] | None = None,
+    hidden: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> pd.DataFrame:
     """Read catches at age, or indices, for `vpa` and `adapt`.
 
-    Years may run down or across, and are told from ages by having four digits. The file
-    is read by the rules of `read_counts`, and within its limits.
+    Years may run down or across, and are told from ages by having four digits. Or each
+    row may hold a year, an age and a value. The file is read by the rules of `read_counts`,
+    and within its limits.
 
     Parameters
     ----------
     path : path or pandas.DataFrame
-        CSV, TSV or xlsx. Ages may be written as 3, "Age 3", "2-4" or "9+".
-    sheet, encoding, decimal : str, optional
+        CSV, TSV, xlsx, or a Lowestoft (ICES) file of numbers at age or of tuning fleets.
+        Ages may be written as 3, "Age 3", "2-4" or "9+".
+    columns : mapping, optional
+        For a row to each value, the titles of "year", "age", "value" and "fleet".
+    where : mapping, optional
+        The rows to keep, by column title, as in `read_counts`. A Lowestoft file has the
+        columns "year", "age" and, for tuning, "fleet".
+    hidden, sheet, encoding, decimal : str, optional
         As in `read_counts`.
 
     Returns
     -------
     pandas.DataFrame
         Ages down and years across, in the file's units. A blank is NaN, which is a gap
-        in an index and an error in a catch. ``attrs["notes"]`` says what was left out.
+        in an index and an error in a catch. ``attrs`` is as in `read_counts`. Fleets follow
+        one another, and ``attrs["indices"]`` gives each row's age, fleet and timing to `adapt`.
     """
-    if isinstance(path, pd.DataFrame) and _label(str(path.columns[0])) is not None:
+    named, filters = rows.mapping("columns", columns), rows.mapping("where", where)
+    for role in named:
+        checks.choice("A key of columns", role, ("year", "age", "value", "fleet"))
+    if (
+        isinstance(path, pd.DataFrame)
+        and len(path.columns)
+        and _label(str(path.columns[0])) is not None
+    ):
         path = path.rename_axis(index="label")
-    page = find_sheet(texts(path, sheet, encoding), _is_header)
-    if not page.score:
-        raise InputError(
-            f"{page.text.name} has no row of years or of ages to head a table."
-        )
-    table = page.read(range(len(page.header)))
-    filled = [
-        i
-        for i, title in enumerate(page.header)
-        if (table[i] != "").any() or _label(title) is not None
-    ]
-    named = (i for i in filled if role_of(page.header[i]) in ("age", "year"))
-    stub = next(named, filled[0])
-    if _label(page.header[stub]) is not None:
-        raise page.fault(
-            page.header_row, stub, "the header needs a corner cell, such as 'age'."
-        )
-    across = {i: page.header[i] for i in filled if i != stub}
-    for i, title in list(across.items()):
-        remarks = _label(title) is None and not any(
-            map(NUMERIC.fullmatch, table[i].unique())
-        )
-        if remarks or is_total(title):
-            page.notes.append(f"The column {across.pop(i)!r} is not data.")
-    places = [(page.header_row, i, title) for i, title in across.items()]
-    for row, column, text in [
-        *places,
-        *((row, stub, t) for row, t in table[stub].items()),
-    ]:
-        if _label(text) is None:
-            raise page.fault(row, column, f"{text[:60]!r} is not an age or a year.")
 
-    numbers = Numbers(page, table[list(across)], decimal)
-    values = pd.DataFrame([numbers.plain(table[i]) for i in across])
-    values.index = pd.Index([_label(title) for title in across.values()])
-    values.columns = pd.Index([_label(text) for text in table[stub]])
+    def stubs(titles: list[str]) -> dict[str, int]:
+        return {
+            role: i
+            for role in ("year", "age")
+            for i, title in reversed(list(enumerate(titles)))
+            if (same(title, named[role]) if role in named else role_of(title) == role)
+        }
+
+    def score(row: list[str]) -> int:
+        labels, known = sum(_label(cell) is not None for cell in row), stubs(row)
+        return 2 * (labels > 1 or (labels == 1 and "year" in known) or len(known) == 2)
+
+    table = open_table(path, score, sheet, encoding, filters, by_age=True)
+    if not score(table.titles):
+        raise InputError(
+            f"{table.account.name} has no row of years or of ages to head a table, nor "
+            "columns for year and age."
+        )
+    rows.clear(table, hidden)
+    across = [i for i, title in enumerate(table.titles) if _label(title) is not None]
+    keys = stubs(table.titles)
+    if len(keys) == 2 and len(across) < 2:
+        amounts = [_value_column(table, named, keys)]
+    else:
+        keys, amounts = {"labels": _stub(table, keys, across)}, across
+    table.used |= dict.fromkeys(amounts, "values") | {
+        i: role for role, i in keys.items()
+    }
+    asked = rows.values_asked_for(filters)
+    summaries.drop_closing(table, keys.values(), asked)
+    numbers = Numbers(table, amounts, decimal)
+    summaries.drop_among_counts(table, numbers, amounts, keys.values(), None, asked)
+    filtered = {key: keys[key] if key in keys else table.titled(key) for key in filters}
+    rows.keep_where(table, numbers, filters, filtered)
+    summaries.doubt_the_rest(table, keys.values())
+    if "labels" in keys:
+        values = _from_wide(numbers, keys["labels"], amounts)
+    else:
+        values = _from_long(numbers, keys, amounts[0], named)
+    values = values.rename_axis(index="age", columns="year").sort_index(axis="columns")
+    rows.doubt_hidden(table, hidden)
+    doubts.about_species(table, filtered.values())
+    meaning = (
+        "one age or year, with a value in each column"
+        if "labels" in keys
+        else "one age in one year"
+    )
+    values.attrs = {**values.attrs, **table.closed(meaning)}
+    return values
+
+
+def _labels(table: Table, column: int) -> list[Any]:
+    table.require_stored(column)
+    texts = table[column].labels()
+    table.refuse(
+        column,
+        texts.where(lambda text: _label(text) is None),
+        "is not an age or a year.",
+    )
+    return [_label(texts.texts[code]) for code in texts.codes]
+
+
+def _stub(table: Table, titled: Mapping[str, int], across: list[int]) -> int:
+    """Return the column of labels down the side."""
+    filled = (
+        i for i in range(len(table.titles)) if i in across or not table[i].blank.all()
+    )
+    if (stub := min(titled.values(), default=next(filled))) in across:
+        raise table.fault(
+            table.header_row, stub, "the header needs a corner cell, such as 'age'."
+        )
+    return stub
+
+
+def _from_wide(numbers: Numbers, stub: int, across: list[int]) -> pd.DataFrame:
+    table = numbers.table
+    for i in table.unused():
+        title = table.titles[i]
+        if (
+            evidence.holds_amounts(table[i])
+            and not summary_in(title)
+            and (i > stub or not title[:1].isalpha() and title)
+        ):
+            raise table.fault(
+                table.header_row, i, f"{title[:60]!r} is not an age or a year."
+            )
+    values = pd.DataFrame([numbers.plain(i) for i in across])
+    values.index = pd.Index([_label(table.titles[i]) for i in across])
+    values.columns = pd.Index(_labels(table, stub))
     years_across, years_down = (all(map(_is_year, axis)) for axis in values.axes)
     if years_across == years_down:
         raise InputError(
-            f"{page.text.name} must have four-digit years along one side and ages along the "
+            f"{table.account.name} must have four-digit years along one side and ages along the "
             f"other. It has {checks.listing(values.index, 4)} across and "
             f"{checks.listing(values.columns, 4)} down."
         )
-    values = (values.T if years_across else values).rename_axis(
-        index="age", columns="year"
+    values = values.T if years_across else values
+    checks.distinct(f"The year in {table.account.name}", values.columns.to_numpy(float))
+    return values
+
+
+def _value_column(
+    table: Table, named: Mapping[str, str], keys: Mapping[str, int]
+) -> int:
+    if "value" in named:
+        return table.titled(named["value"])
+    numeric = [
+        i
+        for i, title in enumerate(table.titles)
+        if title and i not in keys.values() and evidence.holds_amounts(table[i])
+    ]
+    usual = [
+        i
+        for i in numeric
+        if not has(title := table.titles[i], WEIGHT)
+        and (
+            all(map(VALUE.fullmatch, words(title)))
+            or "count" in (role_of(title), likely_role(title))
+        )
+    ]
+    if len(found := usual or numeric) != 1 or has(table.titles[found[0]], WEIGHT):
+        raise table.no_column(
+            "that alone holds the values", "Pass columns={'value': ...}."
+        )
+    return found[0]
+
+
+def _from_long(
+    numbers: Numbers, keys: Mapping[str, int], value: int, named: Mapping[str, str]
+) -> pd.DataFrame:
+    table = numbers.table
+    long = pd.DataFrame(
+        {role: pd.Series(_labels(table, i), dtype=object) for role, i in keys.items()}
     )
-    checks.distinct(f"The year in {page.text.name}", values.columns.to_numpy(float))
-    values = values.sort_index(axis="columns")
-    values.attrs = {"notes": page.notes, "cautions": []}
+    table.refuse(
+        keys["year"],
+        ~long["year"].map(_is_year).to_numpy(bool),
+        "is not a four-digit year.",
+    )
+    others = {
+        "fleet": [table.titled(named["fleet"])]
+        if "fleet" in named
+        else [i for i in table.unused() if has(table.titles[i], FLEET)],
+        "timing": [i for i in table.unused() if same(table.titles[i], "timing")],
+    }
+    for role, found in others.items():
+        long[role] = (
+            [table[found[0]].text(row) for row in range(len(table))] if found else ""
+        )
+        table.used |= dict.fromkeys(found[:1], role)
+    repeats = long.duplicated(["fleet", "age", "year"]).to_numpy()
+    rest = quoted(table.titles[i] for i in table.unused())
+    table.refuse(
+        keys["age"], repeats,
+        "comes twice in one year. Add such rows up first"
+        + (f", or pick among {rest} with where." if rest else "."),
+    )  # fmt: skip
+    long["value"], long["year"] = numbers.plain(value), long["year"].astype(int)
+    long["fleet order"] = pd.factorize(long["fleet"])[0]
+    long["first age"] = [int(re.split(r"\D", str(age))[0]) for age in long["age"]]
+    long = long.sort_values(["fleet order", "first age"], kind="stable")
+    long["series"] = pd.factorize(
+        pd.Series(zip(long["fleet"], long["age"], strict=True))
+    )[0]
+    series = long.drop_duplicates("series")
+    if len(series) * long["year"].nunique() > 1_000_000:
+        raise InputError(
+            f"{table.account.name} has over a million combinations of age and year."
+        )
+    values = long.pivot(index="series", columns="year", values="value").set_axis(
+        pd.Index(series["age"].tolist())
+    )
+    if others["fleet"] or others["timing"]:
+        timings = [
+            float(t) if re.fullmatch(r"[\d.]+", t) else t for t in series["timing"]
+        ]
+        values.attrs["indices"] = list(
+            zip(series["age"], series["fleet"], timings, strict=True)
+        )
     return values

@@ -1,21 +1,27 @@
 """Read named columns of numbers, such as a series of surveys and catches."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .layout import no_column
-from .sheet import find_sheet
-from .sources import Source, texts
-from .values import Numbers, refuse
-from .vocabulary import words
+from ..foundations import checks
+from . import doubts, rows, summaries, tally
+from .header import open_table
+from .raw_bytes import Source
+from .table import Table
+from .values import Numbers
+from .vocabulary import role_of, words
 
 
 def read_columns(
     path: Source,
     names: Sequence[str],
     *,
+    columns: Mapping[str, str | None] | None = None,
+    where: Mapping[str, Any] | None = None,
+    hidden: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -28,36 +34,92 @@ def read_columns(
         CSV, TSV or xlsx.
     names : sequence of str
         The columns' titles. Case, accents and punctuation are ignored.
-    sheet, encoding, decimal : str, optional
+    columns : mapping, optional
+        The file's own title for any of the names: ``{"females": "Does"}``.
+        ``{"unsexed": None}`` says that no other class of animal matters.
+    where : mapping, optional
+        The rows to keep, by a name or any column's title, as in `read_counts`.
+    hidden, sheet, encoding, decimal : str, optional
         As in `read_counts`.
 
     Returns
     -------
     pandas.DataFrame
-        Floats in the file's units and order, none blank. ``attrs["notes"]`` says what
-        was left out.
+        Floats in the file's units and order, none blank. A plus group such as "7+" in a
+        column named "age" is left out, as it is no one age. ``attrs`` has the notes and
+        cautions, that ``plus_group``, and the rows' ``years`` if the file gives them.
     """
+    names = [names] if isinstance(names, str) else list(names)
+    named, filters = rows.mapping("columns", columns), rows.mapping("where", where)
+    for name in named:
+        checks.choice("A key of columns", name, [*names, "unsexed"])
 
     def places(header: list[str]) -> dict[str, list[int]]:
+        titles = {name: words(str(named.get(name) or name)) for name in names}
         return {
-            n: [i for i, t in enumerate(header) if words(t) == words(n)] for n in names
+            n: [i for i, t in enumerate(header) if words(t) == titles[n]] for n in names
         }
 
-    page = find_sheet(
-        texts(path, sheet, encoding), lambda row: sum(map(bool, places(row).values()))
+    table = open_table(
+        path, lambda row: sum(map(bool, places(row).values())), sheet, encoding, filters
     )
-    found = places(page.header)
-    for name, columns in found.items():
-        if len(columns) != 1:
-            raise no_column(
-                page, f"that alone is named {name!r}", f"It needs {', '.join(names)}."
+    for name, found in places(table.titles).items():
+        if len(found) != 1:
+            remedy = (
+                f"It needs {', '.join(names)}. Name it with columns={{{name!r}: ...}}."
             )
-    table = page.read([column for (column,) in found.values()])
-    numbers, values = Numbers(page, table, decimal), pd.DataFrame()
-    for name, (column,) in found.items():
-        values[name] = numbers.plain(table[column], signed=True)
-        refuse(
-            page, table[column], {"has no value.": np.isnan(values[name].to_numpy())}
+            raise table.no_column(
+                f"that alone is named {named.get(name) or name!r}", remedy
+            )
+    used = {name: column for name, (column,) in places(table.titles).items()}
+    table.used |= {column: name for name, column in used.items()}
+    filtered = {key: used[key] if key in used else table.titled(key) for key in filters}
+    rows.clear(table, hidden)
+    keys = [
+        i for i, title in enumerate(table.titles) if role_of(title) in ("year", "age")
+    ]
+    amounts, asked = (
+        [i for i in used.values() if i not in keys],
+        rows.values_asked_for(filters),
+    )
+    summaries.drop_closing(table, keys, asked)
+    numbers = Numbers(table, used.values(), decimal)
+    if amounts:
+        summaries.drop_among_counts(table, numbers, amounts, keys, None, asked)
+    plus_group = []
+    if "age" in used:
+        is_open = table[used["age"]].where(
+            lambda text: text.endswith("+") or text[:1] in (">", "≥")
         )
-    values.attrs = {"notes": page.notes, "cautions": []}
+        plus_group = [table[used["age"]].text(row) for row in np.flatnonzero(is_open)]
+        table.drop(
+            is_open, f"the plus group {checks.listing(plus_group)}, which is no one age"
+        )
+    rows.keep_where(table, numbers, filters, filtered)
+    summaries.doubt_the_rest(table, keys)
+
+    values = pd.DataFrame()
+    for name, column in used.items():
+        values[name] = numbers.plain(column, signed=True)
+        table.refuse(column, np.isnan(values[name].to_numpy()), "has no value.")
+        if name in ("age", "year") and name not in filters:
+            tally.doubt_codes(table, name, values[name].to_numpy(), False)
+    rows.doubt_hidden(table, hidden)
+    doubts.about_species(table, filtered.values())
+    if {"females", "males"} <= set(names) and "unsexed" not in named:
+        remedy = "To go on with the two sexes alone, pass columns={'unsexed': None}."
+        doubts.about_further_classes(table, [used["females"], used["males"]], remedy)
+    values.attrs = table.closed(f"one value each of {', '.join(names)}") | {
+        "years": _years(table, numbers),
+        "plus_group": plus_group[0] if plus_group else None,
+    }
     return values
+
+
+def _years(table: Table, numbers: Numbers) -> list[float] | None:
+    columns = (
+        numbers.lenient(i)
+        for i, title in enumerate(table.titles)
+        if role_of(title) == "year"
+    )
+    return next((years.tolist() for years in columns if np.isfinite(years).all()), None)

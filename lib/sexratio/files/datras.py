@@ -1,114 +1,182 @@
-"""ICES DATRAS exchange files: blocks of HH, HL and CA records, each under its header."""
+"""ICES DATRAS tables: HH, HL and CA records, in blocks or one to a file."""
 
 import re
-from dataclasses import replace
+from collections.abc import Collection
 
 import numpy as np
-import pandas as pd
 
 from ..foundations import checks
-from ..foundations.checks import Flags, Floats
+from ..foundations.checks import Floats
 from ..foundations.errors import InputError
-from .layout import no_column, same
-from .sheet import Sheet
-from .sources import Text
-from .values import lookup, refuse
+from .account import quoted
+from .cells import kinds
+from .raw_bytes import Content
+from .table import Table
+from .vocabulary import same
 
-MISSING = ("-9", "-9.0")
+MISSING = -9
+# The old, the current and the newest names. The last are those of the icesDatras package.
 TITLES = {
+    "record type": ["RecordType", "RecordHeader"],
+    "survey": ["Survey"],
+    "quarter": ["Quarter"],
     "year": ["Year"],
-    "age": ["AgeRings", "Age"],
-    "length": ["LngtClass"],
-    "sex": ["Sex"],
-    "count": ["CANoAtLngt", "NoAtALK"],
-    "length code": ["LngtCode"],
-    "species code": ["ValidAphiaID", "Valid_Aphia", "SpecCode"],
+    "age": ["AgeRings", "Age", "IndividualAge"],
+    "plus group": ["PlusGr", "AgePlusGroup"],
+    "length": ["LngtClas", "LngtClass", "LengthClass"],
+    "length code": ["LngtCode", "LengthCode"],
+    "sex": ["Sex", "IndividualSex", "SpeciesSex"],
+    "count": ["NoAtALK", "CANoAtLngt", "NumberAtLength"],
+    "species": ["ValidAphiaID", "Valid_Aphia", "AphiaID", "SpecCode", "SpeciesCode"],
     "species name": ["ScientificName_WoRMS"],
+    "subsampling": ["SubFactor", "SubsamplingFactor", "HLNoAtLngt"],
 }
-CENTIMETRES = {
-    ".": 0.1,
-    "0": 0.1,
-    "1": 1.0,
-    "2": 1.0,
-    "5": 1.0,
-}  # per unit of LngtClass
+# For each length code: cm in one unit of the length, and the width of a class in cm.
+LENGTH_CODES = {".": (0.1, 0.1), "0": (0.1, 0.5), "1": (1, 1), "2": (1, 2), "5": (1, 5)}
+BLOCK_HEADER = re.compile(rb'(?i)\n[ ",;\t]*record(?:type|header)\b[^\n]*')
 
 
-def is_exchange(text: Text) -> bool:
-    """Say whether the text is an exchange file."""
-    return text.data.lstrip(b'" \n')[:10].lower() == b"recordtype"
+def columns_in(titles: list[str]) -> dict[str, int]:
+    """Return the column for each role, or nothing if these are not DATRAS's titles."""
+    places = {title.casefold(): i for i, title in enumerate(titles)}
+    found = {
+        role: places[name.casefold()]
+        for role, names in TITLES.items()
+        for name in reversed(names)
+        if name.casefold() in places
+    }
+    own = {"length", "length code"} <= set(found) or {"canoatlngt", "noatalk"} & set(
+        places
+    )
+    return found if own else {}
 
 
-def ca_records(text: Text) -> Text:
-    """Keep the CA block, where the fish are sexed one by one, with its row numbers."""
-    headers, header, kept = set(), b"", []
-    for line in text.data.split(b"\n"):
-        start = line.lstrip(b'" ')[:10].upper()
-        if start == b"RECORDTYPE":
-            header = line
-        elif start[:2] == b"CA":
-            headers.add(header)
-        kept.append(line if start[:2] == b"CA" else b"")
+def is_ca(titles: list[str]) -> bool:
+    """Say whether these titles head CA records, in which fish are sexed one by one."""
+    found = columns_in(titles)
+    return bool(found) and "subsampling" not in found
+
+
+def ca_block(content: Content) -> bytes:
+    """Return the text with all but its CA records blanked, if it is an exchange file."""
+    if not BLOCK_HEADER.search(b"\n" + content.data[:5000]):
+        return content.data
+    data = b"\n" + content.data
+    starts = list(BLOCK_HEADER.finditer(data))
+    if len(starts) < 2:
+        return content.data
+    headers, kept, others = set(), [b"\n" * data.count(b"\n", 0, starts[0].start())], 0
+    for header, end in zip(
+        starts, [*(each.start() for each in starts[1:]), len(data)], strict=True
+    ):
+        body = data[header.end() : end]
+        if is_ca(re.findall(r"\w+", header[0].decode())) and body.strip():
+            headers.add(header[0].strip())
+            kept.append(b"\n" + body)
+        else:
+            others += body.rstrip().count(b"\n")
+            kept.append(b"\n" * (1 + body.count(b"\n")))
     if len(headers) != 1:
         fault = "CA blocks with different columns" if headers else "no CA records"
         raise InputError(
-            f"{text.name} is a DATRAS file with {fault}. Download its CA data."
+            f"{content.account.name} is a DATRAS file with {fault}. Download its CA data."
         )
-    data = b"\n".join([headers.pop(), *kept[1:]])
-    return replace(text, data=data, notes=(*text.notes, "Read the DATRAS CA records."))
+    content.account.notes.append(
+        f"Left out {others:,} DATRAS records of other kinds, such as HH and HL."
+    )
+    return headers.pop() + b"".join(kept)[1:]
 
 
-def assign(sheet: Sheet, needed: list[str]) -> dict[str, int]:
-    """Return the column for each role."""
-    roles = {}
-    for role, titles in TITLES.items():
-        found = [
-            i
-            for name in titles
-            for i, title in enumerate(sheet.header)
-            if same(title, name)
-        ]
-        if found:
-            roles[role] = found[0]
-        elif role in [*needed, "sex", "count", "length code", "species code"]:
-            raise no_column(sheet, f"named {titles[0]!r}")
-    return roles
-
-
-def of_species(
-    sheet: Sheet, table: pd.DataFrame, roles: dict[str, int], species: object
-) -> Flags:
-    """Say which rows are of the species, given by its AphiaID or scientific name."""
-    labels = table[
-        [roles[role] for role in ("species code", "species name") if role in roles]
-    ]
-    if species is None:
-        chosen = np.full(len(table), labels.iloc[:, 0].nunique() == 1)
+def keep_ca_records(table: Table, roles: dict[str, int], count_is_named: bool) -> None:
+    """Keep the records of fish that were sexed one by one."""
+    if count_is_named:
+        return
+    if "record type" in roles:
+        table.used[roles["record type"]] = "record type"
+        is_wanted = table[roles["record type"]].where(lambda text: same(text, "CA"))
     else:
-        chosen = np.any(
-            [lookup(c, lambda text: same(text, species)) for _, c in labels.items()],
-            axis=0,
-        )
-    if not chosen.any():
-        present = (" ".join(row) for row in labels.drop_duplicates().to_numpy())
-        problem = (
-            "several species" if species is None else f"no CA records of {species!r}"
-        )
+        is_wanted = np.full(len(table), "subsampling" not in roles)
+    if not is_wanted.any():
         raise InputError(
-            f"{sheet.text.name} has {problem}. Pass species, as one of: "
-            f"{checks.listing(present, 40)}."
+            f"{table.account.name} is a DATRAS file with no CA records. Download its CA data."
         )
-    return np.asarray(chosen)
+    table.keep(is_wanted, "the CA records")
+    table.account.notes.append("Read the DATRAS CA records. In them -9 is missing.")
 
 
-def centimetres(sheet: Sheet, codes: "pd.Series[str]", length: Floats) -> Floats:
-    """Return the size in cm of each record's unit of length."""
-    unit = lookup(
-        codes, lambda code: CENTIMETRES.get(re.sub(r"(?<=\d)\.0$", "", code), np.nan)
+def keep_species(table: Table, species: object, settled: Collection[int]) -> None:
+    """Keep one species, given by its code or scientific name, or insist that one be given."""
+    names = [*TITLES["species"], *TITLES["species name"]]
+    places = [
+        i for name in names for i, title in enumerate(table.titles) if same(title, name)
+    ]
+    labels = [table[i].labels() for i in places]
+    table.used |= dict.fromkeys(places, "species")
+    if species is not None:
+        chosen = np.zeros(len(table), bool)
+        for column in labels:
+            chosen |= column.where(lambda text: same(text, species))
+        if chosen.any():
+            return table.keep(chosen, f"where the species is {species}")
+    else:
+        known = [
+            found
+            for column in labels
+            if (found := set(column.distinct()) - {str(MISSING)})
+        ]
+        if not known or len(known[0]) == 1 or set(places) & set(settled):
+            return None
+    firsts = np.unique(kinds(labels, len(table)), return_index=True)[1]
+    present = (
+        " ".join(dict.fromkeys(column.text(row) for column in labels)) for row in firsts
     )
-    refuse(
-        sheet,
-        codes,
-        {"is not a known length code.": np.isnan(unit) & ~np.isnan(length)},
+    problem = "several species" if species is None else f"no CA records of {species!r}"
+    raise InputError(
+        f"{table.account.name} has {problem}. Pass species, as one of: "
+        f"{checks.listing(present, 40)}."
     )
-    return np.asarray(unit, float)
+
+
+def length_codes(
+    table: Table, column: int, measured: checks.Flags
+) -> tuple[Floats, Floats]:
+    """Return each record's unit of length and its class's width, both in cm."""
+    table.used[column] = "length unit"
+    unit, width = (
+        table[column]
+        .labels()
+        .lookup(
+            lambda code: LENGTH_CODES.get(
+                re.sub(r"(?<=\d)\.0$", "", code), (np.nan, np.nan)
+            )
+        )
+        .T
+    )
+    table.refuse(column, np.isnan(unit) & measured, "is not a known length code.")
+    return unit, width
+
+
+def doubt_pooling(
+    table: Table,
+    roles: dict[str, int],
+    groups: Collection[str],
+    settled: Collection[int],
+) -> None:
+    """Caution on what a tally of CA records mixes, or cannot represent."""
+    cautions = table.account.cautions
+    for column in (roles[role] for role in ("survey", "quarter") if role in roles):
+        if column not in settled and len(present := table[column].distinct()) > 1:
+            title = table.titles[column]
+            cautions.append(
+                f"The counts pool each {title.lower()}: {quoted(present)}. Pick one, or list "
+                f"those to pool, with where={{{title!r}: ...}}."
+            )
+    if "length" not in groups:
+        cautions.append(
+            "CA records are sampled by length class, so their sex ratio is biased unless it "
+            "is taken at each length. Add 'length' to by, and raise each class by the "
+            "survey's HL records."
+        )
+    if "age" in groups and "plus group" in roles:
+        table.used[roles["plus group"]] = "plus group"
+        table.derived["open age"] = table[roles["plus group"]].where("+".__eq__)

@@ -1,56 +1,114 @@
 """Count each row's fish by sex, without ever guessing at a code."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..foundations import checks
-from ..foundations.checks import Floats, Integers
+from ..foundations.checks import Floats
 from ..foundations.errors import InputError
-from .sheet import Sheet
-from .values import Numbers, lookup, refuse
-from .vocabulary import SEXES, sex_of, tidy
+from .account import counted, quoted
+from .cells import written
+from .rows import is_outline
+from .table import Table
+from .values import Numbers
+from .vocabulary import MISSING, SEXES, sex_of
+
+HEDGE = re.compile(r"[?¿(\[*~]")
 
 
 def _key(code: object) -> str:
-    return tidy(str(code)).casefold().removesuffix(".0")
+    return written(code).casefold().removesuffix(".0")
 
 
-def sex_indices(
-    sheet: Sheet, cells: "pd.Series[str]", codes: Mapping[Any, str]
-) -> Integers:
-    """Return 0, 1 or 2 for each female, male or unsexed row."""
+def code_book(
+    table: Table, column: int, codes: Mapping[Any, str]
+) -> dict[str, str | None]:
+    """Return the meaning of each code that is no usual word, judged on the whole file."""
     given = {_key(code): sex_of(str(sex)) for code, sex in codes.items()}
     if None in given.values():
         raise InputError(
             "sex_codes must map each code to 'female', 'male' or 'unsexed'."
         )
-    present = {_key(text) for text in cells.unique()}
-    # H is "hembra", unless F already stands for females: then it may be hermaphrodite.
-    if "h" in present and "f" not in present:
-        given.setdefault("h", "females")
-    meanings = {
-        text: given.get(_key(text)) or sex_of(text) for text in cells.cat.categories
-    }
-    order = {sex: i for i, sex in enumerate(SEXES)}
-    indices = lookup(cells, lambda text: order.get(meanings[text] or "", -1))
-    unknown = sorted({_key(text) for text in cells[indices < 0].unique()})
-    why = "is not a known word for a sex."
-    if any(code.lstrip("-").isdigit() for code in unknown):
-        why = "is a numeric code, and 1 is male in some surveys and female in others."
-    mapping = checks.listing(f"{code[:20]!r}: ..." for code in unknown)
-    remedy = (
-        f"Pass sex_codes={{{mapping}}}, giving 'female', 'male' or 'unsexed' for each."
+    present = {_key(text) for text in table[column].distinct()}
+    # H is "hembra", unless another word stands for females: then it may be hermaphrodite.
+    rivals = [code for code in present if sex_of(code) == "females" and code[0] != "h"]
+    if "h" in present and "h" not in given and not rivals:
+        given["h"] = "females"
+        table.account.notes.append("H was read as hembra, female.")
+    return given
+
+
+def by_sex(table: Table, column: int, given: Mapping[str, str | None]) -> Any:
+    """Return 0, 1 or 2 for each female, male or unsexed row."""
+    table.require_stored(column)
+    cells, order = table[column].labels(), {sex: i for i, sex in enumerate(SEXES)}
+
+    def meaning(text: str) -> str:
+        # An unpadded code also stands for its padded form: 1 for "01".
+        return (
+            given.get(_key(text))
+            or given.get(re.sub(r"^0+(?=\d)", "", text))
+            or sex_of(text)
+            or ""
+        )
+
+    indices = cells.lookup(lambda text: np.int8(order.get(meaning(text), -1)))
+    if (indices < 0).any():
+        unknown = sorted({_key(text) for text in cells[indices < 0].distinct()})
+        why = "is not a known word for a sex."
+        if any(code.lstrip("-").isdigit() for code in unknown):
+            why = (
+                "is a numeric code, and 1 is male in some surveys and female in others."
+            )
+        mapping = checks.listing(f"{code[:20]!r}: ..." for code in unknown)
+        remedy = f"Pass sex_codes={{{mapping}}}, giving 'female', 'male' or 'unsexed' for each."
+        table.refuse(column, indices < 0, f"{why} {remedy}")
+    hedged = cells.where(
+        lambda t: HEDGE.search(t) and _key(t) not in given and meaning(t) != "unsexed"
     )
-    refuse(sheet, cells, {f"{why} {remedy}": indices < 0})
-    return np.asarray(indices)
+    if hedged.any():
+        texts = cells[hedged].distinct()
+        table.account.cautions.append(
+            f"The sex is in doubt in {counted(hedged.sum(), 'row')}, marked "
+            f"{quoted(texts)}, and was taken as written. Pass "
+            f"sex_codes={{{texts[0]!r}: 'unsexed', ...}}, or the sex, for each."
+        )
+    if not MISSING & set(given) and is_outline(cells):
+        table.account.cautions.append(
+            f"Blanks in {table.title(column)} were counted as unsexed, but they seem to mean 'as "
+            "above'. Pass fill_down=['sex'] if so, or else sex_codes={'': 'unsexed'}."
+        )
+    return indices
 
 
-def counts_in(numbers: Numbers, cells: "pd.Series[str]", blank_is_zero: bool) -> Floats:
+def counts_in(numbers: Numbers, column: int, blank_is_zero: bool) -> Floats:
     """Return a column of counts."""
-    counts = numbers.plain(cells)
-    problem = "has no count. If that means no fish, pass blank_is_zero=True."
-    refuse(numbers.sheet, cells, {problem: np.isnan(counts) & (not blank_is_zero)})
+    table, counts = numbers.table, numbers.plain(column)
+    if column in table.merged:
+        shared = np.isin(table.rows, list(table.merged[column]))
+        table.refuse(
+            column,
+            shared,
+            "is merged with another, so its fish have no one place. Unmerge it.",
+        )
+    if (blank := np.isnan(counts)).any():
+        if not blank_is_zero:
+            unrecorded = table[column].blank
+            table.refuse(
+                column,
+                unrecorded,
+                "has no count. If that means no fish, pass blank_is_zero=True.",
+            )
+            table.refuse(
+                column,
+                blank,
+                "is no count. If it means no fish, pass blank_is_zero=True. If the count is "
+                "unknown, remove the row.",
+            )
+        table.account.notes.append(
+            f"Took {counted(blank.sum(), 'blank')} in {table.title(column)} as no fish."
+        )
     return np.nan_to_num(counts)

@@ -1,16 +1,15 @@
-"""Read columns of text as numbers, whichever way the file writes them."""
+"""Read columns as numbers, whichever way the file writes them."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..foundations import checks
 from ..foundations.checks import Floats
-from .sheet import Sheet
+from .cells import Column
+from .table import Table
 from .vocabulary import MISSING
 
 
@@ -23,21 +22,33 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 LONGEST = 50  # characters in a number; the patterns would crawl through a huge cell
 STYLES = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-CLASS = re.compile(r"(?:>=?|≥)? ?([\d.,]+?) ?(?:\+|(?:[-–—]|to|à|a) ?([\d.,]+))?")
+CLASS = re.compile(r"(>=?|≥)? ?([\d.,]+?) ?(?:(\+)|(?:[-–—]|to|à|a) ?([\d.,]+))?")
+BRACKETS = re.compile(
+    r"[\[(\]] ?([\d.,e+]+?) ?(?:; ?|,(?!.*;) ?)([\d.,e+]+|[Ii]nf) ?[\])\[]"
+)
+UNIT_SUFFIX = re.compile(r"(?i)(?<=[\d+\])]) ?([cm]m|in|inch|inches|m)$")
 
 
 @lru_cache(maxsize=10_000)
-def _value(text: str, decimal: str) -> float | None:
+def _value(text: str, decimal: str) -> float:
+    """Return the number, or infinity if there is none."""
     if not STYLES[decimal].fullmatch(text):
-        return None
+        return np.inf
     thousands = "," if decimal == "." else "."
-    value = float(re.sub(f"[{thousands} '’]", "", text).replace(",", "."))
-    return value if abs(value) < 1e100 else None
+    return float(re.sub(f"[{thousands} '’]", "", text).replace(",", "."))
 
 
-def lookup(cells: "pd.Series[str]", convert: Callable[[str], Any]) -> Any:
-    """Convert each distinct text once, and return the results row by row."""
-    return np.array([convert(text) for text in cells.cat.categories])[cells.cat.codes]
+def guessed(column: Column) -> Floats:
+    """Return roughly each cell's number, or NaN. This is for judging columns, not for use."""
+
+    def convert(text: str) -> float:
+        values = [_value(text, mark) for mark in STYLES] if len(text) <= LONGEST else []
+        return next((value for value in values if np.isfinite(value)), np.nan)
+
+    values = column.lookup(convert)
+    return np.asarray(
+        values if column.numbers is None else np.fmax(values, column.numbers)
+    )
 
 
 class Numbers:
@@ -45,24 +56,29 @@ class Numbers:
 
     def __init__(
         self,
-        sheet: Sheet,
-        table: pd.DataFrame,
+        table: Table,
+        columns: Collection[int],
         decimal: str | None,
-        whole: Iterable[int] = (),
-        missing: Iterable[str] = (),
+        whole: Collection[int] = (),
+        missing: float | None = None,
     ) -> None:
-        self.sheet, self.missing = sheet, MISSING | set(missing)
+        self.table, self.missing = table, missing
         if decimal is not None:
             checks.choice("decimal", decimal, STYLES)
-        self.decimal = decimal or self._detect(table, set(whole))
+        self.decimal = decimal or self._detect(columns, whole)
 
-    def _detect(self, table: pd.DataFrame, whole: set[int]) -> str:
+    def _detect(self, columns: Collection[int], whole: Collection[int]) -> str:
         """Take the mark from values that can be read only one way."""
-        proofs: dict[str, tuple[Any, str]] = {}
-        doubts: list[tuple[Any, str]] = []
-        for column, cells in table.items():
-            for text in (t for t in cells.cat.categories if len(t) <= LONGEST):
-                for part in re.findall(r"[\d.,' ’]*\d[.,]\d[\d.,]*", text):
+        table, proofs = self.table, dict[str, tuple[int, str]]()
+        doubts: list[tuple[int, str]] = []
+        for column in sorted(set(columns)):
+            cells = table[column]
+            for text in (
+                Column(cells.texts, cells.codes).distinct() if any(cells.texts) else []
+            ):
+                bracket = BRACKETS.match(text[:LONGEST])
+                label = "/".join(bracket.groups()) if bracket else text[:LONGEST]
+                for part in re.findall(r"[\d.,' ’]*\d[.,]\d[\d.,]*", label):
                     marks = [
                         mark for mark in STYLES if STYLES[mark].fullmatch(part.strip())
                     ]
@@ -70,9 +86,7 @@ class Numbers:
                         proofs.setdefault(marks[0], (column, text))
                     elif marks:
                         doubts.append((column, text))
-        if self.sheet.separator == "," and (
-            not proofs or any("." in t for _, t in doubts)
-        ):
+        if table.separator == "," and (not proofs or any("." in t for _, t in doubts)):
             if not doubts or not proofs:
                 return (
                     "."  # a file that separates with commas does not also use them so
@@ -83,65 +97,117 @@ class Numbers:
             problem = (
                 f"{text!r} has a decimal comma, but {proofs['.'][1]!r} has a point."
             )
-        elif proofs or not doubts:
-            return next(iter(proofs), ".")
+        elif proofs or not doubts or (table.decimal and table.separator != ","):
+            return next(iter(proofs), table.decimal or ".")
         else:
             column, text = doubts[0]
-            counts_of_fish = all(each in whole for each, _ in doubts)
-            if counts_of_fish and any(
-                t.isdigit() and int(t) > 9 for t in table[column].cat.categories
+            if all(each in whole for each, _ in doubts) and (
+                mark := self._by_size(doubts)
             ):
-                return "," if "." in text else "."  # beside 617, 1.255 fish is 1,255
+                return mark
             problem = f"{text!r} could hold a decimal mark or a thousands separator."
-        row = (table[column] == text).idxmax()
-        raise self.sheet.fault(
-            row, column, f"{problem} Pass decimal='.' or decimal=','."
-        )
+        row = table.rows[table[column].where(text.__eq__)][0]
+        raise table.fault(row, column, f"{problem} Pass decimal='.' or decimal=','.")
 
-    def plain(self, cells: "pd.Series[str]", signed: bool = False) -> Floats:
+    def _by_size(self, doubts: list[tuple[int, str]]) -> str | None:
+        """Beside 617 fish, 1.255 is 1,255. Beside 17, 12.345 is more likely a fraction."""
+        column, text = doubts[0]
+        beside = [int(t) for t in self.table[column].distinct() if t.isdecimal()]
+        if (largest := max(beside, default=0)) <= 9:
+            return None
+        shown, other = ".," if "." in text else ",."
+        smallest = min(_value(t, other) for each, t in doubts if each == column)
+        mark = other if smallest / largest < 100 else shown
+        said = (
+            f"{text!r} in {self.table.title(column)} was read as {_value(text, mark):g}"
+        )
+        if smallest / largest < 15:
+            self.table.account.notes.append(f"{said}.")
+        else:
+            self.table.account.cautions.append(
+                f"{said}, but its mark could be a decimal mark or a thousands separator. "
+                "Pass decimal='.' or decimal=','."
+            )
+        return mark
+
+    def lenient(self, column: int) -> Floats:
+        """Return each cell's number, or NaN where it has none."""
+        values = self._converted(column, lambda text: _value(text, self.decimal))
+        return np.where(np.isinf(values), np.nan, values)
+
+    def plain(self, column: int, signed: bool = False) -> Floats:
         """Return each cell's number, or NaN where it is blank."""
-        return self._read(
-            cells, lambda text: _value(text.replace("−", "-"), self.decimal), signed
+        values = self._converted(
+            column, lambda text: _value(text.replace("−", "-"), self.decimal)
+        )
+        return self._checked(column, values, signed)
+
+    def classes(self, column: int) -> tuple[Floats, Floats]:
+        """Return the first and last numbers of labels like "20-24", "[20,25)" or "10+".
+
+        The last is infinite for an open class.
+        """
+        cells = self.table[column]
+        lower = self._checked(
+            column, self._converted(column, lambda t: self._ends(t)[0]), False
+        )
+        spans = {
+            t: e[1] - e[0]
+            for t in cells.texts
+            if (e := self._ends(t[:LONGEST]))[1] > e[0]
+        }
+        return lower, (
+            lower + cells.lookup(lambda text: spans.get(text, 0.0)) if spans else lower
         )
 
-    def classes(self, cells: "pd.Series[str]", end: int = 1) -> Floats:
-        """Return the first (`end` 1) or last (2) number of labels like "20-24" or "10+"."""
+    def _ends(self, label: str) -> tuple[float, float]:
+        text = UNIT_SUFFIX.sub("", label)
+        if found := BRACKETS.fullmatch(text):
+            first, last, is_open = found[1], found[2], found[2].lower() == "inf"
+        elif found := CLASS.fullmatch(text):
+            first, last, is_open = (
+                found[2],
+                found[4] or found[2],
+                bool(found[1] or found[3]),
+            )
+        else:
+            first, last, is_open = text, text, False
+        low, high = _value(first, self.decimal), _value(last, self.decimal)
+        if is_open:
+            return low, np.inf
+        return (low, high) if low <= high < np.inf else (np.inf, np.inf)
 
-        def convert(text: str) -> float | None:
-            if found := CLASS.fullmatch(text):
-                first, last = (
-                    _value(found[i] or found[1], self.decimal) for i in (1, 2)
-                )
-                ordered = first is not None and last is not None and first <= last
-                return (first, last)[end - 1] if ordered else None
-            return _value(text, self.decimal)
-
-        return self._read(cells, convert, signed=False)
-
-    def _read(
-        self,
-        cells: "pd.Series[str]",
-        convert: Callable[[str], float | None],
-        signed: bool,
-    ) -> Floats:
-        def checked(text: str) -> float:
-            if text.casefold() in self.missing:
+    def _converted(self, column: int, convert: Callable[[str], float]) -> Floats:
+        def value(text: str) -> float:
+            if text.casefold() in MISSING:
                 return np.nan
-            value = convert(text) if len(text) <= LONGEST else None
-            return np.inf if value is None else value
+            return convert(text) if len(text) <= LONGEST else np.inf
 
-        values = lookup(cells, checked)
-        refuse(self.sheet, cells, {
-            "is not a number.": np.isinf(values),
-            "is negative. If it marks a missing value, blank it.": (values < 0) & (not signed),
-        })  # fmt: skip
-        return np.asarray(values, float)
+        cells = self.table[column]
+        if cells.numbers is None:
+            values = cells.lookup(value)
+        else:
+            values = (
+                np.fmax(cells.numbers, cells.lookup(value))
+                if any(cells.texts)
+                else cells.numbers
+            )
+        return np.asarray(
+            values
+            if self.missing is None
+            else np.where(values == self.missing, np.nan, values),
+            float,
+        )
 
-
-def refuse(sheet: Sheet, cells: "pd.Series[str]", problems: Mapping[str, Any]) -> None:
-    """Raise `InputError` for the first cell that has a problem."""
-    for problem, flags in problems.items():
-        if flags.any():
-            first = int(flags.argmax())
-            text = repr(cells.iloc[first][:60]) if cells.iloc[first] else "the cell"
-            raise sheet.fault(cells.index[first], cells.name, f"{text} {problem}")
+    def _checked(self, column: int, values: Floats, signed: bool) -> Floats:
+        self.table.require_stored(column)
+        self.table.refuse(
+            column, (values > 1e100) | (values < -1e100), "is not a number."
+        )
+        if not signed:
+            self.table.refuse(
+                column,
+                values < 0,
+                "is negative. If it marks a missing value, blank it.",
+            )
+        return values

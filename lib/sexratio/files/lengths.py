@@ -1,0 +1,341 @@
+"""What a length means: its unit, and the class that it labels."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..foundations import checks
+from ..foundations.checks import Floats
+from ..foundations.errors import InputError
+from . import datras
+from .cells import kinds
+from .roles import Layout
+from .table import Table
+from .values import UNIT_SUFFIX, Numbers, guessed
+from .vocabulary import CENTIMETRES, MIDPOINT, has, role_of, unit_in, words
+
+UNIT = re.compile(r"units?|uom|unites?|unidad(es)?")
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """The reader's own word on a file's lengths."""
+
+    unit: str | None
+    label: str | None
+    class_width: float | None
+
+    def __post_init__(self) -> None:
+        if self.unit is not None:
+            checks.choice("length_unit", self.unit, CENTIMETRES)
+        if self.label is not None:
+            checks.choice("length_label", self.label, ("lower", "midpoint"))
+        if self.class_width is not None:
+            checks.number("class_width", self.class_width, positive=True)
+
+    def read(self, numbers: Numbers, layout: Layout) -> tuple[Floats, Floats]:
+        """Return the first and last length that each row's label names, in cm."""
+        table, column = numbers.table, layout.roles["length"]
+        lower, upper = numbers.classes(column)
+        if "length code" in layout.roles:
+            unit, width = datras.length_codes(
+                table, layout.roles["length code"], ~np.isnan(lower)
+            )
+            if self.unit and (unit[~np.isnan(lower)] != CENTIMETRES[self.unit]).any():
+                raise InputError(
+                    "A DATRAS file sets its own length_unit, by its length codes."
+                )
+            table.account.notes.append(
+                "Lengths were put in cm by each record's length code."
+            )
+            lower = np.round(lower * unit, 9)
+            return lower, np.where(width > 1, lower + width - 1, lower)
+        if layout.is_datras and not self.unit:
+            raise table.no_column(
+                "named 'LngtCode'", "Pass length_unit if all its lengths share one."
+            )
+        factor = self._centimetres(table, column, lower)
+        is_bare = upper is lower
+        if np.any(factor != 1):
+            lower, upper = np.round(lower * factor, 9), np.round(upper * factor, 9)
+        if is_bare:
+            lower = upper = lower - self._to_lower_edge(
+                table, column, lower, bool(layout.counts)
+            )
+        return lower, upper
+
+    def _centimetres(
+        self, table: Table, column: int, lengths: Floats
+    ) -> Floats | float:
+        notes = table.account.notes
+        stated = [
+            (self.unit, "as you said"),
+            (unit_in(table.titles[column]), "as the column's title says"),
+            (_unit_above(table.above), "as the table's title or footnote says"),
+            ("cm", "as no unit is given"),
+        ]
+        unit, reason = next((unit, reason) for unit, reason in stated if unit)
+        by_row = _units_by_row(table, column, ~np.isnan(lengths))
+        if by_row is None:
+            converted = "" if unit == "cm" else " They are now in cm."
+            notes.append(
+                f"Lengths were read in {'inches' if unit == 'in' else unit}, {reason}.{converted}"
+            )
+            if not any(unit for unit, _ in stated[:-1]):
+                _doubt_centimetres(table, lengths)
+            return CENTIMETRES[unit]
+        if self.unit and (by_row[~np.isnan(by_row)] != CENTIMETRES[unit]).any():
+            raise InputError(
+                f"length_unit is {unit!r}, but {table.account.name} gives rows another "
+                "unit. Leave it out."
+            )
+        if not any(unit for unit, _ in stated[:-1]):
+            problem = (
+                "has no unit, though other rows have one. Give it one in the file."
+            )
+            table.refuse(column, np.isnan(by_row) & ~np.isnan(lengths), problem)
+        notes.append("Lengths were put in cm by each row's own unit.")
+        return np.nan_to_num(by_row, nan=CENTIMETRES[unit])
+
+    def _to_lower_edge(
+        self, table: Table, column: int, lengths: Floats, is_counts: bool
+    ) -> float:
+        """Return half a class if the lengths are midpoints, and otherwise zero."""
+        title = table.titles[column]
+        label = self.label or (
+            "midpoint"
+            if has(title, MIDPOINT)
+            else "lower"
+            if "lower" in words(title)
+            else None
+        )
+        if label == "lower":
+            return 0.0
+        distinct = _distinct(lengths if label else lengths[:20_000])
+        step = _step(distinct)
+        if label and not step:
+            raise table.fault(
+                table.header_row,
+                column,
+                "midpoints must be evenly spaced. Write the classes like 20-24.",
+            )
+        if not label:
+            if step <= 1 or len(distinct) < (3 if is_counts else 8):
+                return 0.0
+            offset = distinct[0] % step
+            if not (
+                np.isclose(offset, step / 2) or (step >= 5 and offset == (step - 1) / 2)
+            ):
+                return 0.0
+            shifted = bool(offset % 1)  # no one starts classes at 22.5
+            table.account.cautions.append(
+                f"The lengths {checks.listing(f'{each:g}' for each in distinct[:3])} look like the "
+                f"midpoints of classes {step:g} cm wide, and were read as "
+                f"{'such' if shifted else 'lower edges'}. Pass length_label='midpoint' or 'lower'."
+            )
+            return step / 2 * shifted
+        table.account.notes.append(
+            f"Lengths are the midpoints of classes {step:g} cm wide."
+        )
+        whole_cm = (
+            step % 2 == 1 and step > 1 and distinct[0] % 1 == 0
+        )  # 22 stands for 20-24
+        return (step - whole_cm) / 2
+
+    def classes(
+        self, table: Table, layout: Layout, lower: Floats, upper: Floats
+    ) -> tuple[Floats, float | None]:
+        """Return the lower edge of each row's class, and the classes' width if they share one."""
+        column, closed = (
+            layout.roles["length"],
+            np.where(np.isinf(upper), lower, upper) if upper is not lower else lower,
+        )
+        if self.class_width is None:
+            edges = np.floor(lower)
+            if (closed > edges + 1).any():
+                return edges, _labelled_width(table, lower, closed)
+            return edges, _bare_width(table, layout, edges)
+        width = float(self.class_width)
+        edges = np.round(np.floor(lower / width + 1e-9) * width, 9)
+        problem = (
+            f"does not fit inside one class {width:g} cm wide. Change class_width."
+        )
+        table.refuse(column, closed > edges + width + 1e-9, problem)
+        distinct = _distinct(lower[:20_000])
+        step = _step(distinct) if len(distinct) > (2 if layout.counts else 7) else 0
+        if step > 1 and (
+            np.round(width / step, 6) % 1 or np.round(distinct[0] / step, 6) % 1
+        ):
+            table.account.cautions.append(
+                f"The file's lengths come in steps of {step:g} cm, so its classes may not "
+                f"fit inside classes {width:g} cm wide. Leave class_width out, or make it "
+                "a multiple."
+            )
+        return edges, width
+
+
+def _unit_above(text: str) -> str | None:
+    """Find "lengths in mm" in a title, and not "80 mm mesh" or "sizes over 30 cm"."""
+    for phrase in re.split(r"[\n;.,]", text):
+        parts = words(phrase)
+        if "mesh" in parts or re.search(r"\d ?[cm]m", phrase):
+            continue
+        for i, word in enumerate(parts):
+            following = [
+                each for each in parts[i + 1 : i + 6] if each not in ("in", "m")
+            ]
+            if role_of(word.removesuffix("s")) == "length" and (
+                unit := unit_in(" ".join(following))
+            ):
+                return unit
+    return None
+
+
+def _units_by_row(table: Table, column: int, measured: checks.Flags) -> Floats | None:
+    """Return each row's unit in cm, if a column or the cells themselves give it."""
+
+    def size(text: str) -> float:
+        return (
+            CENTIMETRES.get(unit_in(text) or "", np.nan)
+            if len(words(text)) == 1
+            else np.nan
+        )
+
+    if any(map(UNIT_SUFFIX.search, table[column].texts)):
+        return np.asarray(
+            table[column].lookup(
+                lambda t: size(m[1]) if (m := UNIT_SUFFIX.search(t)) else np.nan
+            )
+        )
+    for i in table.unused():
+        rest = [word for word in words(table.titles[i]) if not UNIT.fullmatch(word)]
+        titled = has(table.titles[i], UNIT) and (
+            not rest
+            or any(
+                role_of(w) == "length" or w in ("l", "measure", "measurement")
+                for w in rest
+            )
+        )
+        if len(table[i].texts) > 20 or not (titled or i == column + 1):
+            continue
+        sizes = {size(text) for text in table[i].distinct()}
+        if sizes & {1.0, 0.1} or (titled and not np.isnan(list(sizes)).all()):
+            table.used[i], units = "length unit", table[i].lookup(size)
+            table.refuse(
+                i,
+                np.isnan(units) & measured & ~table[i].blank,
+                "is not a known unit of length.",
+            )
+            return np.asarray(units)
+    return None
+
+
+def _doubt_centimetres(table: Table, lengths: Floats) -> None:
+    known = lengths[:: 1 + len(lengths) // 20_000]
+    if not len(known := known[np.isfinite(known)]):
+        return
+    middle, large = np.quantile(known, [0.5, 0.95], method="lower")
+    other = (
+        "mm"
+        if middle >= 200 or large > 300
+        else "m"
+        if large < 3 and (known % 1).any()
+        else ""
+    )
+    if other:
+        table.account.cautions.append(
+            f"Lengths of {known.min():g} to {known.max():g} were read as cm, but look "
+            f"like {other}. Pass length_unit={other!r} or length_unit='cm'."
+        )
+
+
+def _distinct(lengths: Floats) -> Floats:
+    distinct = np.sort(pd.unique(lengths))
+    return np.asarray(distinct[np.isfinite(distinct)])
+
+
+def _step(distinct: Floats) -> float:
+    """Return the spacing of the grid that these lengths lie on, or 0 if there is none."""
+    gaps = np.round(np.diff(distinct), 6)
+    if not len(gaps) or not gaps.min() or (np.round(gaps / gaps.min(), 4) % 1).any():
+        return 0.0
+    return float(gaps.min())
+
+
+def _labelled_width(table: Table, lower: Floats, upper: Floats) -> float | None:
+    """Judge classes written like "20-24" or "20-25"."""
+    first, last = (
+        pd.DataFrame({"a": lower, "b": upper})
+        .drop_duplicates()
+        .sort_values(["a", "b"])
+        .to_numpy()
+        .T
+    )
+    between, spans = (
+        first[1:] - last[:-1],
+        np.unique(np.round(last - first, 6)[last > first]),
+    )
+    if (overlaps := (between < 0) | (np.diff(first) == 0)).any():
+        at = overlaps.argmax()
+        table.account.cautions.append(
+            f"The length classes overlap near {first[at + 1]:g} cm, and each was listed "
+            "by its lower edge. Pass a class_width that holds them all."
+        )
+        return None
+    if len(spans) > 1 or (first == last)[:-1].any():
+        table.account.cautions.append(
+            "The length classes differ in width, and only their lower edges are kept. Pass a "
+            "class_width that holds them all, or give the fit a width for each."
+        )
+        return None
+    resolution = between.min(initial=np.inf)
+    return (
+        float(np.round(spans[0] + resolution, 6))
+        if resolution <= 1
+        else _step(first) or None
+    )
+
+
+def _bare_width(table: Table, layout: Layout, edges: Floats) -> float | None:
+    """Return 1 if the lengths are in centimetre classes, as far as can be told."""
+    distinct = _distinct(edges)
+    gaps = np.diff(distinct)
+    if not (gaps == 1).any():
+        return None
+    if (
+        layout.counts
+        and not layout.is_datras
+        and _changes_grid(table, layout, edges, distinct)
+    ):
+        table.account.cautions.append(
+            "The length classes seem to differ in width, and only their lower edges are kept. "
+            "Pass a class_width that holds them all, or class_width=1 if all are 1 cm."
+        )
+        return None
+    return 1.0
+
+
+def _changes_grid(
+    table: Table, layout: Layout, edges: Floats, distinct: Floats
+) -> bool:
+    """Look for wider classes at either end of the range, or in some of the years."""
+    fish = np.nansum([guessed(table[i]) for i in layout.counts], axis=0)
+    for end in (distinct[:3], distinct[-3:]):
+        step = _step(end)
+        # Chance leaves gaps too, but only between classes that are nearly empty.
+        is_regular = step > 1 and np.ptp(end) == 2 * step and not (end % step).any()
+        if is_regular and fish[np.isin(edges, end)].sum() >= 15:
+            return True
+    if "year" in layout.roles:
+        years = (
+            pd.Series(edges)
+            .groupby(kinds([table[layout.roles["year"]]], len(table)))
+            .unique()
+        )
+        return any(
+            len(each) > 4 and np.gcd.reduce(np.diff(each).astype(int)) > 1
+            for each in years
+        )
+    return False

@@ -1,0 +1,232 @@
+"""Step 4: keep the rows that are data, and are wanted."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..foundations import checks
+from ..foundations.checks import Flags, Floats
+from ..foundations.errors import InputError
+from .account import counted, quoted
+from .cells import Column, kinds, written
+from .table import HEADER_WITHIN, Table
+from .values import Numbers
+from .vocabulary import MISSING, unit_in
+
+FOOTNOTE = re.compile(r"[#*]|[^\W\d].*(:|\w \w+ \w)")
+DITTO = {'"', "〃", "''", "”", "“", "ditto", "idem"}
+TRUTHS = {"yes": "true", "on": "true", "no": "false", "off": "false"}
+DATE = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+def mapping(name: str, value: Mapping[Any, Any] | None) -> dict[Any, Any]:
+    """Check an option that is a mapping or None."""
+    if not isinstance(value, Mapping | None):
+        raise InputError(
+            f"{name} must be a mapping, like {{key: value}}, not {value!r}."
+        )
+    return dict(value or {})
+
+
+def clear(table: Table, hidden: str | None) -> None:
+    """Leave out empty rows, footnotes and a row of units, and expand ditto marks."""
+    empty = np.ones(len(table), bool)
+    for column in table.columns:
+        empty = empty & column.blank if empty.any() else empty
+    if empty.all():
+        raise InputError(f"{table.account.name} has no rows below its header.")
+    if empty.any():
+        table.take(~empty)  # they hold nothing to account for
+    if hidden is not None:
+        checks.choice("hidden", hidden, ("keep", "skip"))
+    if hidden == "skip" and table.hidden:
+        table.drop(np.isin(table.rows, list(table.hidden)), "hidden")
+    _drop_footnotes(table)
+    first = [column.text(0) for column in table.columns]
+    if len(table) > 1 and any(map(unit_in, first)) and all(map(_is_unit, first)):
+        table.titles = [
+            f"{a} ({b.strip('()[]')})" if unit_in(b) else a
+            for a, b in zip(table.titles, first, strict=True)
+        ]
+        table.drop(np.arange(len(table)) == 0, "units")
+    for i, column in enumerate(table.columns):
+        if (
+            not DITTO.isdisjoint(column.texts)
+            and (marks := column.where(DITTO.__contains__)).any()
+        ):
+            table.columns[i] = column.copied_down(marks)
+            table.account.notes.append(
+                f"A ditto mark in {table.title(i)} was read as the cell above."
+            )
+
+
+def _is_unit(text: str) -> bool:
+    return not text or bool(
+        re.fullmatch(r"[(\[]?([cm]m|k?g|in|inches|yr|years?|n)[)\]]?", text)
+    )
+
+
+def _drop_footnotes(table: Table) -> None:
+    footnotes = []
+    for row in range(len(table) - 1, max(len(table) - HEADER_WITHIN, 0), -1):
+        cells = [text for column in table.columns if (text := column.text(row))]
+        if len(cells) != 1 or not FOOTNOTE.match(cells[0][:2000]):
+            break
+        footnotes.append(cells[0])
+    table.above = "\n".join([table.above, *footnotes])
+    is_footnote = np.arange(len(table)) >= len(table) - len(footnotes)
+    table.drop(is_footnote, f"footnotes, {quoted(reversed(footnotes))}")
+
+
+def doubt_hidden(table: Table, hidden: str | None) -> None:
+    """Caution if rows that the spreadsheet does not show have been kept."""
+    if table.hidden and len(rows := np.intersect1d(table.rows, list(table.hidden))):
+        said = f"Counted {counted(len(rows), 'hidden row')} ({checks.listing(rows)})"
+        if hidden:
+            table.account.notes.append(f"{said}.")
+        else:
+            table.account.cautions.append(
+                f"{said}, which the sheet does not show. Pass hidden='skip' or hidden='keep'."
+            )
+
+
+def copy_labels_down(table: Table, columns: Collection[int]) -> None:
+    """Read each blank in these columns as the cell above it."""
+    for i in columns:
+        table.columns[i] = table[i].copied_down(table[i].blank)
+        table.account.notes.append(
+            f"A blank in {table.title(i)} was read as the cell above."
+        )
+
+
+def is_outline(column: Column) -> bool:
+    """Say whether each label seems to be written once, above the blanks that share it."""
+    blank = column.blank
+    if not blank.any() or blank[0] or blank.mean() < 1 / 3:
+        return False
+    labels = kinds([column[~blank]], int((~blank).sum()))
+    followed = np.append(blank[1:], False)[~blank]
+    return bool(len(labels) > 1 and np.diff(labels).all() and followed.mean() >= 0.5)
+
+
+def keep_where(
+    table: Table, numbers: Numbers, rules: Mapping[str, Any], places: Mapping[str, int]
+) -> None:
+    """Apply the entries of `where` that name a column."""
+    for key, column in places.items():  # all are judged on the whole file
+        table.used.setdefault(column, "a filter")
+        table.require_stored(column)
+        table.derived[f"where {key}"] = _matching(
+            table, numbers, key, column, rules[key]
+        )
+    for key in places:
+        table.keep(table.derived.pop(f"where {key}"), f"where {key} is {rules[key]}")
+
+
+def keep_values(table: Table, key: str, values: Floats, rule: Any) -> None:
+    """Apply the entry of `where` for a year, an age or a length."""
+    if isinstance(rule, tuple) and len(rule) == 2:
+        raise InputError(
+            f"where[{key!r}] could be two values or two limits. Give a list of values, "
+            "or {'min': ..., 'max': ...}."
+        )
+    if isinstance(rule, Mapping):
+        rows = _within(key, values, rule)
+    else:
+        wanted = checks.array(f"where[{key!r}]", _listed(rule))
+        rows = np.isin(values, wanted)
+        if not isinstance(rule, range):
+            _doubt_unmatched(
+                table, key, [f"{each:g}" for each in np.setdiff1d(wanted, values)]
+            )
+    table.keep(rows, f"where {key} is {rule}")
+
+
+def values_asked_for(rules: Mapping[str, Any]) -> set[str]:
+    """Return the labels that `where` names. Even "Total" is data if it was asked for."""
+    return {
+        written(value).casefold() for rule in rules.values() for value in _listed(rule)
+    }
+
+
+def _listed(rule: Any) -> list[Any]:
+    return (
+        list(rule)
+        if isinstance(rule, Collection) and not isinstance(rule, str)
+        else [rule]
+    )
+
+
+def _within(key: str, values: Floats, rule: Mapping[str, Any]) -> Flags:
+    for limit in rule:
+        checks.choice(f"A limit in where[{key!r}]", limit, ("min", "max"))
+    limits = {end: checks.number(f"where[{key!r}]", at) for end, at in rule.items()}
+    return (values >= limits.get("min", -np.inf)) & (
+        values <= limits.get("max", np.inf)
+    )
+
+
+def _day(text: str) -> float:
+    """Number an ISO date. Infinity is for what is none."""
+    if text.casefold() in MISSING:
+        return np.nan
+    day = pd.to_datetime(text[:10], format="%Y-%m-%d", errors="coerce")
+    return np.inf if pd.isna(day) else day.toordinal()
+
+
+def _matching(
+    table: Table, numbers: Numbers, key: str, column: int, rule: Any
+) -> Flags:
+    if isinstance(rule, Mapping):
+        if not any(DATE.match(str(limit)) for limit in rule.values()):
+            return _within(key, numbers.plain(column, signed=True), rule)
+        days = table[column].labels().lookup(_day)
+        table.refuse(column, np.isinf(days), "is not a date like 2021-06-30.")
+        return _within(key, days, {end: _day(str(at)) for end, at in rule.items()})
+    labels = table[column].labels()
+    present, chosen, unmatched = (
+        labels.distinct() + [""] * bool(labels.blank.any()),
+        set(),
+        [],
+    )
+    spellings = [
+        {text: spell(text) for text in present} for spell in (_strictly, _loosely)
+    ]
+    for value in map(written, _listed(rule)):
+        strict, loose = (
+            {text for text, spelt in known.items() if spelt == wanted}
+            for known, wanted in zip(
+                spellings, (_strictly(value), _loosely(value)), strict=True
+            )
+        )
+        chosen |= strict or loose
+        unmatched += [] if strict or loose else [value]
+    if not chosen:
+        raise InputError(
+            f"{table.account.name} has no rows where {key} is {rule}. It has {quoted(present, 20)}."
+        )
+    if not isinstance(rule, range):
+        _doubt_unmatched(table, key, unmatched)
+    return labels.where(chosen.__contains__)
+
+
+def _strictly(text: str) -> str:
+    return text.casefold().removesuffix(" 00:00:00").removesuffix(".0")
+
+
+def _loosely(text: str) -> object:
+    """Let 010 find 10, and yes find TRUE, where nothing is spelt as it was asked for."""
+    text = _strictly(text)
+    if re.fullmatch(r"[-+]?\d{1,20}(\.\d+)?(e\d\d?)?", text):
+        return float(text)
+    return "" if text in ("none", "null", "~") else TRUTHS.get(text, text)
+
+
+def _doubt_unmatched(table: Table, key: str, values: list[str]) -> None:
+    if values:
+        table.account.unmatched.append(
+            f"No row has {key} {quoted(values)}. Correct that value in where, or remove it."
+        )

@@ -1,0 +1,247 @@
+"""Step 4 for totals and means among the data, which would count fish twice.
+
+A label only raises the question, since the Somme is a river. Arithmetic answers it.
+"""
+
+import re
+from collections.abc import Collection, Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..foundations import checks
+from ..foundations.checks import Flags, Floats, Integers
+from .account import quoted
+from .cells import kinds
+from .table import Table
+from .values import Numbers, guessed
+from .vocabulary import REMARK, has, role_of, summary_in
+
+LETTERS = re.compile(r"[^\W\d]{2}|%")
+MOST_LABELS = 10_000  # a column with more different texts holds identifiers
+
+
+def _labelled(
+    table: Table, wanted: Collection[str]
+) -> Iterator[tuple[int, str, Flags]]:
+    """Yield each column with a summary's label, its kind, and the rows that bear it."""
+    for i, column in enumerate(table.columns):
+        if has(table.titles[i], REMARK) and i not in table.used:
+            continue
+        texts = column.texts
+        if len(texts) > MOST_LABELS:
+            texts = re.findall(r"(?im)^(?:total|sum|mean|average).*", "\n".join(texts))
+        found = {
+            t: summary_in(t)
+            for t in texts
+            if LETTERS.search(t) and t.casefold() not in wanted
+        }
+        for kind in {*found.values()} - {None}:
+            rows = column.where(
+                {text for text in found if found[text] == kind}.__contains__
+            )
+            if rows.any() and not rows.all():
+                yield i, str(kind), rows
+
+
+def _is_key(table: Table, column: int, keys: Collection[int]) -> bool:
+    return column in keys or role_of(table.titles[column]) in ("year", "age", "length")
+
+
+def _drop(table: Table, rows: Flags, columns: Collection[int]) -> None:
+    labels = [
+        text for i in columns for text in table[i][rows].distinct() if summary_in(text)
+    ]
+    table.drop(
+        rows, f"totals or summaries{', labelled ' * bool(labels)}{quoted(labels)}"
+    )
+
+
+def drop_closing(table: Table, keys: Collection[int], wanted: Collection[str]) -> None:
+    """Leave out the last few rows if they are labelled as summaries.
+
+    `keys` are the columns that every row of data fills; `wanted` labels were asked for.
+    """
+    labelled, columns = np.zeros(len(table), bool), set()
+    for i, _, rows in _labelled(table, wanted):
+        for row in np.flatnonzero(rows[-50:]) + max(len(table) - 50, 0):
+            leads = not any(table[j].text(row) for j in range(i))
+            rare = rows.sum() <= 3 and re.match(
+                r"(?i)(grand |sub-?)?(tot|s[uo]m)", table[i].text(row)
+            )
+            if (
+                i in keys
+                or not all(table[j].text(row) for j in keys)
+                or (leads and rare)
+            ):
+                labelled[row] = True
+                columns.add(i)
+    if labelled[-1]:
+        _drop(table, np.logical_and.accumulate(labelled[::-1])[::-1], columns)
+
+
+def drop_among_counts(
+    table: Table,
+    numbers: Numbers,
+    counts: list[int],
+    keys: Collection[int],
+    sex: int | None,
+    wanted: Collection[str],
+) -> None:
+    """Leave out the rows that sum or average others, and mark any that only seem to."""
+    found = [each for each in _labelled(table, wanted) if each[0] not in counts]
+    unlabelled = [
+        i for i in table.unused() if any(table[i].texts) and len(table[i].texts) < 100
+    ]
+    if not (found or unlabelled):
+        return
+    values = np.nan_to_num(np.column_stack([numbers.lenient(i) for i in counts]))
+    labelled, summary = np.zeros((2, len(table)), bool)
+    for _, _, rows in found:
+        labelled |= rows
+    suspects = np.full(len(table), -1)
+    for i, kind, rows in found:
+        parts = _parts(
+            table, values, rows, labelled, [*keys, *table.unused()], i, sex, kind
+        )
+        # A "total" of one row proves nothing by itself.
+        proved = (parts > 0) & ((parts > 1).any() or not _is_key(table, i, keys))
+        lacks_key = np.any([table[j].blank[rows] & (j != sex) for j in keys], axis=0)
+        summary[rows] |= (
+            proved
+            | lacks_key
+            | (kind == "statistic" and _is_unmistakable(table, i, rows, keys))
+        )
+        suspects[rows] = i
+    table.derived["summary in"] = suspects
+    _drop(table, summary, {i for i, *_ in found})
+    if not labelled.any():
+        _find_by_arithmetic(table, values, unlabelled, keys, sex, wanted)
+
+
+def _is_unmistakable(
+    table: Table, column: int, rows: Flags, keys: Collection[int]
+) -> bool:
+    """Say whether no place or code could bear this label, as SE and Max can."""
+    return column in keys or all(
+        re.search("(?i)mean|av|media|moy|%|perc", t)
+        for t in table[column][rows].distinct()
+    )
+
+
+def _parts(
+    table: Table,
+    values: Floats,
+    rows: Flags,
+    labelled: Flags,
+    others: list[int],
+    label: int,
+    sex: int | None,
+    kind: str,
+) -> Integers:
+    """Say how many rows of data each of these rows sums up, or 0 if it sums up none."""
+    shared = [
+        table[j]
+        for j in dict.fromkeys(others)
+        if j != label
+        and not table[j].missing[rows].any()
+        and not table[j].where(summary_in)[rows].any()
+        and np.isin(kind_of := kinds([table[j]], len(table)), kind_of[~labelled])[
+            rows
+        ].all()
+    ]
+    by_sex = kinds(
+        [c for c in shared if sex is not None and c is table[sex]], len(table)
+    )
+    starts = np.cumsum(labelled & ~np.append(False, labelled[:-1]))
+    above = starts - labelled  # a run of labelled rows joins the block above it
+    best = np.zeros(rows.sum(), np.intp)
+    for group in (
+        kinds(shared, len(table)),
+        above * 1000 + by_sex,
+        starts * 1000 + by_sex,
+        by_sex,
+    ):
+        data = pd.DataFrame(values[~labelled]).groupby(group[~labelled])
+        size = data.size().reindex(group[rows], fill_value=0).to_numpy()
+        expected = (
+            (data.sum() if kind == "sum" else data.mean())
+            .reindex(group[rows])
+            .to_numpy()
+        )
+        rounding = 0.51 * (kind != "sum" or bool((values % 1).any()))
+        agrees = np.isclose(values[rows], expected, rtol=1e-9, atol=rounding).all(
+            axis=1
+        )
+        best = np.maximum(best, size * agrees)
+    return best
+
+
+def _find_by_arithmetic(
+    table: Table,
+    values: Floats,
+    columns: list[int],
+    keys: Collection[int],
+    sex: int | None,
+    wanted: Collection[str],
+) -> None:
+    """Find totals under any label, or none: they hold exactly half of all the fish."""
+    fish = values.sum(axis=1)
+    for i in columns:
+        kind_of = kinds([table[i]], len(table))
+        for half in np.flatnonzero(
+            np.isclose(np.bincount(kind_of, fish), fish.sum() / 2)
+        ):
+            rows = kind_of == half
+            label = table[i].text(rows.argmax())
+            if fish.sum() < 40 or rows.all() or label.casefold() in wanted:
+                continue
+            if (
+                _parts(
+                    table, values, rows, rows, [*keys, *table.unused()], i, sex, "sum"
+                )
+                > 1
+            ).all():
+                if not label:
+                    return _drop(table, rows, [])
+                table.derived["summary in"][rows] = i
+
+
+def drop_among_fish(
+    table: Table, keys: Collection[int], sex: int, wanted: Collection[str]
+) -> None:
+    """Leave out summaries where each row is one fish, so that no sum can prove them."""
+    found = list(_labelled(table, wanted))
+    summary, suspects = (
+        np.zeros(len(table), bool),
+        np.full(len(table) * bool(found), -1),
+    )
+    for i, _, rows in found:
+        sexed = rows & ~table[sex].missing & ~table[sex].where(summary_in)
+        among_numbers = np.isfinite(guessed(table[i][~rows])).mean() > 0.9
+        if _is_key(table, i, keys) or among_numbers or not sexed.any():
+            summary |= rows
+        elif rows.mean() <= 0.25 and np.convolve(rows, np.ones(4)).max() < 4:
+            suspects[rows] = i  # a place's name would run on for many fish
+    if found:
+        table.derived["summary in"] = suspects
+        _drop(table, summary, {i for i, *_ in found})
+
+
+def doubt_the_rest(table: Table, keys: Collection[int]) -> None:
+    """Object to the rows still kept that look like summaries but could not be proved so."""
+    suspects = table.derived.pop("summary in", np.arange(0))
+    for i in np.unique(suspects[suspects >= 0]).tolist():
+        rows = suspects == i
+        if _is_key(table, i, keys):
+            table.refuse(
+                i,
+                rows,
+                "is a total among the data, which would count fish twice. Remove the row.",
+            )
+        if not rows.all():
+            table.account.cautions.append(
+                f"Counted the rows labelled {quoted(table[i][rows].distinct())} in "
+                f"{table.title(i)} ({checks.listing(table.rows[rows])}), which may sum up "
+                f"others. List the labels to keep, with where={{{table.title(i)}: [...]}}."
+            )

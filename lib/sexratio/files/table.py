@@ -1,0 +1,212 @@
+"""Typed cells under their titles, with the account of all that has been done to them."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+
+from ..foundations import checks
+from ..foundations.checks import Flags, Integers
+from ..foundations.errors import InputError
+from .account import Account, counted, quoted
+from .cells import UNSTORED, Column, written
+from .vocabulary import same
+
+HEADER_WITHIN = 50  # rows
+MAX_COLUMNS = 1_000
+MAX_CELLS = 100_000_000
+
+
+@dataclass
+class Table:
+    """The rows below a header. They are numbered as a spreadsheet shows them."""
+
+    account: Account
+    titles: list[str]
+    header_row: int
+    columns: list[Column]
+    rows: Integers
+    separator: str = ""
+    above: str = ""  # the text above the header, and in any footnotes
+    decimal: str | None = None  # the mark, if the parser has already proved it
+    hidden: Collection[int] = ()  # rows
+    merged: Mapping[int, Collection[int]] = field(
+        default_factory=dict
+    )  # rows, by column
+    used: dict[int, str] = field(default_factory=dict)  # what each column was taken for
+    derived: dict[str, Any] = field(default_factory=dict)  # arrays that follow the rows
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, column: int) -> Column:
+        return self.columns[column]
+
+    def title(self, column: int) -> str:
+        """Name a column for a message."""
+        return (
+            repr(self.titles[column][:60])
+            if self.titles[column]
+            else f"number {column + 1}"
+        )
+
+    def titled(self, name: object) -> int:
+        """Return the one column with this title."""
+        found = [i for i, title in enumerate(self.titles) if same(title, name)]
+        if len(found) != 1:
+            raise self.no_column(f"{'that alone is ' * bool(found)}named {name!r}")
+        return found[0]
+
+    def unused(self) -> list[int]:
+        """Return the columns that hold something and have not been taken for anything."""
+        others = (i for i in range(len(self.titles)) if i not in self.used)
+        return [i for i in others if self.titles[i] or not self[i].blank.all()]
+
+    def keep(self, rows: Flags, reason: str) -> None:
+        """Keep these rows, and record how many that leaves out."""
+        if not rows.any():
+            raise InputError(f"{self.account.name} has no rows {reason}.")
+        if not rows.all():
+            self.account.notes.append(
+                f"Kept {rows.sum():,} of {len(self):,} rows, {reason}."
+            )
+            self.take(rows)
+
+    def drop(self, rows: Flags, what: str) -> None:
+        """Leave out rows that are not data, and record which they were."""
+        if rows.all():
+            raise InputError(
+                f"{self.account.name} has no rows below its header, {what} apart."
+            )
+        if rows.any():
+            numbers = self.rows[rows]
+            self.account.notes.append(
+                f"Left out {counted(len(numbers), 'row')} ({checks.listing(numbers)}): {what}."
+            )
+            self.take(~rows)
+
+    def take(self, rows: Flags | Integers) -> None:
+        """Select or repeat rows. Outside this class it is for rearranging, never dropping."""
+        self.columns, self.rows = (
+            [column[rows] for column in self.columns],
+            self.rows[rows],
+        )
+        self.derived = {name: values[rows] for name, values in self.derived.items()}
+
+    def closed(self, row_meaning: str) -> dict[Any, Any]:
+        """Account for every column, and return the ``attrs`` of the finished table."""
+        notes, rows = self.account.notes, 1 + int(np.count_nonzero(np.diff(self.rows)))
+        notes.append(f"Used {counted(rows, 'row')}. Each stood for {row_meaning}.")
+        roles: dict[str, list[str]] = {}
+        for column, role in sorted(self.used.items()):
+            if role:
+                roles.setdefault(role, []).append(self.title(column))
+        taken = (
+            f"{role} from {checks.listing(titles, 30)}"
+            for role, titles in roles.items()
+        )
+        notes.append(f"Took {'; '.join(taken)}.")
+        if unused := self.unused():
+            names = ", ".join(map(self.title, unused))
+            notes.append(f"Left out the column{'s' * (len(unused) > 1)} {names}.")
+        return self.account.closed()
+
+    def fault(self, row: object, column: int, problem: str) -> InputError:
+        """Return an error that names the cell."""
+        return InputError(
+            f"{self.account.name}, row {row}, column {self.title(column)}: {problem}"
+        )
+
+    def refuse(self, column: int, wrong: Flags, problem: str) -> None:
+        """Raise `InputError` for the first cell that is wrong."""
+        if wrong.any():
+            text = self[column].text(first := wrong.argmax())
+            shown = repr(text[:60]) if text and text != UNSTORED else "the cell"
+            raise self.fault(self.rows[first], column, f"{shown} {problem}")
+
+    def require_stored(self, column: int) -> None:
+        """Refuse a formula whose value the workbook does not hold."""
+        self.refuse(
+            column,
+            self[column].where(UNSTORED.__eq__),
+            "is a formula with no stored value. Open the workbook in a spreadsheet "
+            "program and save it again.",
+        )
+
+    def no_column(self, wanted: str, remedy: str = "") -> InputError:
+        """Return the error for a column that is not there."""
+        return InputError(
+            f"{self.account.name} has no column {wanted}. Row {self.header_row} has "
+            f"{quoted(filter(None, self.titles), 30)}. {remedy}".strip()
+        )
+
+
+class Grid(Protocol):
+    """Rows of cells in which a header has yet to be found."""
+
+    @property
+    def account(self) -> Account:
+        """What has been done so far."""
+
+    def tops(self) -> dict[str, list[list[str]]]:
+        """Return the first rows as text, split by each separator that may be in use."""
+
+    def below(self, row: int, separator: str, verbatim: Collection[str]) -> Table:
+        """Return the table under this row. Columns titled as in `verbatim` stay text."""
+
+
+@dataclass(frozen=True)
+class FrameGrid:
+    """Cells that already have their types: a worksheet or a data frame."""
+
+    account: Account
+    cells: pd.DataFrame
+    heading: list[list[Any]] = field(default_factory=list)  # rows above the cells
+    hidden: Collection[int] = ()
+    merged: Mapping[int, Collection[int]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame) -> "FrameGrid":
+        """Take a data frame, with its index if that is named."""
+        if any(name is not None for name in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True, col_level=-1)
+        heading = [
+            frame.columns.get_level_values(i).tolist()
+            for i in range(frame.columns.nlevels)
+        ]
+        return cls(Account("The data frame"), frame, heading)
+
+    def tops(self) -> dict[str, list[list[str]]]:
+        """Return the first rows as text."""
+        rows = [
+            *self.heading,
+            *self.cells.head(HEADER_WITHIN).to_numpy(object).tolist(),
+        ]
+        return {"": [[written(cell) for cell in row] for row in rows[:HEADER_WITHIN]]}
+
+    def below(self, row: int, separator: str, verbatim: Collection[str]) -> Table:
+        """Return the table under this row."""
+        require_within_limits(self.account, *self.cells.shape)
+        skipped = max(row - len(self.heading), 0)
+        columns = [Column.of(cells) for _, cells in self.cells.iloc[skipped:].items()]
+        rows = len(self.heading) + 1 + np.arange(skipped, len(self.cells))
+        titles = self.tops()[""][row - 1]
+        return Table(
+            self.account,
+            titles,
+            row,
+            columns,
+            rows,
+            hidden=self.hidden,
+            merged=self.merged,
+        )
+
+
+def require_within_limits(account: Account, rows: int, columns: int) -> None:
+    """Refuse a table that would not fit in memory."""
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{account.name} is past the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells."
+        )

@@ -1,0 +1,221 @@
+"""Step 5: put the rows into classes, and add up the fish in each."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..foundations.checks import Floats
+from .account import counted
+from .cells import Column
+from .lengths import Lengths
+from .roles import Layout
+from .rows import is_outline
+from .sexes import by_sex, counts_in
+from .table import Table
+from .values import Numbers
+from .vocabulary import SEXES
+
+
+def stack_classes(numbers: Numbers, layout: Layout, blank_is_zero: bool) -> None:
+    """Turn counts under class titles into a row for each count."""
+    table, labels = numbers.table, list(layout.across.values())
+    counts = np.column_stack(
+        [counts_in(numbers, i, blank_is_zero) for i in layout.across]
+    )
+    table.take(np.arange(len(table)).repeat(len(labels)))
+    added = {
+        layout.across_role or "class": Column(
+            labels, np.tile(np.arange(len(labels)), len(counts))
+        ),
+        "count": Column.of_numbers(counts.ravel()),
+    }
+    for role, column in added.items():
+        layout.roles[role] = len(table.columns)
+        table.used[len(table.columns)] = ""  # the file has no such column
+        table.titles.append(f"{role}, from the header")
+        table.columns.append(column)
+
+
+def values_of(group: str, numbers: Numbers, layout: Layout, lengths: Lengths) -> Floats:
+    """Return each row's year, age or length in cm: the first number of its label."""
+    derived, column = numbers.table.derived, layout.roles[group]
+    if group not in derived:
+        if group == "year":
+            derived[group] = numbers.plain(column)
+        else:
+            lower, upper = (
+                lengths.read(numbers, layout)
+                if group == "length"
+                else numbers.classes(column)
+            )
+            derived |= (
+                {group: lower}
+                if upper is lower
+                else {group: lower, f"last {group}": upper}
+            )
+    return np.asarray(derived[group])
+
+
+def keep_known(
+    table: Table, group: str, column: int, absent: Any, skip_missing: bool
+) -> None:
+    """Leave out the rows that have no class, if the reader has allowed it."""
+    if not absent.any():
+        return
+    fill = f"pass fill_down=[{group!r}]"
+    outline = is_outline(table[column])
+    if not skip_missing:
+        remedy = (
+            f"It seems to mean 'as above': if so, {fill}."
+            if outline
+            else "To leave such rows out, pass skip_missing=True."
+        )
+        table.refuse(column, absent, f"has no {group}. {remedy}")
+    if outline:
+        table.account.cautions.append(
+            f"Rows with a blank in {table.title(column)} were left out, but the blanks seem to "
+            f"mean 'as above'. If so, {fill}."
+        )
+    table.keep(~absent, f"where {group} is known")
+
+
+def labels_in(column: Column) -> Any:
+    """Return the cells of any other grouping column: as numbers, if all are plain ones."""
+    labels = column.labels()
+    if all(
+        re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?", text) for text in labels.distinct()
+    ):
+        return labels.lookup(
+            lambda text: float(text) if re.fullmatch(r"-?\d+(\.\d+)?", text) else np.nan
+        )
+    return np.array(labels.texts, object)[labels.codes]
+
+
+def whole_ages(table: Table, column: int) -> Floats:
+    """Return each row's age, rounded down."""
+    ages = table.derived["age"]
+    last = table.derived.get("last age", ages)
+    table.refuse(column, np.isfinite(last) & (last >= ages + 1), "spans several ages.")
+    if (ages % 1).any():
+        table.account.notes.append("Ages were rounded down.")
+    return np.asarray(np.floor(ages))
+
+
+def open_class(table: Table, group: str, fish: Mapping[str, Floats]) -> float | None:
+    """Return the first age or length of an open class such as "10+", if there is one."""
+    values = table.derived[group]
+    is_open = np.isinf(table.derived.get(f"last {group}", 0)) | table.derived.get(
+        f"open {group}", False
+    )
+    if not np.any(is_open):
+        return None
+    first = float(values[is_open].min())
+    held = " and ".join(
+        f"{fish[sex][is_open].sum():,.10g} {sex}" for sex in ("females", "males")
+    )
+    said = f"The plus group or open class {first:g}+ holds {held}, listed by its first {group}"
+    if (values[~is_open] >= first).any() or np.ptp(values[is_open]):
+        table.account.cautions.append(
+            f"{said}, though other rows give {group}s within it. Leave them all out with "
+            f"where={{{group!r}: {{'max': {first - 1:g}}}}}."
+        )
+    else:
+        table.account.notes.append(f"{said}.")
+    return first
+
+
+def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> None:
+    """Caution on a value so far from the rest that it is likely a code for "unknown"."""
+    distinct = np.sort(pd.unique(values))
+    if len(distinct) < 2:
+        return
+    if group == "year":
+        is_odd = (abs(distinct - 2000) > 500) & (abs(distinct - 2000) < 500).any()
+    else:
+        # A run of nines needs less of a gap than any other number does.
+        is_nines = np.isin(distinct, [88, 98, 99, 888, 998, 999, 9998, 9999])
+        below = np.append(np.inf, distinct[:-1])
+        leaps = (distinct > np.where(is_nines, 1.6, 4) * below) & (
+            distinct - below >= 30
+        )
+        leaps[:-3] = False
+        leaps[1] &= is_nines[1]
+        is_odd = np.maximum.accumulate(leaps)
+        is_odd[0] = (
+            group == "length" and is_single and distinct[0] == 0 and distinct[1] > 2
+        )
+    odd = distinct[is_odd]
+    if len(odd) and len(rest := distinct[~is_odd]):
+        limits = {"min": float(rest[0]), "max": float(rest[-1])}
+        table.account.cautions.append(
+            f"The {group} {', '.join(f'{each:g}' for each in odd[:5])} lies far from the "
+            f"rest, and may be a code for 'unknown'. Pass where={{{group!r}: {limits}}} "
+            "to leave it out, or limits that hold it to keep it."
+        )
+
+
+def fish_in(
+    numbers: Numbers,
+    layout: Layout,
+    codes: Mapping[str, str | None],
+    blank_is_zero: bool,
+) -> dict[str, Floats]:
+    """Return each row's females, males and unsexed fish."""
+    table, roles = numbers.table, layout.roles
+    if layout.tallies:
+        fish = {
+            sex: sum(
+                (counts_in(numbers, i, blank_is_zero) for i in columns),
+                np.zeros(len(table)),
+            )
+            for sex, columns in layout.tallies.items()
+        }
+    else:
+        index = by_sex(table, roles["sex"], codes)
+        fish = {sex: index == i for i, sex in enumerate(SEXES)}
+        if "count" in roles:
+            count = counts_in(numbers, roles["count"], blank_is_zero)
+            fish = {sex: count * rows for sex, rows in fish.items()}
+    if "raising" not in roles:
+        return fish
+    factor = numbers.plain(roles["raising"])
+    table.refuse(
+        roles["raising"],
+        ~(factor > 0),
+        "is no raising factor. Give 1 for a whole catch.",
+    )
+    are_fractions = bool((factor <= 1).all())
+    sexed = counted(float(fish["females"].sum() + fish["males"].sum()), "animal")
+    table.account.cautions.append(
+        f"The counts are {'divided' if are_fractions else 'multiplied'} by "
+        f"{table.title(roles['raising'])}, but rest on {sexed} sexed. Scale them to that "
+        "total before a fit, or its interval may be too narrow."
+    )
+    return {
+        sex: each / factor if are_fractions else each * factor
+        for sex, each in fish.items()
+    }
+
+
+def added_up(keys: Mapping[str, Any], fish: Mapping[str, Floats]) -> pd.DataFrame:
+    """Return the fish in each class, sorted, and as whole numbers where they are."""
+    grouped = pd.DataFrame(keys, copy=False).groupby(list(keys))
+    counts, place = (
+        grouped.size().index.to_frame(index=False),
+        grouped.ngroup().to_numpy(),
+    )
+    counts = counts.assign(
+        **{sex: np.bincount(place, each) for sex, each in fish.items()}
+    )
+    for alike in [*([key] for key in keys), list(fish)]:
+        values = counts[alike].to_numpy()
+        if (
+            values.dtype.kind == "f"
+            and not (values % 1).any()
+            and abs(values).max() < 2**53
+        ):
+            counts[alike] = values.astype(np.int64)
+    return counts

@@ -1,0 +1,130 @@
+"""Step 2 for xlsx: each worksheet's cells, with what is merged, hidden or uncalculated."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import iterparse
+
+import numpy as np
+import pandas as pd
+
+from ..foundations import checks
+from ..foundations.errors import InputError
+from .account import Account, quoted
+from .cells import UNSTORED
+from .raw_bytes import Content
+from .table import MAX_COLUMNS, FrameGrid, require_within_limits
+
+MAX_ROWS = 2**20
+FEATURES = re.compile(rb"[<:](mergeCell |f[ >/])|hidden=.[1t]")
+
+
+def worksheets(content: Content, sheet: str | None) -> list[FrameGrid]:
+    """Return the named sheet, or else all that are visible."""
+    import openpyxl  # slow to import, and seldom needed
+
+    name = content.account.name
+    try:
+        book = openpyxl.load_workbook(
+            io.BytesIO(content.data), read_only=True, data_only=True
+        )
+        pages = {page.title: page for page in book.worksheets}
+        hidden = [
+            title for title, page in pages.items() if page.sheet_state != "visible"
+        ]
+        if sheet is not None:
+            checks.choice("sheet", sheet, pages)
+        grids = []
+        for title in (
+            [sheet] if sheet else (title for title in pages if title not in hidden)
+        ):
+            others = ", ".join(
+                quoted([t]) + " (hidden)" * (t in hidden) for t in pages if t != title
+            )
+            note = f"Read the sheet {title!r}" + (
+                f", and not {others}." if others else "."
+            )
+            grids.append(
+                _grid(
+                    pages[title], content.account.part(f"{name}, sheet {title!r}", note)
+                )
+            )
+        return grids
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive can fail in any layer of openpyxl
+        raise InputError(
+            f"{name} is not a readable xlsx workbook ({error}). Save it as xlsx or CSV."
+        ) from None
+
+
+def _grid(page: Any, account: Account) -> FrameGrid:
+    from openpyxl.utils.cell import range_boundaries
+
+    cells = _values(page, account)
+    hidden: list[int] = []
+    merged: dict[int, set[int]] = {}
+    stored, ranges = set(), []
+    for kind, place, detail in _features(page):
+        if kind == "row":
+            hidden.append(int(place))
+        elif kind == "mergeCell":
+            ranges.append(range_boundaries(place))
+        else:
+            stored.add(detail)
+            column, row, *_ = range_boundaries(place)
+            if detail is None and column <= MAX_COLUMNS:
+                cells[row - 1, column - 1] = UNSTORED
+    if stored == {"0"}:
+        account.cautions.append(
+            "Every formula has the stored value 0, as if none had been calculated. If so, "
+            "open the workbook in a spreadsheet program and save it again."
+        )
+    for left, top, right, bottom in ranges:
+        # A label merged downward belongs to each of its rows.
+        block = cells[top - 1 : bottom, left - 1 : right]
+        if block.size and block[0, 0] is not None:
+            block[:, 0] = block[0, 0]
+            for column in range(left - 1, left - 1 + block.shape[1]):
+                merged.setdefault(column, set()).update(range(top, top + len(block)))
+    return FrameGrid(
+        account, pd.DataFrame(cells, dtype=object), hidden=hidden, merged=merged
+    )
+
+
+def _values(page: Any, account: Account) -> Any:
+    page.reset_dimensions()  # some programs record a wrong size, which hides rows
+    rows, width = [], 0
+    for number, row in enumerate(page.values, start=1):
+        if number > MAX_ROWS or any(cell is not None for cell in row[MAX_COLUMNS:]):
+            raise InputError(
+                f"{account.name}, row {number} is past the limit of {MAX_COLUMNS:,} columns, "
+                f"or of {MAX_ROWS:,} rows."
+            )
+        rows.append(row[:MAX_COLUMNS])
+        require_within_limits(account, number, width := max(width, len(rows[-1])))
+    cells = np.full((len(rows), width), None, object)
+    for i, row in enumerate(rows):
+        cells[i, : len(row)] = row
+    return cells
+
+
+def _features(page: Any) -> Iterator[tuple[str, str, str | None]]:
+    """Yield hidden rows, merged ranges, and formulas with their stored values.
+
+    openpyxl gives these only in its slow mode, which also expands a merge of any size.
+    """
+    with page._get_source() as source:
+        xml = source.read()
+    for _, element in iterparse(io.BytesIO(xml)) if FEATURES.search(xml) else ():
+        kind = element.tag.rpartition("}")[2]
+        if kind == "mergeCell":
+            yield kind, element.attrib["ref"], None
+        elif kind == "c" and element.find("{*}f") is not None and element.get("r"):
+            empty_text = "" if element.get("t") == "str" else None
+            yield kind, element.attrib["r"], element.findtext("{*}v") or empty_text
+        elif kind == "row":
+            if element.get("hidden") in ("1", "true"):
+                yield kind, element.attrib["r"], None
+            element.clear()
