@@ -168,6 +168,13 @@ def reading(folder, columns, scale=1):
     return partial(sr.read_counts, path), lambda: seconds(partial(pd.read_csv, path))
 
 
+def unrounded_lengths(folder):
+    path, rows = Path(folder, "unrounded.csv"), 200_000
+    fish = {"length": RNG.uniform(10, 100, rows), "sex": RNG.choice(list("FM"), rows)}
+    pd.DataFrame(fish).to_csv(path, index=False)
+    return partial(sr.read_counts, path), lambda: seconds(partial(pd.read_csv, path))
+
+
 def peak(job):
     if job.func is sr.read_counts:
         return process(
@@ -183,6 +190,7 @@ def measure_jobs(folder):
         "Hake equilibrium": (hake_equilibrium, "projection to extinction", "5 × faster", "length classes"),
         "Reading a million rows of 3 columns": (partial(reading, folder, 3), "pandas.read_csv", "at most 3 × slower", "rows"),
         "Reading a million rows of 7 columns": (partial(reading, folder, 7), "pandas.read_csv", "at most 3 × slower", None),
+        "Reading 200,000 unrounded lengths": (partial(unrounded_lengths, folder), "pandas.read_csv", "at most 5 × slower", None),
         "ADAPT fit, 9 ages by 11 years": (adapt_fit, "", "about 20 ms", "years"),
         "Hake fit, 4 parameters with profiles": (hake_fit, "", "about 300 ms", "length classes"),
         "Bigeye fit, 40 ages": (bigeye_fit, "", "about 10 ms", "ages"),

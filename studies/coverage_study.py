@@ -22,7 +22,7 @@ def trials(name, size, replicates):
     for replicate in replicates:
         rng = np.random.default_rng([crc32(name.encode()), size, replicate])
         try:
-            with warnings.catch_warnings(action="ignore", category=sr.FitWarning):
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
                 found = CASES[name].trial(rng, size)
         except sr.NotEstimable:
             continue

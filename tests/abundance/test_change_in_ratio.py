@@ -84,6 +84,7 @@ def test_fieller_spans_the_abundances_that_a_test_accepts(x1, x2, rx, ry):
 
 @given(st.floats(100, 1e4), st.floats(100, 1e4), st.floats(-2, 0.9), st.floats(-2, 0.9))
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_exact_surveys_return_the_population(x, y, share_x, share_y):
     assume(abs(share_x - share_y) > 0.01)
     x2, y2 = x * (1 - share_x), y * (1 - share_y)

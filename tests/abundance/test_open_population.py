@@ -30,6 +30,7 @@ def test_no_mortality_gives_the_closed_estimator(catch_time):
 
 @given(st.floats(0, 0.8), st.sampled_from([0, 0.25, 1, "spread"]))
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_recovers_a_population_followed_day_by_day(m, catch_time):
     catch = np.array([100, 10])
     numbers = [np.array([2000, 1500])]

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pandas as pd
+import papermill
 import pytest
 import sexratio as sr
 import yaml
@@ -199,8 +200,24 @@ class TestCommand:
         assert run.returncode == 1 and "Traceback" not in run.stderr
         assert re.search(message, run.stderr.splitlines()[-1])
 
-    def test_exponents_are_numbers(self, tmp_path):
-        (tmp_path / "my.yaml").write_text("missexed: 1e-3")
-        assert rerun.read_parameters(tmp_path / "my.yaml", ["missexed"]) == {
-            "missexed": 0.001
-        }
+
+class TestSurveyYears:
+    """The open-population chapter applies M once between rows."""
+
+    def run(self, tmp_path, years):
+        rows = pd.read_csv(template("surveys_and_removals"), skiprows=1)
+        rows.assign(year=years)[::-1].to_csv(tmp_path / "surveys.csv", index=False)
+        parameters = dict(data_file=str(tmp_path / "surveys.csv"), replicates=2)
+        return rerun.execute(
+            ROOT / "notebooks" / "open_population.ipynb", parameters, tmp_path
+        )
+
+    def test_newest_first(self, tmp_path):
+        answer = bold_number(prose(self.run(tmp_path, range(2001, 2005)), "yours"))
+        assert answer == pytest.approx(10_000, rel=0.25)
+
+    def test_a_gap(self, tmp_path):
+        with pytest.raises(
+            papermill.PapermillExecutionError, match="one row for each year"
+        ):
+            self.run(tmp_path, [2001, 2002, 2005, 2006])

@@ -4,6 +4,7 @@ import gzip
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -230,3 +231,48 @@ def test_datras_zipped_gzipped_and_as_a_data_frame(tmp_path):
     (tmp_path / "torn.gz").write_bytes(gzip.compress(original.read_bytes())[:40])
     with pytest.raises(sr.InputError, match="cannot be read"):
         sr.read_counts(tmp_path / "torn.gz")
+
+
+def test_a_plus_group_is_no_point_on_a_catch_curve():
+    rows = sr.read_columns(CASES / "plus_age.csv", ["age", "catch"])
+    as_typed = pd.read_csv(CASES / "plus_age.csv")
+    for each in (rows, as_typed):
+        assert sr.catch_curve(each.age, each.catch).z.value == pytest.approx(
+            0.504, abs=5e-4
+        )
+    with pytest.raises(sr.InputError, match="method='weighted'"):
+        sr.catch_curve(as_typed.age, as_typed.catch, "chapman-robson")
+    with pytest.warns(sr.DataWarning, match="age 7 .* all older fish"):
+        sr.catch_curve(range(3, 8), as_typed.catch)
+
+
+def test_a_true_last_age():
+    catch = sr.read_age_table(CASES / "no_plus_group.csv")
+    stock = sr.vpa(
+        catch, m=0.2, terminal_f=[0.12, 0.24, 0.4, 0.4, 0.4], plus_group=False
+    )
+    assert stock.f.iloc[-1].tolist() == pytest.approx([0.4] * 12, abs=0.005)
+    expected = [1142, 700, 450, 250, 140, 77]
+    assert stock.numbers[2000].tolist() == pytest.approx(expected, abs=1)
+    tuned = sr.adapt(catch, stock.numbers[:3], m=0.2, flat_from=3, plus_group=False)
+    assert tuned.numbers[2000].tolist() == pytest.approx(expected, abs=1)
+
+
+def test_a_closed_year_is_named_and_the_advice_works():
+    catch = sr.read_age_table(CASES / "closed_year.csv")
+    options = dict(m=0.2, terminal_f=[0.12, 0.24, 0.4, 0.4, 0.4])
+    with pytest.raises(sr.NotEstimable, match="Nothing was caught in 2005.*from 2006"):
+        sr.vpa(catch, **options)
+    later = sr.vpa(catch.loc[:, 2006:], **options).numbers[2006]
+    survivors = np.array([669, 1371, 304, 306, 126 + 180]) * np.exp(-0.2)
+    assert later.tolist()[1:] == pytest.approx(survivors, rel=0.005)
+
+
+def test_a_survey_that_saw_nothing():
+    rows = pd.read_csv(CASES / "empty_last_survey.csv")
+    seen = rows.females + rows.males
+    fit = sr.removal_series(
+        x=rows.females, n=seen, index=seen,
+        removed_x=rows.removed_females[:-1], removed_y=rows.removed_males[:-1],
+    )  # fmt: skip
+    assert fit.abundance_before.value == pytest.approx(254.4, abs=0.05) and fit.df == 4

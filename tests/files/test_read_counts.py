@@ -138,6 +138,7 @@ fish = st.tuples(st.integers(2000, 2002), st.integers(50, 900), st.sampled_from(
 
 
 @given(st.lists(fish, min_size=1, max_size=60), st.sampled_from([0.5, 1, 2, 5]))
+@pytest.mark.filterwarnings("ignore:.*lies? far from the rest")
 def test_every_fish_lands_in_its_class(rows, width):
     frame = pd.DataFrame(rows, columns=["Year", "length (mm)", "Sex"])
     table = sr.read_counts(frame, ["year", "length"], class_width=width)
@@ -245,3 +246,12 @@ def test_real_fish_add_up_to_the_real_table(reference):
         for name in ("individuals", "counts_by_year_length")
     )
     assert np.array_equal(fish, table)
+
+
+def test_se_is_a_place_unless_another_statistic_stands_with_it():
+    rows = pd.DataFrame(
+        {"year": 2001, "area": ["NW", "NE", "SE"], "F": [8, 6, 1], "M": 2}
+    )
+    assert sr.read_counts(rows, "year").females.tolist() == [15]
+    with pytest.warns(sr.DataWarning, match="'SE'"):
+        sr.read_counts(rows.replace("NE", "Min"), "year")

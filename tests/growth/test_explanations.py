@@ -36,6 +36,7 @@ def compare(females, males):
         ({"male.linf": 80, "male.m": 1.0}, "growth + mortality"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_a_large_exact_sample_names_its_cause(changes, verdict):
     share = 0.001 + 0.998 * ratio(sr.HAKE.changed(changes))
     result = compare(1e5 * share, 1e5 * (1 - share))
@@ -45,6 +46,7 @@ def test_a_large_exact_sample_names_its_cause(changes, verdict):
     )
 
 
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_a_small_sample_cannot_separate_and_says_so():
     share = ratio(sr.HAKE.changed({"male.m": 0.9}))
     result = compare(20 * share, 20 * (1 - share))

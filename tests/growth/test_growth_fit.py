@@ -55,6 +55,7 @@ def test_exact_proportions_return_the_truth(linf, m, maturity):
     )
 
 
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_uneven_and_empty_classes_return_the_truth():
     edges = np.array([20, 25, 30, 32, 40, 50, 70, 80, 90])
     numbers = expected({"male.linf": 75})
@@ -69,7 +70,7 @@ def test_uneven_and_empty_classes_return_the_truth():
         missexed=0,
     )
     assert fit.estimates["male.linf"].value == approx(75, rel=1e-5)
-    assert 30 not in fit.by_length.index and "unevenly spaced" in fit.notes[0]
+    assert 30 not in fit.by_length.index and "unevenly spaced" in fit.notes[-1]
 
 
 def test_profile_limits_match_a_plain_likelihood():

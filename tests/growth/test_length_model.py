@@ -66,6 +66,7 @@ def test_growth_matches_gadget3(reference):
         }
     ),
 )
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_direct_solve_equals_the_projection(f, changes):
     stock = sr.HAKE.changed(changes | {"female.length_at_maturity": 9})
     direct, odds = sr.equilibrium(stock, f=f).by_length, stock.ratio_at_recruitment
@@ -74,6 +75,7 @@ def test_direct_solve_equals_the_projection(f, changes):
         assert direct[name].to_numpy() == approx(slow, abs=1e-8)
 
 
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_alike_sexes_stay_even_and_no_fish_is_lost():
     state = sr.equilibrium(sr.HAKE.changed({"max_length": 51}), f=0).by_length
     assert state.proportion_female.to_numpy() == approx(0.5)

@@ -3,6 +3,7 @@ import pytest
 import sexratio as sr
 import statsmodels.api as sm
 from pytest import approx
+from sexratio.methods.mortality.catch_curve_ends import doubt_the_ends
 
 AGE, CATCH = np.arange(3, 11), np.array([162, 110, 55, 41, 20, 14, 7, 5])
 
@@ -63,3 +64,19 @@ def test_rising_catches():
 def test_catch_curve_refusals(age, catch, error, message):
     with pytest.raises(error, match=message):
         sr.catch_curve(age, catch, "chapman-robson")
+
+
+@pytest.mark.parametrize("method", ["regression", "weighted"])
+@pytest.mark.parametrize("young", [[20, 90], [120], [230]])
+def test_an_ascending_limb_is_doubted(young, method):
+    catch = [*young, 300, 181, 110, 67, 41, 25]
+    with pytest.warns(
+        sr.DataWarning, match=f"before age {len(young)} .* not fully recruited"
+    ):
+        sr.catch_curve(range(len(catch)), catch, method)
+
+
+def test_sound_ends_are_seldom_doubted():
+    rng, mean = np.random.default_rng(1), 400 * np.exp(-0.4 * np.arange(8))
+    doubted = [doubt_the_ends(np.arange(8.0), rng.poisson(mean)) for _ in range(300)]
+    assert sum(map(bool, doubted)) <= 3

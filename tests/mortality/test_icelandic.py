@@ -66,6 +66,7 @@ def test_spawning_survival_gives_the_printed_equation():
 
 @given(st.floats(0.02, 0.98), st.integers(0, 1000), st.integers(2, 12))
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_recovers_m_from_simulated_spawners(m, seed, ages):
     rng = np.random.default_rng(seed)
     females, males = rng.dirichlet(np.ones(ages), 2) * np.exp(-m * np.arange(ages))

@@ -23,6 +23,7 @@ def test_steady_state_is_a_ratio_of_integrals(z_f, z_m, first, delay):
 
 @given(rates, rates, ratios)
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+@pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_seasonal_model_matches_counted_cohorts_and_inverts(z_f, z_m, first):
     assume(abs(z_f - z_m) > 0.02)
     time = np.array([1.1, 1.4, 1.9])

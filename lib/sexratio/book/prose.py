@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 from IPython.display import Markdown, display
 
-from ..foundations.errors import DataWarning, FitWarning
+from ..foundations.errors import DataWarning, FitWarning, InputError
 from ..foundations.estimate import Result
 from ..foundations.printing import plain as plain
 from ..foundations.printing import rounded
@@ -108,7 +108,12 @@ def _cell(value: object, spec: str) -> str:
 
 
 def say_how_read(path: object, contents: pd.DataFrame) -> None:
-    """Name a reader's file, and pass on everything that the reading noted."""
+    """Name a reader's file, and pass on everything that the reading noted.
+
+    A filter value that matched no row stops the page, as it is most likely a slip.
+    """
+    if unmatched := contents.attrs.get("unmatched"):
+        raise InputError(" ".join(unmatched))
     name = "a data frame" if isinstance(path, pd.DataFrame) else Path(str(path)).name
     cautions = contents.attrs.get("cautions", ())
     notes = "".join(

@@ -1,74 +1,19 @@
 """Run a copy of a chapter with other inputs: ``make rerun CHAPTER=hake PARAMS=my.yaml``."""
 
 import argparse
-import ast
-import re
 import sys
-from difflib import get_close_matches
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-import nbformat
 import papermill
-import yaml
 
 from ..foundations import checks
 from ..foundations.errors import InputError
+from .parameters import parameter_names as parameter_names
+from .parameters import read_parameters as read_parameters
+from .parameters import tagged as tagged
 from .single_page import build_page
-
-
-class _Loader(yaml.SafeLoader):  # type: ignore[misc]
-    """Reads 1e-3 as a number, as everyone but YAML 1.1 does."""
-
-
-_Loader.add_implicit_resolver(
-    "tag:yaml.org,2002:float",
-    re.compile(r"[-+]?\d+\.?\d*[eE][-+]?\d+$"),
-    list("-+0123456789"),
-)
-
-
-def tagged(notebook: Path, tag: str) -> list[Any]:
-    """Return a notebook's cells that have this tag."""
-    cells = nbformat.read(notebook, 4).cells  # type: ignore[no-untyped-call]
-    return [cell for cell in cells if tag in cell.metadata.get("tags", [])]
-
-
-def parameter_names(notebook: Path) -> list[str]:
-    """Return the names that a chapter's parameters cell sets."""
-    nodes = ast.walk(ast.parse(tagged(notebook, "parameters")[0].source))
-    return [
-        n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
-    ]
-
-
-def read_parameters(path: Path, valid: list[str]) -> dict[str, Any]:
-    """Read a YAML file of parameters. papermill would only warn of a misspelt one."""
-    try:
-        values = yaml.load(path.read_bytes(), _Loader) or {}
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(f"Cannot read {path}: {error}") from None
-    if not isinstance(values, dict):
-        raise InputError(f"{path} must have one 'name: value' on each line.")
-    for name, value in values.items():
-        if name not in valid:
-            hint = "".join(
-                f" Did you mean {n!r}?" for n in get_close_matches(str(name), valid, 1)
-            )
-            raise InputError(
-                f"{name!r} is not a parameter of this chapter.{hint} "
-                f"The parameters are: {', '.join(valid)}."
-            )
-        if name.endswith("_file") and value is not None:
-            given = Path(str(value)).expanduser()
-            found = [place for place in (path.parent / given, given) if place.is_file()]
-            if not found:
-                raise InputError(
-                    f"{name}: there is no {value} beside {path.name}, nor here."
-                )
-            values[name] = str(found[0].absolute())
-    return values
 
 
 def execute(chapter: Path, parameters: dict[str, Any], folder: Path) -> Path:

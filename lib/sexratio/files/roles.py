@@ -68,7 +68,7 @@ def roles_in(titles: list[str], named: Names) -> dict[str, list[int]]:
         ]
         for role in chosen:
             usual.setdefault(role, []).append(i)
-        if title and not chosen:
+        if title.strip("0123456789.,") and not chosen:
             known = role_of(title)
             if (guess := known or likely_role(title)) and guess not in named:
                 (usual if known or guess == "unsexed" else likely).setdefault(

@@ -23,6 +23,11 @@ def _key(code: object) -> str:
     return written(code).casefold().removesuffix(".0")
 
 
+def _unpadded(code: str) -> str:
+    """Let 1 and 01 stand for each other, where only one of them is given."""
+    return re.sub(r"^0+(?=\d)", "", code)
+
+
 def code_book(
     table: Table, column: int, codes: Mapping[Any, str]
 ) -> dict[str, str | None]:
@@ -32,6 +37,7 @@ def code_book(
         raise InputError(
             "sex_codes must map each code to 'female', 'male' or 'unsexed'."
         )
+    given = {_unpadded(code): sex for code, sex in given.items()} | given
     present = {_key(text) for text in table[column].distinct()}
     # H is "hembra", unless another word stands for females: then it may be hermaphrodite.
     rivals = [code for code in present if sex_of(code) == "females" and code[0] != "h"]
@@ -47,13 +53,7 @@ def by_sex(table: Table, column: int, given: Mapping[str, str | None]) -> Any:
     cells, order = table[column].labels(), {sex: i for i, sex in enumerate(SEXES)}
 
     def meaning(text: str) -> str:
-        # An unpadded code also stands for its padded form: 1 for "01".
-        return (
-            given.get(_key(text))
-            or given.get(re.sub(r"^0+(?=\d)", "", text))
-            or sex_of(text)
-            or ""
-        )
+        return given.get(_key(text)) or given.get(_unpadded(text)) or sex_of(text) or ""
 
     indices = cells.lookup(lambda text: np.int8(order.get(meaning(text), -1)))
     if (indices < 0).any():

@@ -36,6 +36,8 @@ def _labelled(
             for t in texts
             if LETTERS.search(t) and t.casefold() not in wanted
         }
+        if i not in table.used and not any(len(t) > 2 for t in found if found[t]):
+            continue  # SE and SD are places, unless a mean or a total stands with them
         for kind in {*found.values()} - {None}:
             rows = column.where(
                 {text for text in found if found[text] == kind}.__contains__

@@ -202,14 +202,18 @@ def fish_in(
 
 def added_up(keys: Mapping[str, Any], fish: Mapping[str, Floats]) -> pd.DataFrame:
     """Return the fish in each class, sorted, and as whole numbers where they are."""
-    grouped = pd.DataFrame(keys, copy=False).groupby(list(keys))
-    counts, place = (
-        grouped.size().index.to_frame(index=False),
-        grouped.ngroup().to_numpy(),
-    )
-    counts = counts.assign(
-        **{sex: np.bincount(place, each) for sex, each in fish.items()}
-    )
+    place, counts = np.zeros(1, np.intp), pd.DataFrame(index=[0])
+    for name, values in keys.items():
+        codes, classes = pd.factorize(values, sort=True)
+        if counts.columns.empty:
+            place, pairs = codes, np.arange(len(classes))
+        else:
+            place, pairs = pd.factorize(place * len(classes) + codes, sort=True)
+        earlier, own = np.divmod(pairs, len(classes))
+        counts = counts.iloc[earlier].reset_index(drop=True)
+        counts[name] = classes[own]
+    for sex, each in fish.items():
+        counts[sex] = np.bincount(place, each)
     for alike in [*([key] for key in keys), list(fish)]:
         values = counts[alike].to_numpy()
         if (

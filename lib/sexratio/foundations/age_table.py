@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from . import checks
+from . import checks, limits
 from .errors import InputError
 
 
@@ -46,6 +46,8 @@ def checked_catch(catch_at_age: pd.DataFrame) -> tuple[pd.DataFrame, range, rang
     years = consecutive(name, "year", catch_at_age.columns)
     if min(ages) > 1000:
         raise InputError(f"{name} seems to have years down. Transpose it.")
+    limits.within("ages in a VPA", len(ages))
+    limits.within("years in a VPA", len(years))
     ordered = catch_at_age.iloc[np.argsort(ages), np.argsort(years)]
     catch = ordered.apply(pd.to_numeric, errors="coerce").astype(float)
     values = catch.to_numpy()

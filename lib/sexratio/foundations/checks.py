@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterable, Sized
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError
+from .limits import within
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -31,6 +33,8 @@ def array(
     gaps: bool = False,
 ) -> Floats:
     """Return finite floats within the limits. NaN is let through if `gaps`."""
+    if is_dated(value):
+        raise InputError(f"{name} must be numbers, not dates or durations.")
     try:
         if isinstance(value, np.ma.MaskedArray):
             value = np.ma.filled(value.astype(float), np.nan)
@@ -52,6 +56,36 @@ def array(
     return values
 
 
+def is_dated(value: Any) -> bool:
+    """Say whether these are dates or durations, which NumPy would count in nanoseconds."""
+    first = value[0] if isinstance(value, list | tuple) and value else value
+    return getattr(getattr(first, "dtype", None), "kind", "") in ("m", "M")
+
+
+def as_years(value: Any) -> Any:
+    """Turn dates into decimal years, and durations into years. Return all else as it is."""
+    if isinstance(value, list | tuple) and not value:
+        return value
+    values = np.asarray(value, dtype=None if is_dated(value) else object)
+    kind = pd.api.types.infer_dtype(values.ravel())
+    if kind.startswith("timedelta"):
+        years = pd.to_timedelta(values.ravel()) / pd.Timedelta(days=365.25)
+    elif kind.startswith("date") or kind == "period":
+        flat = pd.Index(values.ravel())
+        days = (
+            flat.to_timestamp()
+            if isinstance(flat, pd.PeriodIndex)
+            else pd.to_datetime(flat)
+        )
+        elapsed = (
+            days.day_of_year - 1 + (days - days.normalize()) / pd.Timedelta(days=1)
+        )
+        years = days.year + elapsed / (365 + days.is_leap_year)
+    else:
+        return value
+    return np.asarray(years, float).reshape(values.shape)
+
+
 def number(name: str, value: Any, **limits: Any) -> float:
     """Return one number within the limits that `array` takes."""
     values = array(name, value, **limits)
@@ -66,6 +100,11 @@ def whole(name: str, value: Any, low: int = 0) -> int:
     if not checked.is_integer():
         raise InputError(f"{name} must be a whole number, but it is {checked:g}.")
     return int(checked)
+
+
+def amount(name: str, value: Any, low: int = 0) -> int:
+    """Return a whole number that sets the size of a job, within its limit."""
+    return within(name, whole(name, value, low))
 
 
 def vector(name: str, value: Any, **limits: Any) -> Floats:

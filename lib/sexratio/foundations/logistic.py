@@ -7,12 +7,15 @@ are solved together, which is what makes bootstraps and simulations quick.
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from . import checks
-from .checks import Flags, Floats
-from .errors import InputError, NotEstimable
+from . import checks, limits
+from .checks import Flags, Floats, Integers
+from .errors import DataWarning, InputError, NotEstimable, warned
+
+BURST = 3  # times are one survey if the pauses between surveys are this much longer
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Line:
     dispersion: float
     df: int
     notes: tuple[str, ...]
+    cautions: tuple[str, ...]
 
 
 def overlapping(time: Floats, females: Floats, males: Floats) -> Flags:
@@ -63,9 +67,24 @@ def solve(time: Floats, females: Floats, males: Floats) -> tuple[Floats, Floats]
     raise NotEstimable("The logistic regression did not converge.")
 
 
+def surveys(time: Floats) -> Integers:
+    """Number each row's survey. Rows at one time, or in one short burst, share a survey."""
+    times, place = np.unique(time, return_inverse=True)
+    gaps = np.diff(times)
+    sizes = np.unique(gaps)
+    for pause in sizes[1:][sizes[1:] >= BURST * sizes[:-1]][::-1]:
+        burst = np.append(0, np.cumsum(gaps >= pause))
+        longest = np.bincount(burst[1:], gaps * (gaps < pause)).max()
+        if 3 <= burst[-1] + 1 <= len(times) / 2 and pause >= BURST * longest:
+            place = burst[place]
+            break
+    return np.asarray(pd.factorize(place)[0])
+
+
 def fit_line(time: ArrayLike, females: ArrayLike, males: ArrayLike) -> Line:
     """Check one data set and fit it, with Pearson's measure of dispersion."""
     t, f, m = checks.counts_by_sex("time", time, females, males)
+    limits.within("surveys", len(t))
     sampled = f + m > 0
     notes = []
     if not sampled.all():
@@ -86,8 +105,21 @@ def fit_line(time: ArrayLike, females: ArrayLike, males: ArrayLike) -> Line:
     covariance = np.array([[centre**2, -centre], [-centre, 1]])
     covariance /= weight @ (t - centre) ** 2
     covariance[0, 0] += 1 / weight.sum()
-    df = len(t) - 2
-    if not df:
+    # Rows of one survey share its error, so they are no separate evidence of precision.
+    survey, cautions = surveys(t), []
+    if survey.max() + 1 < len(t):
+        notes.append(f"The {len(t):,} rows were taken as {survey.max() + 1:,} surveys.")
+    if survey.max() == 1 and len(t) > 2:
+        survey = np.arange(len(t))
+        cautions.append(
+            "With two surveys, the interval rests on the scatter of the rows within them, and "
+            "misses any error that a whole survey shares. A third survey would show that."
+        )
+    if not (df := int(survey.max()) - 1):
         notes.append("Two samples cannot show overdispersion, so none is allowed for.")
-    dispersion = float(np.sum((f * q - m * p) ** 2 / weight)) / df if df else 1.0
-    return Line(intercept, slope, covariance, dispersion, df, tuple(notes))
+    pearson = np.bincount(survey, f * q - m * p) ** 2 / np.bincount(survey, weight)
+    dispersion = float(pearson.sum()) / df if df else 1.0
+    return Line(
+        intercept, slope, covariance, dispersion, df, tuple(notes),
+        warned(cautions, DataWarning),
+    )  # fmt: skip

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, fitting, intervals
+from ...foundations import arguments, checks, fitting, intervals, limits
 from ...foundations.catch_timing import start_equivalent
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable, warned
@@ -42,6 +42,7 @@ class CatchSurvey(Result):
     _labels = {"final_adults": "Adults at the last survey"}
 
 
+@arguments.paired("adults", "recruits", "catch", steps=True)
 def catch_survey(
     *,
     recruits: ArrayLike,
@@ -62,7 +63,8 @@ def catch_survey(
     Parameters
     ----------
     recruits, adults : array_like
-        Positive survey indices at the start of consecutive years.
+        Positive survey indices at the start of consecutive years, oldest first. Series that
+        are indexed by year are put in order, and a missing year is refused.
     catch : array_like
         Numbers caught in each year. The last year's catch and recruits are not used.
     m : float
@@ -97,6 +99,7 @@ def catch_survey(
     checks.same_length(recruits=young, adults=old, catch=taken)
     if (years := len(old)) < 3:
         raise InputError("recruits, adults and catch must cover at least three years.")
+    limits.within("years in a catch-survey analysis", years)
     young = checks.array("recruits", young[:-1], positive=True)
     taken = checks.array("catch", taken[:-1])
     m, level = checks.number("m", m, low=0), checks.level(level)

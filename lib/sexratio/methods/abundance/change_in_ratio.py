@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, intervals
+from ...foundations import arguments, checks, intervals
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -47,6 +47,7 @@ class ChangeInRatio(Result):
     }
 
 
+@arguments.counts("x_before", "n_before", "x_after", "n_after")
 def change_in_ratio(
     *,
     x_before: float,
@@ -195,6 +196,11 @@ def sample_size(
     -------
     int
         Animals in each survey.
+
+    Warns
+    -----
+    DataWarning
+        If the ratio could change so much only with one class added and the other removed.
     """
     p1 = checks.number("proportion_before", proportion_before, low=0, high=1)
     p2 = checks.number("proportion_after", proportion_after, low=0, high=1)
@@ -202,6 +208,19 @@ def sample_size(
     cv = checks.number("cv", cv, positive=True)
     if p1 == p2:
         raise NotEstimable("No sample is large enough if the ratio does not change.")
+    if left == 0:
+        raise NotEstimable("An exploitation_rate of 1 leaves no animals to survey.")
+    removed = p1 - left * p2, 1 - p1 - left * (1 - p2)
+    if min(removed) < -1e-9 and max(removed) > 1e-9:
+        needed = 1 - min(
+            before / after for before, after in [(p1, p2), (1 - p1, 1 - p2)] if after
+        )
+        impossible = (
+            f"Removals alone cannot move the proportion from {p1:g} to {p2:g} unless "
+            f"exploitation_rate is at least {needed:.3g}. This plan holds only if one "
+            "class is added while the other is removed."
+        )
+        warned([impossible], DataWarning)
     return ceil((p1 * (1 - p1) + left**2 * p2 * (1 - p2)) / (cv * (p1 - p2)) ** 2)
 
 
@@ -244,7 +263,7 @@ def simulate_change_in_ratio(
     ry = checks.number("removed_y", removed_y, high=y)
     removed, floor = rx + ry, max(rx, 0) + max(ry, 0)
     left = checks.number("The number left after the removals", x + y - removed, low=1)
-    size = (checks.whole("replicates", replicates, 1), 2)
+    size = (checks.amount("replicates", replicates, 1), 2)
     n, z = checks.whole("n", n, 1), intervals.critical_value(checks.level(level))
 
     seen = np.random.default_rng(rng).binomial(n, [x / (x + y), (x - rx) / left], size)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...foundations import checks, intervals
-from ...foundations.errors import NotEstimable, warned
+from ...foundations import arguments, checks, intervals
+from ...foundations.errors import DataWarning, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -94,11 +94,17 @@ def index_removal(
         "The change in the index might be chance, so abundance has no upper limit. "
         "Quote the lower limit alone, or survey more."
     )
+    rates = arguments.fractional(
+        "Give se_before and se_after.",
+        index_before=before if se_before is None else None,
+        index_after=after if se_after is None else None,
+    )
     return IndexRemoval(
         total,
         total.rescaled(shift=-removed),
         total.divided_into(taken),
-        cautions=warned([unbounded] if np.isinf(total.upper) else []),
+        cautions=warned(rates, DataWarning)
+        + warned([unbounded] if np.isinf(total.upper) else []),
     )
 
 

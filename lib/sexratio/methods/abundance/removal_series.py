@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from ...foundations import checks, fitting
+from ...foundations import arguments, checks, fitting, limits
 from ...foundations.catch_timing import start_equivalent
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable, warned
@@ -38,6 +38,9 @@ class RemovalSeries(Result):
     _labels = {"proportion_x": "Share of class x before"}
 
 
+@arguments.paired("x", "n", "index", "effort")
+@arguments.paired("removed_x", "removed_y")
+@arguments.counts("x", "n", "index")
 def removal_series(
     *,
     x: ArrayLike,
@@ -59,7 +62,8 @@ def removal_series(
     Parameters
     ----------
     x, n : array_like
-        Animals of class x, and of both classes, classified in each survey.
+        Animals of class x, and of both classes, classified in each survey. With an `index`,
+        a survey that saw nothing is evidence too.
     removed_x, removed_y : array_like
         Animals removed between each survey and the next. Additions are negative.
     index : array_like, optional
@@ -80,12 +84,17 @@ def removal_series(
     NotEstimable
         If the best fit is an endless population, or one that the removals wipe out.
     """
-    seen, total = checks.vector("x", x, low=0), checks.vector("n", n, positive=True)
+    seen, total = checks.vector("x", x, low=0), checks.vector("n", n, low=0)
     counted = total if index is None else checks.vector("index", index, low=0)
     checks.same_length(x=seen, n=total, index=counted)
     if len(seen) < 2 or (seen > total).any():
         raise InputError(
             "x and n must cover two or more surveys, and x must not exceed n."
+        )
+    limits.within("surveys", len(seen))
+    if np.count_nonzero(total) < (2 if index is None else 1):
+        raise NotEstimable(
+            "Animals must be classified in two surveys, or in one if there is an index."
         )
     work = checks.each("effort", effort, len(seen), "survey", positive=True)
     m, level = checks.number("m", m, low=0, high=50), checks.level(level)
@@ -122,9 +131,8 @@ def removal_series(
             composition, np.copysign(np.sqrt(deviance), counted - expected)
         )
 
-    starts = [
-        np.array([w, np.clip(seen[-1] / total[-1], 0.05, 0.95)]) for w in (0.3, 0.7)
-    ]
+    last_share = (seen[total > 0] / total[total > 0])[-1]
+    starts = [np.array([w, np.clip(last_share, 0.05, 0.95)]) for w in (0.3, 0.7)]
     fit = fitting.minimise(residuals, starts, np.zeros(2), np.ones(2))
     endless = float((residuals(np.array([0, seen.sum() / total.sum()])) ** 2).sum())
     if fit.x[0] < 1e-4 or fit.sse > endless - 1e-6:
@@ -137,6 +145,7 @@ def removal_series(
     surplus = fit.profile(0, level).divided_into(scale)  # scale / w, to be shifted
     before = surplus.rescaled(shift=float(least.sum()) - scale)
     first, df = numbers(fit.x)[:, 0], len(fit.residuals) - (2 if index is None else 3)
+    df -= int((total == 0).sum())
     cautions = []
     if np.isinf(before.upper):
         cautions.append(

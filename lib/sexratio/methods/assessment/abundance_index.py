@@ -14,6 +14,13 @@ from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 
 
+class _Unstated(float):
+    """The start of the year, unless `adapt` is given a timing."""
+
+
+UNSTATED = _Unstated(0)
+
+
 @dataclass(frozen=True)
 class Index:
     """A series that is proportional to the numbers in a range of ages.
@@ -27,13 +34,14 @@ class Index:
     timing : float or "mean"
         The fraction of the year gone when the index is taken, or "mean" for one
         that follows the year's mean abundance, as a fishery's catch rate does.
+        By default it is `adapt`'s.
     name : str
         For tables and messages. By default, the ages.
     """
 
     values: "pd.Series[float] | Mapping[int, float]"
     ages: int | tuple[int, int] | str
-    timing: float | str = 0.0
+    timing: float | str = UNSTATED
     name: str = ""
 
 
@@ -50,19 +58,51 @@ class IndexSet:
         ages: range,
         years: range,
     ) -> None:
+        self.doubts: list[str] = []
         if isinstance(indices, pd.DataFrame):
-            indices = [Index(row, str(age), timing) for age, row in indices.iterrows()]
+            indices = self._from_rows(indices)
         if isinstance(indices, Index):
             indices = [indices]
         if not len(indices) or not all(isinstance(each, Index) for each in indices):
             raise InputError("indices must be a data frame, or a list of `Index`.")
         self.names = [each.name or f"age {each.ages}" for each in indices]
         self._rows = [_age_rows(each.ages, ages) for each in indices]
-        self._timings = [_timing(each.timing) for each in indices]
+        shared = _timing(timing)
+        own = [not isinstance(each.timing, _Unstated) for each in indices]
+        self._timings = [
+            _timing(each.timing) if has_own else shared
+            for each, has_own in zip(indices, own, strict=True)
+        ]
+        if shared != 0 and shared not in self._timings:
+            self.doubts.append(
+                f"timing={timing!r} was not used, as every index has its own. Leave it out, "
+                "or give a list of `Index` with the timings that you want."
+            )
         named = zip(self.names, indices, strict=True)
         self.log = np.log([_by_year(name, each, years) for name, each in named])
         self.present = np.isfinite(self.log)
         self.observed = self.centred(self.log[..., None])[0]
+
+    def _from_rows(self, table: pd.DataFrame) -> list[Index]:
+        """Make an index of each row, with the fleet and timing that its file gave it."""
+        ages = [str(age) for age in table.index]
+        facts = table.attrs.get("indices") or [(age, "", "") for age in ages]
+        if [str(age) for age, _, _ in facts] != ages:
+            timings = {timing for _, _, timing in facts}
+            facts = [(age, "", min(timings, key=str)) for age in ages]
+            if len(timings) > 1:
+                facts = [(age, "", "") for age in ages]
+                self.doubts.append(
+                    "The indices' rows have changed since they were read, so their fleets' "
+                    "timings were not used. Choose rows with read_age_table's where option."
+                )
+        return [
+            Index(
+                row, age, UNSTATED if timing == "" else timing,
+                f"{fleet}, age {age}" if fleet else "",
+            )
+            for age, (_, row), (_, fleet, timing) in zip(ages, table.iterrows(), facts, strict=True)
+        ]  # fmt: skip
 
     def expected(self, numbers: Floats, z: Floats) -> Floats:
         """Return log numbers by index, year and guess, given those by age."""

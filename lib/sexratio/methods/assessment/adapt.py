@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ...foundations import checks, intervals
 from ...foundations.batch_fit import BatchFit, fit_batch
 from ...foundations.checks import Flags, Floats, Integers
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate
 from .abundance_index import Index, IndexSet
 from .vpa import Cohorts, Vpa
@@ -95,6 +95,7 @@ def adapt(
     flat_from: int | None = None,
     level: float = 0.95,
     max_iterations: int = 200,
+    plus_group: bool = True,
 ) -> Adapt:
     """Find the terminal F at which a `vpa` best follows the indices.
 
@@ -103,13 +104,14 @@ def adapt(
 
     Parameters
     ----------
-    catch_at_age, m, f_ratio
+    catch_at_age, m, f_ratio, plus_group
         As in `vpa`.
     indices : pandas.DataFrame or sequence of Index
         In a data frame each row is an index, labelled by its ages (3, "2-4" or "5+"),
         with years across and NaN for gaps. Labels may repeat.
     timing : float or "mean"
-        For a data frame of indices, as in `Index`. By default the start of the year.
+        As in `Index`, for each index that has none of its own, from an `Index` or a
+        tuning file. By default the start of the year.
     selectivity : array_like, optional
         Relative F at each age in the last year, the plus group included. One F is
         then estimated. By default each age but the plus group has its own.
@@ -138,7 +140,7 @@ def adapt(
     -----
     Matches the R package frasyr 2.2.0.3 on its example, to 1e-4.
     """
-    cohorts, level = Cohorts(catch_at_age, m, f_ratio), checks.level(level)
+    cohorts, level = Cohorts(catch_at_age, m, f_ratio, plus_group), checks.level(level)
     series = IndexSet(indices, timing, cohorts.ages, cohorts.years)
     group, share = _terminal_pattern(cohorts, selectivity, flat_from)
     iterations = checks.whole("max_iterations", max_iterations, 1)
@@ -188,7 +190,7 @@ def adapt(
         pd.Series([float(q) for q in np.exp(log_q)], series.names),
         tuning,
         fit,
-        cautions=warned(cautions),
+        cautions=warned(cohorts.doubts + series.doubts, DataWarning) + warned(cautions),
     )
 
 
@@ -207,7 +209,11 @@ def _terminal_pattern(
         )
     elif flat_from is None:
         share = checks.each(
-            "selectivity", cohorts.by_age(selectivity), len(rows), "age", positive=True
+            "selectivity",
+            cohorts.by_age("selectivity", selectivity),
+            len(rows),
+            "age",
+            positive=True,
         )
         group, share = 0 * rows, share / share.max()
     else:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ...foundations import checks, intervals
+from ...foundations import checks, intervals, limits
 from ...foundations.checks import Seed
 from ...foundations.errors import NotEstimable, warned
 from ...foundations.estimate import Estimate, Result, cells
@@ -100,28 +100,31 @@ def bootstrap_adapt(
     """
     if not fit.converged:
         raise NotEstimable("The fit did not converge, so its residuals mean nothing.")
-    replicates, level = checks.whole("replicates", replicates, 2), checks.level(level)
+    replicates, level = checks.amount("replicates", replicates, 2), checks.level(level)
     tuning, residuals, start = fit._tuning, fit._fit.residuals[0], fit._fit.x
     df = len(residuals) - len(tuning.indices.names) - start.size
     errors = residuals * np.sqrt(len(residuals) / df)
     generator = np.random.default_rng(rng)
 
-    stocks, failed, on_bound = [], 0, 0
+    shape = tuning.cohorts.catch.shape
+    limits.within("ages times years times replicates", shape[0] * shape[1] * replicates)
+    stocks, kept, on_bound = np.empty((2, *shape, replicates)), 0, 0
     with tqdm(total=replicates, desc="Bootstrap", disable=not progress) as bar:
         for done in range(0, replicates, BATCH):
             size = min(BATCH, replicates - done)
             drawn = generator.choice(errors, (size, len(errors)))
             observed = tuning.indices.observed - residuals + drawn
             refits, bounded = tuning.solve(observed, start.repeat(size, axis=0))
-            stocks.append(np.array(tuning.stock(refits.x))[..., refits.converged])
-            failed += int((~refits.converged).sum())
+            solved = np.array(tuning.stock(refits.x))[..., refits.converged]
+            stocks[..., kept : kept + solved.shape[-1]] = solved
+            kept += solved.shape[-1]
             on_bound += int(bounded[refits.converged].any(axis=1).sum())
             bar.update(size)
 
-    numbers, f = np.moveaxis(np.concatenate(stocks, axis=-1), -1, 1)
-    limits = [intervals.percentile_limits(draws, level, df) for draws in (numbers, f)]
+    failed, (numbers, f) = replicates - kept, np.moveaxis(stocks[..., :kept], -1, 1)
+    ends = [intervals.percentile_limits(draws, level, df) for draws in (numbers, f)]
     numbers_lower, numbers_upper, f_lower, f_upper = map(
-        tuning.cohorts.framed, np.concatenate(limits)
+        tuning.cohorts.framed, np.concatenate(ends)
     )
     terminal_f = {
         age: replace(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ...foundations import checks, yield_curve
+from ...foundations import arguments, checks, yield_curve
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Result
 from .per_recruit import Recruit
@@ -52,6 +52,9 @@ class Msy(Result):
     }
 
 
+@arguments.paired(
+    "f_at_age", "m_female", "m_male", "weight", "maturity", "stock_weight"
+)
 def two_sex_msy(
     *,
     f_at_age: ArrayLike,

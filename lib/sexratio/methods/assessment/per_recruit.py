@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, yield_curve
+from ...foundations import arguments, checks, yield_curve
 from ...foundations.errors import NotEstimable
 from ...foundations.yield_curve import ReferencePoints
 
@@ -52,6 +52,7 @@ class Recruit:
         return HARDEST / float(self.selectivity.max())
 
 
+@arguments.paired("selectivity", "weight", "m", "maturity", "stock_weight")
 def per_recruit(
     f: ArrayLike,
     *,
@@ -96,6 +97,7 @@ def per_recruit(
     return pd.DataFrame(totals, levels, ["yield", "biomass", "spawners"])
 
 
+@arguments.paired("selectivity", "weight", "m")
 def reference_points(
     *, selectivity: ArrayLike, weight: ArrayLike, m: ArrayLike, plus_group: bool = False
 ) -> ReferencePoints:

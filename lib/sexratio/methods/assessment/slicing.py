@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks
+from ...foundations import arguments, checks
 from ...foundations.errors import InputError
 from ...foundations.growth import GrowthCurve
 
 
+@arguments.paired("season", along="length")
 def slice_ages(
     length: ArrayLike,
     growth: GrowthCurve,
@@ -48,6 +49,7 @@ def slice_ages(
     return np.asarray(np.floor(age - elapsed + 0.5).clip(first, last), dtype=int)
 
 
+@arguments.paired("catch", "age", "year")
 def tabulate_catch(
     catch: ArrayLike,
     *,
@@ -75,7 +77,7 @@ def tabulate_catch(
         Ages down and years across. An age without a record has a catch of zero.
     """
     first = checks.whole("first_age", first_age)
-    last = checks.whole("plus_group", plus_group, first)
+    last = checks.amount("plus_group", plus_group, first)
     fish = checks.vector("catch", catch, low=0)
     ages, years = checks.vector("age", age, low=first), checks.vector("year", year)
     checks.same_length(catch=fish, age=ages, year=years)

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from ...foundations import checks
+from ...foundations import arguments, checks, limits
 from ...foundations.checks import Floats
 from ...foundations.estimate import Result
 
@@ -35,6 +35,9 @@ class TwoSexFishery(Result):
     _tables = ("numbers", "f")
 
 
+@arguments.paired("recruits", "f")
+@arguments.paired("initial_numbers")
+@arguments.paired("m")
 def simulate_fishery(
     *,
     female_length: Callable[[Floats], Floats],
@@ -84,6 +87,7 @@ def simulate_fishery(
     full_f = checks.each("f", f, len(years), "year of recruits", low=0)
     natural = checks.each("m", m, len(ages), "age", low=0)
     steps = checks.whole("steps", steps, 1)
+    limits.within("ages times years times steps", len(ages) * len(years) * steps)
 
     season = np.arange(steps) / steps
     exact_age = ages[:, None] + season + 1 / steps

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from ...foundations import checks, fitting
-from ...foundations.errors import warned
+from ...foundations import arguments, checks, fitting
+from ...foundations.errors import DataWarning, warned
 from ...foundations.estimate import Result
 from .growth_problem import Bounds, GrowthProblem
 from .length_sample import Classes
@@ -56,6 +56,8 @@ class Explanations(Result):
     _tables = ("ranking",)
 
 
+@arguments.paired("females", "males", "width", along="length")
+@arguments.counts("females", "males")
 def compare_explanations(
     length: ArrayLike,
     *,
@@ -160,7 +162,7 @@ def compare_explanations(
         ranking.iloc[np.argsort(qaic.round(3), kind="stable")],
         {labels[causes]: stock.changed(values[causes]) for causes in rivals},
         notes=tuple(notes),
-        cautions=warned(cautions),
+        cautions=warned(stock.doubts(), DataWarning) + warned(cautions),
     )
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, fitting
-from ...foundations.errors import InputError, warned
+from ...foundations import arguments, checks, fitting
+from ...foundations.errors import DataWarning, InputError, warned
 from ...foundations.estimate import Estimate, Result
 from ...foundations.printing import plain
 from .growth_problem import Bounds, GrowthProblem
@@ -54,6 +54,7 @@ class GrowthFit(Result):
     by_length: pd.DataFrame = field(repr=False)
 
 
+@arguments.paired("females", "males", "proportion_female", "width", along="length")
 def fit_growth(
     length: ArrayLike,
     *,
@@ -147,6 +148,8 @@ def fit_growth(
     cautions = _cautions(estimates, on_bound, confounded)
     cautions += [] if fit.converged else ["The search did not converge. Raise starts."]
     observed = sample.females / (sample.females + sample.males)
+    doubts = stock.doubts()
+    doubts += arguments.fractional(females=females, males=males) if likelihood else []
     return GrowthFit(
         estimates,
         fit.sse,
@@ -160,7 +163,7 @@ def fit_growth(
             pd.Index(sample.lower, name="length"),
         ),
         notes=tuple(sample.notes),
-        cautions=warned(cautions),
+        cautions=warned(doubts, DataWarning) + warned(cautions),
     )
 
 

@@ -26,6 +26,12 @@ class GrowthProblem:
         missexed: float,
         bounds: Bounds | None,
     ) -> None:
+        for sex, fish in [("females", sample.females), ("males", sample.males)]:
+            if not fish.any():
+                raise NotEstimable(
+                    f"The sample has no {sex}, so its sex ratio says nothing about them. "
+                    "Check how the sexes were coded."
+                )
         self.sample, self.stock, self.model = sample, stock, LengthModel(stock, f)
         self.missexed = checks.number("missexed", missexed, low=0, high=0.49)
         self.bounds = _default_bounds(stock)
@@ -83,7 +89,7 @@ class GrowthProblem:
         low, high = np.reshape([self.bounds[name] for name in names], (-1, 2)).T
         given = {**self.stock.parameters(), **(first or {})}
         start = np.array([given[name] for name in names])
-        extra = checks.whole("starts", starts, 1) - 1
+        extra = checks.amount("starts", starts, 1) - 1
         others = fitting.promising(residuals, low, high, extra)
         for i, name in enumerate(names):
             # The fit has many local optima along a length at maturity, so walk through it.

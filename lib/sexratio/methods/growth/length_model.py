@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dtbtrs
 from scipy.special import expit, softmax
 
-from ...foundations import checks, yield_curve
+from ...foundations import arguments, checks, limits, yield_curve
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 from ...foundations.estimate import Result
@@ -44,8 +44,9 @@ def growth_probabilities(mean_jump: ArrayLike, *, max_jump: int, beta: float) ->
     """
     mean, largest = (
         checks.vector("mean_jump", mean_jump, low=0),
-        checks.whole("max_jump", max_jump, 1),
+        checks.amount("max_jump", max_jump, 1),
     )
+    limits.within("length classes times max_jump", len(mean) * largest)
     return _jumps(mean, largest, checks.number("beta", beta, positive=True)).T
 
 
@@ -178,6 +179,10 @@ def equilibrium(stock: LengthStock, *, f: float) -> Equilibrium:
     Equals Cerviño's projection of a cohort to extinction, to 1e-8. The catch is his
     equation 6, which takes fishing before natural deaths and so exceeds Baranov's.
     """
+    return arguments.cautioned(_equilibrium(stock, f), stock.doubts())
+
+
+def _equilibrium(stock: LengthStock, f: float) -> Equilibrium:
     model, sexes = LengthModel(stock, f), {"female": stock.female, "male": stock.male}
     numbers = np.array(
         [model.shares[name] * model.numbers(sex) for name, sex in sexes.items()]
@@ -218,7 +223,7 @@ def length_reference_points(stock: LengthStock) -> ReferencePoints:
 
     @np.vectorize
     def catch(f: float) -> float:
-        return equilibrium(stock, f=f).yield_per_recruit
+        return _equilibrium(stock, f).yield_per_recruit
 
     def slope(
         f: Floats,
@@ -226,4 +231,7 @@ def length_reference_points(stock: LengthStock) -> ReferencePoints:
         return np.asarray((catch(f + 1e-6) - catch(f)) / 1e-6)
 
     # Harder fishing than this empties a class within a step, which is too coarse for it.
-    return yield_curve.reference_points(catch, slope, 2 / stock.time_step, brackets=25)
+    points = yield_curve.reference_points(
+        catch, slope, 2 / stock.time_step, brackets=25
+    )
+    return arguments.cautioned(points, stock.doubts())

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ...foundations import checks
+from ...foundations import checks, limits
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 
@@ -105,13 +105,16 @@ class LengthStock:
         )
         for name, value in self.parameters().items():
             checks.number(name, value, low=0, positive=not name.endswith(may_be_zero))
-        object.__setattr__(self, "max_jump", checks.whole("max_jump", self.max_jump, 1))
+        object.__setattr__(
+            self, "max_jump", checks.amount("max_jump", self.max_jump, 1)
+        )
         classes = (self.max_length - self.min_length) / self.class_width
         if not 2 <= classes <= 100_000 or abs(classes - round(classes)) > 1e-6:
             raise InputError(
                 f"min_length ({self.min_length:g}) to max_length ({self.max_length:g}) must "
                 f"hold a whole number of classes {self.class_width:g} wide, from 2 to 100,000."
             )
+        limits.within("length classes times max_jump", round(classes) * self.max_jump)
         if self.recruit_max_length <= self.min_length + self.class_width / 2:
             raise InputError("recruit_max_length leaves no length class for recruits.")
 
@@ -120,6 +123,15 @@ class LengthStock:
         """The edges of the length classes, one more than there are classes."""
         classes = round((self.max_length - self.min_length) / self.class_width)
         return self.min_length + self.class_width * np.arange(classes + 1.0)
+
+    def doubts(self) -> list[str]:
+        """Return a caution if the fish would outgrow the length classes."""
+        largest = max(self.female.linf, self.male.linf)
+        cramped = (
+            f"Linf ({largest:g}) is above max_length ({self.max_length:g}), so fish stop "
+            "growing in the last class, and pile up there. Raise max_length."
+        )
+        return [cramped] if largest > self.max_length else []
 
     def parameters(self) -> dict[str, float]:
         """Return every number by its name, such as ``"male.linf"``."""

@@ -1,14 +1,15 @@
 """Total mortality from the decline of catch with age."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, intervals
-from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations import arguments, checks, intervals
+from ...foundations.checks import Flags, Floats
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
+from .catch_curve_ends import doubt_the_ends
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +28,7 @@ class CatchCurve(Result):
     survival: Estimate
 
 
+@arguments.paired("catch", along="age")
 def catch_curve(
     age: ArrayLike, catch: ArrayLike, method: str = "regression", *, level: float = 0.95
 ) -> CatchCurve:
@@ -38,7 +40,8 @@ def catch_curve(
     Parameters
     ----------
     age : array_like
-        Ages, or the years in which one group of cohorts was surveyed.
+        Ages, or the years in which one group of cohorts was surveyed. A last age
+        written like "7+" is a plus group, which the regressions leave out.
     catch : array_like
         Counts, or for the regressions catch rates. A zero has no logarithm, so the
         regressions leave it out and note that. Chapman-Robson uses it.
@@ -57,6 +60,8 @@ def catch_curve(
     -----
     FitWarning
         If catches rise with age. The regressions then return a negative Z.
+    DataWarning
+        If the first ages look partly recruited, or the last looks like a plus group.
 
     Raises
     ------
@@ -70,17 +75,44 @@ def catch_curve(
     Z of 0.511222 by regression and 0.544241 by Chapman-Robson.
     """
     checks.choice("method", method, ("regression", "weighted", "chapman-robson"))
-    ages, fish = checks.vector("age", age), checks.vector("catch", catch, low=0)
+    ages, is_plus = _ages(age)
+    fish = checks.vector("catch", catch, low=0)
     checks.same_length(age=ages, catch=fish)
     checks.distinct("age", ages)
+    if is_plus.any() and method == "chapman-robson":
+        raise InputError(
+            "Chapman-Robson needs the age of every fish, which a plus group hides. "
+            "Use method='weighted'."
+        )
+    notes = tuple(f"Left out the plus group, {each:g}+." for each in ages[is_plus])
+    ages, fish = ages[~is_plus], fish[~is_plus]
     if len(ages) < 2:
         raise InputError("age must hold at least two ages.")
     if np.count_nonzero(fish) < 2:
         raise NotEstimable("Fewer than two ages have any catch.")
     order, level = np.argsort(ages), checks.level(level)
     if method == "chapman-robson":
-        return _chapman_robson(ages[order] - ages.min(), fish[order], level)
-    return _regression(ages, fish, method == "weighted", level)
+        curve = _chapman_robson(ages[order] - ages.min(), fish[order], level)
+    else:
+        curve = _regression(ages, fish, method == "weighted", level)
+    doubts = doubt_the_ends(ages[order], fish[order]) if curve.z.value > 0 else []
+    return replace(
+        curve,
+        notes=notes + curve.notes,
+        cautions=warned(doubts, DataWarning) + curve.cautions,
+    )
+
+
+def _ages(age: ArrayLike) -> tuple[Floats, Flags]:
+    """Return the ages, and which one is labelled as a plus group."""
+    labels = np.array(age, dtype=object)
+    is_plus = np.array([str(each).strip().endswith("+") for each in labels.flat], bool)
+    if not is_plus.any():
+        return checks.vector("age", age), is_plus
+    ages = checks.vector("age", [str(each).strip(" +") for each in labels])
+    if (ages[is_plus] < ages.max()).any():
+        raise InputError("Only the oldest age can be a plus group.")
+    return ages, is_plus
 
 
 def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> CatchCurve:

@@ -1,14 +1,14 @@
 """The difference in mortality between the sexes, from a cohort's changing ratio."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, intervals, logistic
+from ...foundations import arguments, checks, intervals, limits, logistic
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -37,10 +37,12 @@ class CohortMortality(Result):
 
     def ratio(self, time: ArrayLike) -> Floats:
         """Return the fitted females per male at these times."""
-        elapsed = checks.array("time", time)
+        elapsed = checks.array("time", checks.as_years(time))
         return np.exp(self.intercept + self.difference.value * elapsed)
 
 
+@arguments.paired("females", "males", along="time")
+@arguments.counts("females", "males")
 def cohort_mortality(
     time: ArrayLike,
     *,
@@ -57,7 +59,8 @@ def cohort_mortality(
     Parameters
     ----------
     time : array_like
-        When each survey was made, usually in years.
+        When each survey was made, usually in years. Dates are turned into years.
+        Rows at one time, or in one short burst such as a cruise, count as one survey.
     females, males : array_like
         Fish counted in each survey. Zeros are valid.
     overdispersion : bool
@@ -79,7 +82,7 @@ def cohort_mortality(
     -----
     Matches the quasi-binomial GLM of statsmodels.
     """
-    line, level = logistic.fit_line(time, females, males), checks.level(level)
+    line, level = _line(time, females, males), checks.level(level)
     binomial_se = float(np.sqrt(line.covariance[1, 1]))
     dispersion, df = (line.dispersion, line.df) if overdispersion else (1.0, 0)
     half = binomial_se * intervals.widened(level, dispersion, df)
@@ -92,8 +95,24 @@ def cohort_mortality(
         "quasi-binomial" if df else "binomial",
     )
     return CohortMortality(
-        difference, line.dispersion, binomial_se, line.intercept, notes=line.notes
-    )
+        difference, line.dispersion, binomial_se, line.intercept,
+        notes=line.notes, cautions=line.cautions,
+    )  # fmt: skip
+
+
+def _line(time: ArrayLike, females: ArrayLike, males: ArrayLike) -> logistic.Line:
+    """Fit the line, and say what the unit of time is or that it is in doubt."""
+    years = checks.as_years(time)
+    line = logistic.fit_line(years, females, males)
+    if years is not time:
+        return replace(line, notes=("Dates were turned into years.", *line.notes))
+    if (first := checks.vector("time", time).min()) > 3000:
+        coded = (
+            f"Times such as {first:.10g} look like coded dates or day numbers, so the slope "
+            "is not per year. Give dates, or years."
+        )
+        return replace(line, cautions=warned([coded], DataWarning) + line.cautions)
+    return line
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,6 +134,7 @@ class CohortSlopes(Result):
     _tables: ClassVar[tuple[str, ...]] = ("slopes",)
 
 
+@arguments.paired("females", "males", along="time", axis=1)
 def cohort_slopes(
     time: ArrayLike, *, females: ArrayLike, males: ArrayLike
 ) -> CohortSlopes:
@@ -131,7 +151,7 @@ def cohort_slopes(
     -------
     CohortSlopes
     """
-    t = checks.vector("time", time)
+    t = checks.vector("time", checks.as_years(time))
     f, m = checks.array("females", females, low=0), checks.array("males", males, low=0)
     if not f.shape == m.shape == (*f.shape[:1], len(t)):
         raise InputError(
@@ -160,6 +180,7 @@ class CohortBootstrap(CohortSlopes):
     _tables = ()
 
 
+@arguments.paired("females", "males", along="time")
 def bootstrap_cohort(
     time: ArrayLike,
     *,
@@ -176,7 +197,7 @@ def bootstrap_cohort(
     Parameters
     ----------
     time, females, males : array_like
-        As in `cohort_mortality`.
+        As in `cohort_mortality`, but raised numbers will do.
     replicates : int
         Resamples.
     level : float
@@ -188,16 +209,21 @@ def bootstrap_cohort(
     -------
     CohortBootstrap
     """
-    line = logistic.fit_line(time, females, males)
-    t, f, m = checks.counts_by_sex("time", time, females, males)
-    if line.df < 2:
+    replicates, level = checks.amount("replicates", replicates, 2), checks.level(level)
+    line = _line(time, females, males)
+    t, f, m = checks.counts_by_sex("time", checks.as_years(time), females, males)
+    t, f, m = (column[f + m > 0] for column in (t, f, m))
+    survey = logistic.surveys(t)
+    if (n := int(survey.max()) + 1) < 4:
         raise NotEstimable("A bootstrap needs at least four surveys to resample.")
-    replicates = checks.whole("replicates", replicates, 2)
-    chance = (f + m > 0) / np.sum(f + m > 0)
-    drawn = np.random.default_rng(rng).multinomial(line.df + 2, chance, replicates)
-    refits = cohort_slopes(t, females=drawn * f, males=drawn * m)
-    difference = intervals.percentile(
-        line.slope, refits.slopes, checks.level(level), line.df, (line.df + 2) / line.df
+    generator, batches = np.random.default_rng(rng), []
+    for size in limits.batches(replicates, len(t)):
+        drawn = generator.multinomial(n, np.full(n, 1 / n), size)[:, survey]
+        batches.append(cohort_slopes(t, females=drawn * f, males=drawn * m).slopes)
+    slopes = np.concatenate(batches)
+    failed = replicates - len(slopes)
+    difference = intervals.percentile(line.slope, slopes, level, n - 2, n / (n - 2))
+    lost = warned(intervals.lost_replicates(failed, replicates))
+    return CohortBootstrap(
+        slopes, failed, difference, notes=line.notes, cautions=line.cautions + lost
     )
-    lost = warned(intervals.lost_replicates(refits.failed, replicates))
-    return CohortBootstrap(refits.slopes, refits.failed, difference, cautions=lost)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, intervals
+from ...foundations import arguments, checks, intervals, limits
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Result
 
 ZERO = 1e-6  # roots closer together than this are one root, to a solver's precision
@@ -60,6 +60,7 @@ class IcelandicMortality(Result):
         """
         step = checks.number("step", step, positive=True)
         points = round(checks.number("largest", largest, low=step) / step)
+        limits.within("points in the grid", points)
         grid = np.round(step * np.arange(1, points + 1), 12)
         even = np.round(self.percent_male(grid), 1) == 50
         edges = np.flatnonzero(np.diff(even, prepend=False, append=False))
@@ -67,6 +68,7 @@ class IcelandicMortality(Result):
         return tuple((float(grid[a]), float(grid[b - 1])) for a, b in runs)
 
 
+@arguments.paired("females", "males", along="age")
 def icelandic_mortality(
     age: ArrayLike,
     *,
@@ -113,6 +115,7 @@ def icelandic_mortality(
     ages, f, m = _by_year_of_age(*checks.counts_by_sex("age", age, females, males))
     if not (f.any() and m.any()):
         raise NotEstimable("One sex is absent, so no M can balance the sexes.")
+    shares = () if equal_sexes else _doubt_shares_within_sex(f, m)
     f, m = _terms(f, m, spawning_survival, equal_sexes)
     if not _difference(f, m).any():
         raise NotEstimable("The sexes have identical ages, so every M balances them.")
@@ -132,7 +135,7 @@ def icelandic_mortality(
         )
     real = tuple(found[np.isfinite(found)].tolist())
     return IcelandicMortality(
-        tuple(roots.tolist()), real, ages, f, m, cautions=warned(cautions)
+        tuple(roots.tolist()), real, ages, f, m, cautions=shares + warned(cautions)
     )
 
 
@@ -164,6 +167,7 @@ class IcelandicBootstrap(Result):
     }
 
 
+@arguments.paired("females", "males", along="age")
 def bootstrap_icelandic(
     age: ArrayLike,
     *,
@@ -210,23 +214,40 @@ def bootstrap_icelandic(
     smallest = np.minimum(f.sum(1), m.sum(1)) if equal_sexes else (f + m).sum(1)
     if not smallest.all():
         raise NotEstimable(f"Year {smallest.argmin() + 1} has no fish to rescale.")
+    doubts = () if equal_sexes else _doubt_shares_within_sex(f, m)
     f, m = _terms(f, m, 0, equal_sexes)
     years, total = len(f), (f + m).sum(axis=1, keepdims=True)
-    replicates = checks.whole("replicates", replicates, 1)
-    drawn = np.random.default_rng(rng).multinomial(
-        years, [1 / years] * years, replicates
-    )
-    f, m = _terms(drawn @ (f / total), drawn @ (m / total), spawning_survival, False)
-    usable = _difference(f, m).any(axis=1) & f.any(axis=1) & m.any(axis=1)
-    if not usable.any():
+    replicates = checks.amount("replicates", replicates, 1)
+    generator, roots, tally = np.random.default_rng(rng), [], np.zeros(3, int)
+    for size in limits.batches(replicates, years + f.shape[1] ** 2):
+        drawn = generator.multinomial(years, [1 / years] * years, size)
+        sexes = _terms(
+            drawn @ (f / total), drawn @ (m / total), spawning_survival, False
+        )
+        usable = np.array([_difference(*sexes), *sexes]).any(axis=2).all(axis=0)
+        found = _roots(_difference(*sexes)[usable])
+        within = _within(found, bounds)
+        tally += np.bincount(within.sum(axis=1).clip(max=2), minlength=3)
+        roots.append(found[within])
+    if not tally.any():
         raise NotEstimable("Every resample lacks a sex or has identical ages.")
-    found = _roots(_difference(f, m)[usable])
-    within = _within(found, bounds)
-    shares = np.bincount(within.sum(axis=1).clip(max=2), minlength=3) / usable.sum()
-    none, one, several = shares.tolist()
-    failed = int((~usable).sum())
+    none, one, several = (tally / tally.sum()).tolist()
+    failed = replicates - int(tally.sum())
     lost = warned(intervals.lost_replicates(failed, replicates))
-    return IcelandicBootstrap(none, one, several, failed, found[within], cautions=lost)
+    return IcelandicBootstrap(
+        none, one, several, failed, np.concatenate(roots), cautions=doubts + lost
+    )
+
+
+def _doubt_shares_within_sex(f: Floats, m: Floats) -> tuple[str, ...]:
+    totals = np.array([f.sum(axis=-1), m.sum(axis=-1)])
+    doubts = [
+        f"Each sex adds up to {whole}, like shares within that sex. Those have lost the sex "
+        "ratio, which is the evidence for M. Give counts, or shares of the whole sample."
+        for whole in (1, 100)
+        if np.allclose(totals, whole, rtol=0.025)
+    ]
+    return warned(doubts, DataWarning)
 
 
 def _by_year_of_age(age: Floats, f: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:
@@ -274,7 +295,7 @@ def _roots(coefficients: Floats) -> Floats:
 
 
 def _within(roots: Floats, bounds: tuple[float, float]) -> checks.Flags:
-    limits = checks.vector("bounds", bounds)
-    if len(limits) != 2 or limits[0] >= limits[1]:
+    ends = checks.vector("bounds", bounds)
+    if len(ends) != 2 or ends[0] >= ends[1]:
         raise InputError(f"bounds must be a lower and a higher M, not {bounds}.")
-    return np.asarray((roots > limits[0]) & (roots <= limits[1] + 1e-12))
+    return np.asarray((roots > ends[0]) & (roots <= ends[1] + 1e-12))

@@ -5,12 +5,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from ...foundations import checks, fitting
+from ...foundations import arguments, checks, fitting
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.growth import GrowthCurve
 
 
+@arguments.paired("proportion", "weights", along="length")
 def proportion_at_age(
     length: ArrayLike,
     proportion: ArrayLike,

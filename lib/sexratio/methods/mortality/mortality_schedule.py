@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from ...foundations import checks
+from ...foundations import arguments, checks, limits
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 
@@ -17,6 +17,7 @@ class Schedule:
         self, age: ArrayLike, maturity: ArrayLike, lag: int, break_age: float
     ) -> None:
         self.age = checks.vector("age", age, low=0)
+        limits.within("ages", len(self.age))
         if len(self.age) < 3 or not np.allclose(np.diff(self.age), 1):
             raise InputError(
                 "age must rise by one time step at a time, over three or more ages. "
@@ -51,6 +52,7 @@ def _log_survivors(m: Floats) -> Floats:
     return logs
 
 
+@arguments.paired("maturity", along="age")
 def mortality_schedule(
     age: ArrayLike,
     *,

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, intervals
+from ...foundations import arguments, checks, intervals
 from ...foundations.errors import InputError, NotEstimable
 
 
+@arguments.paired("females", "males", along="group")
+@arguments.counts("females", "males")
 def observed_ratios(
     group: ArrayLike, *, females: ArrayLike, males: ArrayLike, level: float = 0.95
 ) -> pd.DataFrame:
@@ -29,7 +31,7 @@ def observed_ratios(
         females per male, and infinite without males. ``proportion_female``,
         ``proportion_lower`` and ``proportion_upper`` are the same as shares.
     """
-    _, f, m = checks.counts_by_sex("group", group, females, males)
+    _, f, m = checks.counts_by_sex("group", checks.as_years(group), females, males)
     sampled = f + m > 0
     f, total = f[sampled], (f + m)[sampled]
     shares = np.array([f / total, *intervals.wilson(f, total, checks.level(level))])
@@ -42,6 +44,8 @@ def observed_ratios(
     )
 
 
+@arguments.paired("females", "males", along="year")
+@arguments.counts("females", "males")
 def adjacent_year_ratios(
     year: ArrayLike, *, females: ArrayLike, males: ArrayLike, level: float = 0.95
 ) -> pd.DataFrame:

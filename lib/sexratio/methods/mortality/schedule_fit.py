@@ -7,11 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, fitting
+from ...foundations import arguments, checks, fitting
 from ...foundations.errors import warned
 from ...foundations.estimate import Estimate, Result
 from .mortality_schedule import Schedule
 from .schedule_problem import ScheduleProblem, schedule_problem
+
+_by_age = arguments.paired(
+    "proportion_male", "maturity", "observed_m", "sample_size", "sd_log_m", along="age"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +55,8 @@ class ScheduleFit(Result):
     }
 
 
+@_by_age
+@arguments.counts("sample_size")
 def fit_mortality_schedule(
     age: ArrayLike,
     *,
@@ -172,6 +178,7 @@ def _profiles(
     return estimates
 
 
+@_by_age
 def profile_lags(
     age: ArrayLike,
     *,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, intervals, logistic
+from ...foundations import arguments, checks, intervals, logistic
 from ...foundations.checks import Floats
-from ...foundations.errors import NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -30,6 +30,8 @@ class SeasonalMortality(Result):
     _labels = {"z_female": "Female Z", "z_male": "Male Z"}
 
 
+@arguments.paired("females", "males", along="time")
+@arguments.counts("females", "males")
 def seasonal_mortality(
     time: ArrayLike,
     *,
@@ -47,7 +49,8 @@ def seasonal_mortality(
     Parameters
     ----------
     time : array_like
-        Years since the youngest fish in each sample recruited (alpha + t_c).
+        Years since the youngest fish in each sample recruited (alpha + t_c). It starts
+        afresh with each year's recruits, so samples from several years share their times.
     females, males : array_like
         Fish counted in each sample.
     ratio_at_recruitment : float
@@ -64,7 +67,9 @@ def seasonal_mortality(
     NotEstimable
         If no pair of positive rates gives the fitted line.
     """
-    line = logistic.fit_line(checks.vector("time", time, low=0), females, males)
+    elapsed = checks.vector("time", time, low=0)
+    running = _doubt_running_time(elapsed)
+    line = logistic.fit_line(elapsed, females, males)
     first = checks.number("ratio_at_recruitment", ratio_at_recruitment, positive=True)
     level = checks.level(level)
     intercept, slope = line.intercept - float(np.log(first)), line.slope
@@ -73,6 +78,7 @@ def seasonal_mortality(
             "No positive rates fit: the sex that is ahead just after recruitment must "
             f"gain through the year, but the log ratio starts {intercept:+.3f} from "
             f"the recruits' and changes by {slope:+.3f} a year."
+            + "".join(f" {doubt}" for doubt in running)
         )
     z = intervals.widened(level, line.dispersion, line.df)
 
@@ -106,5 +112,21 @@ def seasonal_mortality(
         male,
         line.dispersion,
         notes=line.notes,
-        cautions=warned([unbounded] if np.isinf(female.upper + male.upper) else []),
+        cautions=warned(running, DataWarning)
+        + line.cautions
+        + warned([unbounded] if np.isinf(female.upper + male.upper) else []),
     )
+
+
+def _doubt_running_time(time: Floats) -> list[str]:
+    remedy = (
+        "Give the years since the youngest fish recruited: divide months by 12, and "
+        "start again from each year's recruitment."
+    )
+    if time.max() > 100:
+        raise InputError(f"time reaches {time.max():g}, like a date or a day. {remedy}")
+    running = (
+        f"time runs from {time.min():g} to {time.max():g}, which is longer than the one "
+        f"year of a seasonal cycle. {remedy}"
+    )
+    return [running] if np.ptp(time) > 1 + 1e-9 else []
