@@ -136,3 +136,28 @@ def test_columns_renamed_filtered_and_without_a_plus_group(saved):
         0.504, abs=5e-4
     )
     assert "plus group 7+" in curve.attrs["notes"][0]
+
+
+def test_lowestoft_rows_with_their_years_or_decimal_commas(saved):
+    head = "Cod\n1 2\n2001 2002\n1 2\n1\n"
+    assert sr.read_age_table(saved(head + "2001 10 5\n2002 12 6\n"))[2002].tolist() == [
+        12,
+        6,
+    ]
+    with pytest.raises(sr.InputError, match="line 6 seems to have decimal commas"):
+        sr.read_age_table(saved(head + "10,5\t5,2\n12,1\t6,4\n"))
+
+
+@pytest.mark.parametrize("years", [[2003, 2002, 2001], [2001, 2002, 2004]])
+def test_a_series_out_of_order_is_doubted(years):
+    with pytest.warns(sr.DataWarning, match="oldest first"):
+        sr.read_columns(pd.DataFrame({"year": years, "catch": [5, 6, 7]}), ["catch"])
+
+
+def test_a_percentage_sampled_divides():
+    rows = pd.DataFrame(
+        {"year": 2020, "sex": ["F", "M"], "n": [10, 12], "pct": [100, 10]}
+    )
+    with pytest.warns(sr.DataWarning, match="divided"):
+        counts = sr.read_counts(rows, "year", columns={"raising": "pct"})
+    assert (counts.females[0], counts.males[0]) == (10, 120)

@@ -51,6 +51,13 @@ class TestLabels:
         fit = sr.cohort_mortality(time, females=females, males=males)
         assert fit.difference.upper == pytest.approx(TREND.difference.upper)
 
+    def test_years_written_as_text(self):
+        as_text = BY_YEAR.rename(str)[::-1]
+        fit = sr.cohort_mortality(
+            BY_YEAR.index, females=as_text.females, males=as_text.males
+        )
+        assert fit.difference == TREND.difference
+
     def test_one_column_sorted_alone(self):
         fit = doubted(
             "different orders", sr.cohort_mortality, SURVEYS.year,
@@ -111,6 +118,8 @@ class TestLabels:
         rows = rows.set_axis(2000 + np.arange(len(rows)))
         plain = sr.catch_survey(**rows, m=0.2)
         assert sr.catch_survey(**rows[::-1], m=0.2).by_year.equals(plain.by_year)
+        seasons = rows.rename(lambda year: f"{year}/{year - 1999:02}")[::-1]
+        assert sr.catch_survey(**seasons, m=0.2).catchability == plain.catchability
         with pytest.raises(sr.InputError, match="skips year 2004"):
             sr.catch_survey(**rows.drop(2004), m=0.2)
 

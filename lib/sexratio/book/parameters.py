@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from importlib import import_module
 from inspect import signature
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -114,19 +115,40 @@ def _respell(root: yaml.Node) -> None:
             raise InputError(
                 f"A parameter file may hold {MOST_VALUES:,} values at most."
             )
-        if isinstance(node, yaml.MappingNode):
-            lines: dict[str, int] = {}
-            for key, _ in node.value:
-                line = key.start_mark.line + 1
-                if (word := str(key.value)) in lines:
-                    raise InputError(
-                        f"{word!r} is given twice, on lines {lines[word]} and {line}. "
-                        "Merge the two."
-                    )
-                lines[word] = line
-        elif isinstance(node, yaml.ScalarNode) and not node.style:
+        if isinstance(node, yaml.ScalarNode) and not node.style:
             kind, node.value = _meaning(node.tag.removeprefix(TAG), node.value, option)
             node.tag = TAG + kind
+    for node, _ in _walk(root, ""):
+        if isinstance(node, yaml.CollectionNode):
+            _refuse_decimal_commas(node)
+        lines: dict[str, int] = {}
+        for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
+            line = key.start_mark.line + 1
+            if (word := str(key.value)) in lines:
+                raise InputError(
+                    f"{word!r} is given twice, on lines {lines[word]} and {line}. Merge the two."
+                )
+            lines[word] = line
+
+
+def _refuse_decimal_commas(node: yaml.CollectionNode) -> None:
+    """In [0,1, 0,2] or {1: 0,06}, YAML takes the comma for the end of a value."""
+    if isinstance(node, yaml.MappingNode):
+        is_split = node.flow_style and any(
+            key.tag == TAG + "int" and value.value == "" for key, value in node.value
+        )
+    else:
+        gaps = [b.start_mark.index - a.end_mark.index for a, b in pairwise(node.value)]
+        is_split = (
+            len(gaps) > 2
+            and all(item.tag == TAG + "int" for item in node.value)
+            and set(gaps[::2]) == {1}
+            and min(gaps[1::2]) > 1
+        )
+    if is_split:
+        raise InputError(
+            f"Line {node.start_mark.line + 1} seems to have decimal commas. Write them as points."
+        )
 
 
 def _walk(node: yaml.Node, option: str) -> Iterator[tuple[yaml.Node, str]]:
@@ -139,6 +161,9 @@ def _walk(node: yaml.Node, option: str) -> Iterator[tuple[yaml.Node, str]]:
         for key, value in node.value:
             yield key, option
             word = str(key.value)
+            if word in AS_TYPED and not option and value.value == "None":
+                yield value, ""
+                continue
             quotes = word in AS_TYPED or word.endswith("_file")
             yield from _walk(value, option or word * quotes)
 
@@ -202,6 +227,9 @@ def _of_its_kind(name: Parameter, value: Any) -> Any:
 
 
 def _options(name: Parameter, given: dict[Any, Any]) -> dict[Any, Any]:
+    for key, value in () if name.options else given.items():
+        if isinstance(value, bool):
+            raise InputError(f"{name}: {key} must be a number, but it is {value}.")
     for key, value in given.items() if name.options else ():
         _require_known(key, name.options, "option", name)
         if isinstance(name.options[key], bool) and value is not None:

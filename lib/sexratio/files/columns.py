@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..foundations import checks
-from . import doubts, rows, summaries, tally
+from . import doubts, rows, summaries, tally, uncounted
 from .header import open_table
 from .raw_bytes import Source
 from .table import Table
@@ -88,9 +88,7 @@ def read_columns(
         summaries.drop_among_counts(table, numbers, amounts, keys, None, asked)
     plus_group = []
     if "age" in used:
-        is_open = table[used["age"]].where(
-            lambda text: text.endswith("+") or text[:1] in (">", "≥")
-        )
+        is_open = np.isinf(numbers.classes(used["age"])[1])
         plus_group = [table[used["age"]].text(row) for row in np.flatnonzero(is_open)]
         table.drop(
             is_open, f"the plus group {checks.listing(plus_group)}, which is no one age"
@@ -100,7 +98,13 @@ def read_columns(
 
     values = pd.DataFrame()
     for name, column in used.items():
-        values[name] = numbers.plain(column, signed=True)
+        is_plussed = (
+            name == "age" and table[column].where(lambda t: t.endswith("+")).all()
+        )
+        if is_plussed:
+            values[name] = numbers.classes(column)[0]
+        else:
+            values[name] = numbers.plain(column, signed=True)
         table.refuse(column, np.isnan(values[name].to_numpy()), "has no value.")
         if name in ("age", "year") and name not in filters:
             tally.doubt_codes(table, name, values[name].to_numpy(), False)
@@ -108,9 +112,20 @@ def read_columns(
     doubts.about_species(table, filtered.values())
     if {"females", "males"} <= set(names) and "unsexed" not in named:
         remedy = "To go on with the two sexes alone, pass columns={'unsexed': None}."
-        doubts.about_further_classes(table, [used["females"], used["males"]], remedy)
+        uncounted.about_further_classes(table, [used["females"], used["males"]], remedy)
+    years = _years(table, numbers)
+    steps = np.diff(years or [])
+    if (
+        "age" not in names
+        and steps.all()
+        and ((steps < 0).any() or len(set(steps)) > 1)
+    ):
+        table.account.cautions.append(
+            f"The rows' years run {checks.listing(f'{year:g}' for year in years or [])}. A method "
+            "that follows a series needs them oldest first, with none missing."
+        )
     values.attrs = table.closed(f"one value each of {', '.join(names)}") | {
-        "years": _years(table, numbers),
+        "years": years,
         "plus_group": plus_group[0] if plus_group else None,
     }
     return values

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..foundations.errors import InputError
-from . import datras, doubts, roles, rows, summaries, tally
+from . import datras, doubts, roles, rows, summaries, tally, uncounted
 from .header import open_table
 from .lengths import Lengths
 from .raw_bytes import Source
@@ -64,7 +64,7 @@ def read_counts(
     class_width : float, optional
         In cm, with classes starting at its multiples. By default lengths are rounded
         down to whole cm, which leaves wider classes as they are.
-    length_unit : {"cm", "mm", "in", "m"}, optional
+    length_unit : {"cm", "mm", "in", "ft", "m"}, optional
         The file's unit. By default it is what the file says, and otherwise cm.
     length_label : {"lower", "midpoint"}, optional
         The part of its class that a length names.
@@ -251,12 +251,21 @@ def _doubt_unused_columns(
     doubts.about_species(table, settled)
     if "raising" not in named:
         doubts.about_raising(table, groups)
+        doubts.about_weighed_samples(table)
+    if layout.tallies:
+        uncounted.about_percentages(
+            table, [layout.tallies[sex][0] for sex in ("females", "males")]
+        )
+    if layout.across:
+        uncounted.about_neighbours(table, list(layout.across))
+    elif "count" in named and "count" in layout.roles and not layout.is_datras:
+        uncounted.about_neighbours(table, [layout.roles["count"]], only_classes=True)
     if layout.tallies and "unsexed" not in named:
         remedy = (
             "Pass columns={'unsexed': ...} with its title to list them, or with None."
         )
-        doubts.about_further_classes(table, layout.counts, remedy)
+        uncounted.about_further_classes(table, layout.counts, remedy)
     if not (layout.tallies or layout.across or layout.is_datras or "count" in named):
         if not layout.counts:
-            doubts.require_single_fish(table, counts["females"], counts["males"])
-        doubts.about_a_missed_count(table, layout.roles["sex"], not layout.counts)
+            uncounted.require_single_fish(table, counts["females"], counts["males"])
+        uncounted.about_a_missed_count(table, layout.roles["sex"], not layout.counts)

@@ -36,14 +36,19 @@ LENGTH_CODES = {".": (0.1, 0.1), "0": (0.1, 0.5), "1": (1, 1), "2": (1, 2), "5":
 BLOCK_HEADER = re.compile(rb'(?i)\n[ ",;\t]*record(?:type|header)\b[^\n]*')
 
 
+def _bare(title: str) -> str:
+    """Spell LngtClass and R's lngt_class alike."""
+    return re.sub(r"[_.]", "", title.casefold())
+
+
 def columns_in(titles: list[str]) -> dict[str, int]:
     """Return the column for each role, or nothing if these are not DATRAS's titles."""
-    places = {title.casefold(): i for i, title in enumerate(titles)}
+    places = {_bare(title): i for i, title in enumerate(titles)}
     found = {
-        role: places[name.casefold()]
+        role: places[_bare(name)]
         for role, names in TITLES.items()
         for name in reversed(names)
-        if name.casefold() in places
+        if _bare(name) in places
     }
     own = {"length", "length code"} <= set(found) or {"canoatlngt", "noatalk"} & set(
         places
@@ -108,7 +113,10 @@ def keep_species(table: Table, species: object, settled: Collection[int]) -> Non
     """Keep one species, given by its code or scientific name, or insist that one be given."""
     names = [*TITLES["species"], *TITLES["species name"]]
     places = [
-        i for name in names for i, title in enumerate(table.titles) if same(title, name)
+        i
+        for name in names
+        for i, title in enumerate(table.titles)
+        if _bare(title) == _bare(name)
     ]
     labels = [table[i].labels() for i in places]
     table.used |= dict.fromkeys(places, "species")
@@ -119,12 +127,11 @@ def keep_species(table: Table, species: object, settled: Collection[int]) -> Non
         if chosen.any():
             return table.keep(chosen, f"where the species is {species}")
     else:
-        known = [
-            found
-            for column in labels
-            if (found := set(column.distinct()) - {str(MISSING)})
-        ]
-        if not known or len(known[0]) == 1 or set(places) & set(settled):
+        # One species may have two codes, so a column without gaps has the last word.
+        gaps = [c.missing | c.where(str(MISSING).__eq__) for c in labels]
+        sizes = [len(c[~gap].distinct()) for c, gap in zip(labels, gaps, strict=True)]
+        whole = [size for size, gap in zip(sizes, gaps, strict=True) if not gap.any()]
+        if max(whole[:1] or sizes, default=0) <= 1 or set(places) & set(settled):
             return None
     firsts = np.unique(kinds(labels, len(table)), return_index=True)[1]
     present = (

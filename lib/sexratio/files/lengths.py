@@ -57,6 +57,7 @@ class Lengths:
                 "named 'LngtCode'", "Pass length_unit if all its lengths share one."
             )
         factor = self._centimetres(table, column, lower)
+        _doubt_the_unit(table, layout, lower * factor)
         is_bare = upper is lower
         if np.any(factor != 1):
             lower, upper = np.round(lower * factor, 9), np.round(upper * factor, 9)
@@ -69,11 +70,14 @@ class Lengths:
     def _centimetres(
         self, table: Table, column: int, lengths: Floats
     ) -> Floats | float:
-        notes = table.account.notes
+        notes, sheet = table.account.notes, table.account.name.partition(", sheet ")[2]
         stated = [
             (self.unit, "as you said"),
             (unit_in(table.titles[column]), "as the column's title says"),
-            (_unit_above(table.above), "as the table's title or footnote says"),
+            (
+                _unit_above(f"{table.above}\n{sheet}"),
+                "as the table's title or footnote says",
+            ),
             ("cm", "as no unit is given"),
         ]
         unit, reason = next((unit, reason) for unit, reason in stated if unit)
@@ -178,7 +182,7 @@ class Lengths:
 
 def _unit_above(text: str) -> str | None:
     """Find "lengths in mm" in a title, and not "80 mm mesh" or "sizes over 30 cm"."""
-    for phrase in re.split(r"[\n;.,]", text):
+    for phrase in re.split(r"[\n;.,]", re.sub(r'\((in\.?|")\)', "inches", text)):
         parts = words(phrase)
         if "mesh" in parts or re.search(r"\d ?[cm]m", phrase):
             continue
@@ -249,6 +253,29 @@ def _doubt_centimetres(table: Table, lengths: Floats) -> None:
             f"Lengths of {known.min():g} to {known.max():g} were read as cm, but look "
             f"like {other}. Pass length_unit={other!r} or length_unit='cm'."
         )
+
+
+def _doubt_the_unit(table: Table, layout: Layout, lengths: Floats) -> None:
+    """Look for a unit such as half centimetres, or one that changes from year to year."""
+    column, remedy = (
+        layout.roles["length"],
+        "Put the lengths in one plain unit, in the file.",
+    )
+    if re.search(r"(1/2|0[.,]5|half|1⁄2) ?-?cm", table.titles[column].casefold()):
+        if not (np.nan_to_num(lengths) % 1).any():
+            table.account.cautions.append(
+                f"{table.title(column)} was read as cm, but may count half centimetres. {remedy}"
+            )
+    elif "year" in layout.roles:
+        some = slice(None, None, 1 + len(lengths) // 20_000)
+        years = kinds([table[layout.roles["year"]][some]], len(lengths[some]))
+        by_year = pd.Series(lengths[some]).where(lambda each: each > 0).groupby(years)
+        middles = by_year.median()[by_year.count() > 1]
+        if middles.max() > 7 * middles.min():
+            table.account.cautions.append(
+                f"Lengths are about {middles.min():g} cm in one year and {middles.max():g} in "
+                f"another, as if their unit changed. {remedy}"
+            )
 
 
 def _distinct(lengths: Floats) -> Floats:

@@ -36,7 +36,9 @@ def as_grid(content: Content) -> FrameGrid | None:
     if _is_years(top[1]) and len(top[2]) == 2 and len(top[3]) == 1:
         rows = _at_age(list(_lines(content.data.decode())), account)
     elif len(top[0]) == 1 and 100 < top[0][0] < 200 and _is_years(top[2]):
-        rows = _fleets(list(_lines(content.data.decode()))[1:], account)
+        rows = _fleets(
+            list(_lines(content.data.decode()))[1:], int(top[0][0]) - 100, account
+        )
     else:
         return None
     return FrameGrid(account, rows, [rows.columns.tolist()])
@@ -73,10 +75,18 @@ def _span(line: Line, account: Account) -> range:
 
 
 def _matrix(
-    lines: list[Line], height: int, width: int, account: Account
+    lines: list[Line], years: range, height: int, width: int, account: Account
 ) -> pd.DataFrame:
     require_within_limits(account, height, width)
+    for number, text in lines:
+        if re.search(r"\d,\d", text) and re.search(r"\d\s+\d", text):
+            raise InputError(
+                f"{account.name}, line {number} seems to have decimal commas. Write them as points."
+            )
     rows = [_numbers(text) for _, text in lines]
+    if [row[:1] for row in rows if len(row) > width] == [[year] for year in years]:
+        account.notes.append(f"From line {lines[0][0]}, each row begins with its year.")
+        rows = [row[1:] for row in rows]
     if (
         len(rows) > height and sum(map(len, rows)) == height * width
     ):  # long rows were folded
@@ -121,10 +131,10 @@ def _at_age(lines: list[Line], account: Account) -> pd.DataFrame:
             f"Line {lines[0][0]} says that this file holds {NOT_NUMBERS[int(code)]}. For catches, "
             "give the file of numbers at age, often called cn.dat or CANUM."
         )
-    return _long(_matrix(lines[4:], *shape, account), years, ages)
+    return _long(_matrix(lines[4:], years, *shape, account), years, ages)
 
 
-def _fleets(lines: list[Line], account: Account) -> pd.DataFrame:
+def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
     account.notes.append(
         "Read as a Lowestoft tuning file: each index is the catch over the effort, and a "
         "negative value is a gap."
@@ -141,6 +151,11 @@ def _fleets(lines: list[Line], account: Account) -> pd.DataFrame:
             f"{account.name}: each fleet needs a name; its years; sex, effort code and two "
             "times; its ages; and a row for each year."
         )
+    if len(starts) != promised:
+        account.cautions.append(
+            f"The file's first number promises {promised} fleets, but it has {len(starts)}. "
+            "Check that it is whole, and correct that number."
+        )
     fleets = []
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
         name, (begins, ends) = lines[start][1], numbers[start + 2][2:]
@@ -150,7 +165,9 @@ def _fleets(lines: list[Line], account: Account) -> pd.DataFrame:
                 f"Left out {name!r}: an index of biomass cannot tune `adapt`."
             )
             continue
-        values = _matrix(lines[start + 4 : end], len(years), 1 + len(ages), account)
+        values = _matrix(
+            lines[start + 4 : end], years, len(years), 1 + len(ages), account
+        )
         values = values.where(values >= 0)
         rates = values.iloc[:, 1:].div(values[0].where(values[0] > 0), axis=0)
         if zeros := int((rates == 0).sum().sum()):

@@ -18,7 +18,7 @@ Names = Mapping[str, str | None]
 
 GROUPS = ("year", "age", "length")
 CLASS_TITLE = re.compile(
-    r"(?i)([^\W\d]*)[ _.]?([\[(>≥]?\d[\d.,; ]*(?:[-–][\d., ]+|[+\])])?(?: ?[cm]m)?)"
+    r"(?i)([^\W\d]*)[ _.]?([\[(<≤>≥]?\d[\d.,; ]*(?:(?:[-–]|to)[\d., ]+|[+\])])?(?: ?[cm]m)?)"
 )
 
 
@@ -141,7 +141,11 @@ def _test_the_count(table: Table, layout: Layout) -> None:
     if not (rising or may_label):
         return
     serial = rising or evidence.is_serial(values)
-    tagged = evidence.is_like_tags(cells, values)
+    # In a short file, numbers that only ever rise are the one sign of a label.
+    ascends = (steps > 0).all() and (
+        len(steps) > 3 or (len(steps) > 1 and (steps == 1).all())
+    )
+    tagged = evidence.is_like_tags(cells, values) or bool(ascends)
     if not rising and evidence.is_table_of_counts(
         table, layout.roles["sex"], [column], 2
     ):
@@ -196,9 +200,18 @@ def _find_classes_across(table: Table, layout: Layout, needed: Collection[str]) 
     )
     repeated = kinds(others, len(table)).max() + 1 < 0.5 * len(table)
     growing = len(table) > 2 and not (np.diff(values) <= 0).any()
-    if role in layout.roles or (role and prefix and growing):
+    readings = (
+        bool(role and prefix)
+        and list(labels.values()) == ["1", "2", "3"][: len(labels)]
+        and np.mean(np.ptp(values, axis=1) > 1 + 0.2 * values.max(axis=1)) < 0.3
+    )
+    has_twins = kinds(others, len(table)).max() + 1 < len(table)
+    is_of_fish = tagged or has_twins or bool({"age", "length"} & set(layout.roles))
+    if role in layout.roles or (
+        role and prefix and (growing or readings) and is_of_fish
+    ):
         return
-    if (tagged or repeated or growing) and all(
+    if (tagged or repeated or growing or readings) and all(
         group in layout.roles for group in needed
     ):
         table.account.cautions.append(

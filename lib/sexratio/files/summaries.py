@@ -15,18 +15,22 @@ from .account import quoted
 from .cells import kinds
 from .table import Table
 from .values import Numbers, guessed
-from .vocabulary import REMARK, has, role_of, summary_in
+from .vocabulary import REMARK, TOTAL, has, role_of, summary_in
 
 LETTERS = re.compile(r"[^\W\d]{2}|%")
+BARE = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|mean)")
+GRADE = re.compile(r"average|median?|moyenne|mittel")
 MOST_LABELS = 10_000  # a column with more different texts holds identifiers
 
 
 def _labelled(
-    table: Table, wanted: Collection[str]
+    table: Table, wanted: Collection[str], remarks: bool = False
 ) -> Iterator[tuple[int, str, Flags]]:
     """Yield each column with a summary's label, its kind, and the rows that bear it."""
     for i, column in enumerate(table.columns):
-        if has(table.titles[i], REMARK) and i not in table.used:
+        is_remark = has(table.titles[i], REMARK) and i not in table.used
+        is_aside = not table.titles[i] and i > max(table.used, default=i)
+        if (is_remark and not remarks) or is_aside:
             continue
         texts = column.texts
         if len(texts) > MOST_LABELS:
@@ -34,7 +38,9 @@ def _labelled(
         found = {
             t: summary_in(t)
             for t in texts
-            if LETTERS.search(t) and t.casefold() not in wanted
+            if LETTERS.search(t)
+            and t.casefold() not in wanted
+            and (not is_remark or BARE.fullmatch(t))
         }
         if i not in table.used and not any(len(t) > 2 for t in found if found[t]):
             continue  # SE and SD are places, unless a mean or a total stands with them
@@ -69,7 +75,7 @@ def drop_closing(table: Table, keys: Collection[int], wanted: Collection[str]) -
         for row in np.flatnonzero(rows[-50:]) + max(len(table) - 50, 0):
             leads = not any(table[j].text(row) for j in range(i))
             rare = rows.sum() <= 3 and re.match(
-                r"(?i)(grand |sub-?)?(tot|s[uo]m)", table[i].text(row)
+                r"(?i)(grand |sub-?)?(tot|sum)", table[i].text(row)
             )
             if (
                 i in keys
@@ -91,10 +97,11 @@ def drop_among_counts(
     wanted: Collection[str],
 ) -> None:
     """Leave out the rows that sum or average others, and mark any that only seem to."""
-    found = [each for each in _labelled(table, wanted) if each[0] not in counts]
+    found = [each for each in _labelled(table, wanted, True) if each[0] not in counts]
     unlabelled = [
         i for i in table.unused() if any(table[i].texts) and len(table[i].texts) < 100
     ]
+    unlabelled += [sex] if sex is not None and table[sex].blank.sum() > 1 else []
     if not (found or unlabelled):
         return
     values = np.nan_to_num(np.column_stack([numbers.lenient(i) for i in counts]))
@@ -114,20 +121,37 @@ def drop_among_counts(
             | lacks_key
             | (kind == "statistic" and _is_unmistakable(table, i, rows, keys))
         )
-        suspects[rows] = i
+        if _is_key(table, i, keys) or _may_still_be(kind, table, i, rows, values):
+            suspects[rows] = i
     table.derived["summary in"] = suspects
     _drop(table, summary, {i for i, *_ in found})
     if not labelled.any():
         _find_by_arithmetic(table, values, unlabelled, keys, sex, wanted)
 
 
+def _may_still_be(
+    kind: str, table: Table, column: int, rows: Flags, values: Floats
+) -> bool:
+    """Judge rows that sum up nothing: "All Saints" and "Average" can be a place and a grade."""
+    if kind == "sum":
+        return (
+            _says(TOTAL, table, column, rows)
+            or values[rows].sum() > 0.45 * values.sum()
+        )
+    is_grade = _says(GRADE, table, column, rows) and not (values[rows] % 1).any()
+    return not (is_grade or has(table.titles[column], REMARK))
+
+
+def _says(kind: re.Pattern[str], table: Table, column: int, rows: Flags) -> bool:
+    return any(has(text, kind) for text in table[column][rows].distinct())
+
+
 def _is_unmistakable(
     table: Table, column: int, rows: Flags, keys: Collection[int]
 ) -> bool:
-    """Say whether no place or code could bear this label, as SE and Max can."""
+    """Say whether no place or grade could bear this label, as Max and Average can."""
     return column in keys or all(
-        re.search("(?i)mean|av|media|moy|%|perc", t)
-        for t in table[column][rows].distinct()
+        re.search("(?i)%|perc", t) for t in table[column][rows].distinct()
     )
 
 
@@ -191,19 +215,16 @@ def _find_by_arithmetic(
     fish = values.sum(axis=1)
     for i in columns:
         kind_of = kinds([table[i]], len(table))
-        for half in np.flatnonzero(
-            np.isclose(np.bincount(kind_of, fish), fish.sum() / 2)
-        ):
+        halves = np.isclose(np.bincount(kind_of, fish), fish.sum() / 2)
+        if (blank := table[i].blank).sum() > 1:
+            halves[kind_of[blank]] = True  # with a grand total too, they hold more
+        for half in np.flatnonzero(halves):
             rows = kind_of == half
             label = table[i].text(rows.argmax())
             if fish.sum() < 40 or rows.all() or label.casefold() in wanted:
                 continue
-            if (
-                _parts(
-                    table, values, rows, rows, [*keys, *table.unused()], i, sex, "sum"
-                )
-                > 1
-            ).all():
+            others, by_sex = [*keys, *table.unused()], None if i == sex else sex
+            if (_parts(table, values, rows, rows, others, i, by_sex, "sum") > 1).all():
                 if not label:
                     return _drop(table, rows, [])
                 table.derived["summary in"][rows] = i
@@ -218,12 +239,16 @@ def drop_among_fish(
         np.zeros(len(table), bool),
         np.full(len(table) * bool(found), -1),
     )
-    for i, _, rows in found:
+    for i, kind, rows in found:
         sexed = rows & ~table[sex].missing & ~table[sex].where(summary_in)
         among_numbers = np.isfinite(guessed(table[i][~rows])).mean() > 0.9
-        if _is_key(table, i, keys) or among_numbers or not sexed.any():
+        is_plain = any(_says(word, table, i, rows) for word in (TOTAL, BARE))
+        is_plain |= i == 0 and kind != "sum"
+        if _is_key(table, i, keys) or (among_numbers and is_plain) or not sexed.any():
             summary |= rows
-        elif rows.mean() <= 0.25 and np.convolve(rows, np.ones(4)).max() < 4:
+        elif (
+            is_plain and rows.mean() <= 0.25 and np.convolve(rows, np.ones(4)).max() < 4
+        ):
             suspects[rows] = i  # a place's name would run on for many fish
     if found:
         table.derived["summary in"] = suspects

@@ -16,7 +16,7 @@ from .rows import is_outline
 from .sexes import by_sex, counts_in
 from .table import Table
 from .values import Numbers
-from .vocabulary import SEXES
+from .vocabulary import PERCENT, SEXES, has, words
 
 
 def stack_classes(numbers: Numbers, layout: Layout, blank_is_zero: bool) -> None:
@@ -86,7 +86,8 @@ def labels_in(column: Column) -> Any:
     """Return the cells of any other grouping column: as numbers, if all are plain ones."""
     labels = column.labels()
     if all(
-        re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?", text) for text in labels.distinct()
+        re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.0|\.\d*[1-9])?", text)
+        for text in labels.distinct()
     ):
         return labels.lookup(
             lambda text: float(text) if re.fullmatch(r"-?\d+(\.\d+)?", text) else np.nan
@@ -99,6 +100,11 @@ def whole_ages(table: Table, column: int) -> Floats:
     ages = table.derived["age"]
     last = table.derived.get("last age", ages)
     table.refuse(column, np.isfinite(last) & (last >= ages + 1), "spans several ages.")
+    if units := {"months", "weeks", "days"} & set(words(table.titles[column])):
+        table.account.cautions.append(
+            f"The ages are in {min(units)}, so any rate from them is not per year. For that, "
+            "give them in years in the file."
+        )
     if (ages % 1).any():
         table.account.notes.append("Ages were rounded down.")
     return np.asarray(np.floor(ages))
@@ -133,6 +139,14 @@ def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> No
     if len(distinct) < 2:
         return
     if group == "year":
+        if (
+            distinct[0] < 30
+            and 69 < distinct[-1] < 100
+            and np.diff(distinct).max() > 30
+        ):
+            table.account.cautions.append(
+                "The years have two digits, so those after 1999 come first. Write them in full."
+            )
         is_odd = (abs(distinct - 2000) > 500) & (abs(distinct - 2000) < 500).any()
     else:
         # A run of nines needs less of a gap than any other number does.
@@ -187,6 +201,8 @@ def fish_in(
         ~(factor > 0),
         "is no raising factor. Give 1 for a whole catch.",
     )
+    if has(table.titles[roles["raising"]], PERCENT) and (factor > 1).any():
+        factor = factor / 100
     are_fractions = bool((factor <= 1).all())
     sexed = counted(float(fish["females"].sum() + fish["males"].sum()), "animal")
     table.account.cautions.append(

@@ -156,6 +156,10 @@ class Numbers:
             for t in cells.texts
             if (e := self._ends(t[:LONGEST]))[1] > e[0]
         }
+        if len(spans) > 1 and np.isinf(list(spans.values())).all():
+            closed = cells.where(lambda text: text not in spans) & ~cells.missing
+            if not closed.any() and cells.numbers is None:
+                spans = {}  # in fresh water, every age is written 0+, 1+, 2+
         return lower, (
             lower + cells.lookup(lambda text: spans.get(text, 0.0)) if spans else lower
         )

@@ -24,7 +24,7 @@ MISSING = {
     "",
     *["na", "n/a", "nan", "null", "none", "nd", "#n/a", "-", "–", "—", ".", "?"],
 }
-CENTIMETRES = {"cm": 1.0, "mm": 0.1, "in": 2.54, "m": 100.0}
+CENTIMETRES = {"cm": 1.0, "mm": 0.1, "in": 2.54, "ft": 30.48, "m": 100.0}
 
 _SEX = {word: sex for sex, known in SEXES.items() for word in known.split()}
 _ROLE = {word: role for role, known in ROLES.items() for word in known.split()}
@@ -34,6 +34,7 @@ _UNIT_WORDS = {
     "cm": re.compile(r"cms?|centimet\w+"),
     "mm": re.compile(r"mms?|mill?imet\w+"),
     "in": re.compile(r"inch(es)?|pouces?|pulgadas?"),
+    "ft": re.compile(r"ft|feet"),
     "m": re.compile(r"met(er|re|ro)s?"),
 }
 
@@ -45,9 +46,18 @@ def any_of(patterns: str) -> re.Pattern[str]:
 
 MIDPOINT = any_of(r"mid\w* cent(er|re|ro) milieu marca")
 WEIGHT = any_of(r"\w*(weight|wt|wgt) mass biomass kg g lbs? tonnes? poids peso")
+PERCENT = any_of(r"% pct perc(ent\w*)? prop(ortion)?")
 SPECIES = any_of(
-    r"species\w* spp? taxon\w* \w*aphia\w* especes? especies? scientific\w* latin sciname "
-    r"comname spec(code)? svspp stock"
+    r"species\w* spp? taxon\w* \w*aphia\w* especes? e?species? scientific\w* latin sciname "
+    r"comname spec(code)? svspp stock fischart"
+)
+AMOUNT = any_of(
+    r"catch caught abundance qty quantity tally individuals total cpue anzahl aantal "
+    r"anta[l]+ captur[ae]s? \w*(noat|numat|nbat)\w+ numlen expcatchnum"
+)
+RAISING = any_of(
+    r"rais\w* expan\w+ (sub)?factor facteur multiplier weighting subsampl\w+ rf "
+    r"elevation ponderacion"
 )
 REMARK = any_of(
     r"remar\w+ comm?ent\w* notes? obs observaciones type method timing measure(ment)?"
@@ -58,14 +68,23 @@ CIRCUMSTANCE = any_of(
     r"sample\w* traps? nets? gear mesh vessel transect month day week quarter season date "
     r"time hours? minutes duration effort depth temp\w* lat\w* lon\w* ratio prop\w* "
     r"percent\w* pct % mean code row index observers? removed removals? harvest\w* "
-    r"matur\w* stage readability cm mm m mois trait mes lance"
+    r"matur\w* stage readability cm mm m mois trait mes lance days nights trips vessels "
+    r"boats? hooks? anglers hunters salinity oxygen flow discharge landings"
+)
+# These mean a total and nothing else. "All" and "Somme" also name places.
+TOTAL = any_of(
+    r"(sub|sous)?tot(a+l[est]?|ales|aux)? sum(a|me)? gesamt (state|nation)wide"
+)
+LIFE_STAGE = any_of(
+    r"fawns? cal(f|ves) kids? lambs? cubs? chicks? pups? young yoy yearlings? jacks? fry parr "
+    r"smolts? herm\w+ intersex\w* transitional"
 )
 _SUM = any_of(
-    r"(sub|sous)?tot(al|als|ale|ales|aux)? sum somme suma all both combined overall "
-    r"pooled ensemble tou(s|tes) tod[oa]s"
+    rf"{TOTAL.pattern} somme all both combined overall pooled ensemble tou(s|tes) tod[oa]s"
 )
 _STATISTIC = any_of(
-    r"mean average avg median sd stdev se cv min max percent(age)? % moyenne media promedio"
+    r"mean average avg median sd stdev se cv min max percent(age)? % moyenne media "
+    r"promedio mittel(wert)?"
 )
 _ABOUT_COUNTS = any_of(
     r"at per by a par por total fish individuals? ind indiv animals specimens poissons "
@@ -81,7 +100,11 @@ def tidy(text: str) -> str:
     """Trim a cell, and make its spaces and digits the ordinary ones."""
     if text.isascii():
         return text.strip()
-    return unicodedata.normalize("NFKC", re.sub("[\u200b\ufeff]", "", text)).strip()
+    text = re.sub("[\u200b\ufeff]", "", text)
+    # A footnote's mark must not become one more digit.
+    return unicodedata.normalize(
+        "NFKC", re.sub(r"(?<=\d)(?=[¹²³⁰⁴-⁹])", "^", text)
+    ).strip()
 
 
 def same(title: str, name: object) -> bool:
@@ -106,6 +129,8 @@ def has(text: str, kind: re.Pattern[str]) -> bool:
 
 def summary_in(label: str) -> str | None:
     """Return "sum" or "statistic" for a short label such as "2020 total" or "Mean"."""
+    if len(label) <= 80 and TOTAL.fullmatch((words(label) or [""])[0]):
+        return "sum"
     if len(label) > 40 or not 0 < len(parts := words(label)) <= 4:
         return None
     if _SUM.fullmatch(parts[0]) or _SUM.fullmatch(parts[-1]):
@@ -145,6 +170,7 @@ def _says_unsexed(text: str) -> bool:
 
 def unit_in(text: str) -> str | None:
     """Return the unit of length that a title or cell names, if it names just one."""
+    text = re.sub(r'[(\[](["″]|in\.?)[)\]]', " inches", text)
     parts = words(re.sub(r"(?<=\d)(?=[cm]m\b)", " ", text))
     found = {
         unit for unit, kind in _UNIT_WORDS.items() if any(map(kind.fullmatch, parts))

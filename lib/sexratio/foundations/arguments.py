@@ -1,5 +1,6 @@
 """Decorators that pair pandas arguments by label, and doubt counts that are not whole."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import wraps
@@ -100,7 +101,9 @@ def paired(
         if frames := [name for name in labelled if given[name].ndim == 2]:
             doubts += _align(given, frames, "", 0 if axis else 1)
         if not along and not doubts:
-            _put_in_order(given, labelled, [n for n in names if n in given], steps)
+            doubts += _put_in_order(
+                given, labelled, [n for n in names if n in given], steps
+            )
         return doubts
 
     return _reviewed_by(review)
@@ -164,6 +167,13 @@ def _places(labels: "pd.Index[Any]", wanted: "pd.Index[Any] | None") -> Any:
     if not (labels.is_unique and wanted.is_unique):
         return None
     order = labels.get_indexer(wanted)
+    if (order < 0).any() and labels.nlevels == wanted.nlevels == 1:  # "2001" is 2001
+        ours, theirs = (
+            pd.Index(pd.to_numeric(each.to_numpy(), errors="coerce"))
+            for each in (labels, wanted)
+        )
+        if ours.is_unique and not ours.hasnans:
+            order = ours.get_indexer(theirs)
     return order if (order >= 0).all() else None
 
 
@@ -177,21 +187,26 @@ def _is_row_numbers(labels: "pd.Index[Any]") -> bool:
 
 def _put_in_order(
     given: Arguments, labelled: list[str], names: list[str], steps: bool
-) -> None:
+) -> list[str]:
     """Sort by labels that are ages or years. Plain arrays move with the Series."""
     labels = given[labelled[0]].index
     kind = str(labels.name).casefold().removesuffix("s")
     if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
         labels, kind = (labels.year, "year") if steps else (labels, "date")
+    seasons = (re.sub(r"(?<=^\d{4})[-/]\d\d(\d\d)?$", "", str(each)) for each in labels)
     try:
-        values = labels if kind == "date" else whole_labels("", "label", labels)
+        values = labels if kind == "date" else whole_labels("", "label", seasons)
     except InputError:
-        return
+        return []
     if kind not in ("age", "year", "date"):
         if not (1900 <= min(values, default=0) <= max(values) <= 2100):
-            return
-        if len(values) > 1 and np.diff(sorted(values)).min() > 1:
-            return  # more likely row numbers
+            return []
+        if len(values) > 1 and np.diff(sorted(values)).min() > 1:  # perhaps row numbers
+            apart = (
+                f"The labels of {labelled[0]} look like years that are not consecutive, but "
+                "were taken as consecutive. If they are row numbers, pass .to_numpy()."
+            )
+            return [apart] if steps else []
         kind = "year"
     if steps:
         consecutive(f"The index of {labelled[0]}", kind, values)
@@ -200,3 +215,4 @@ def _put_in_order(
         given[name] = (
             given[name].take(order) if name in labelled else np.take(given[name], order)
         )
+    return []

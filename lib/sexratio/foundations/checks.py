@@ -39,7 +39,7 @@ def array(
         if isinstance(value, np.ma.MaskedArray):
             value = np.ma.filled(value.astype(float), np.nan)
         values = np.array(value, dtype=float)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold only numbers ({error}).") from None
     limits = f"between {low:g} and {high:g}" if high < np.inf else f"at least {low:g}"
     for wrong, rule in [

@@ -42,7 +42,7 @@ def slice_ages(
     numpy.ndarray of int
     """
     first = checks.whole("first_age", first_age)
-    last = checks.whole("plus_group", plus_group, first)
+    last = checks.amount("plus_group", plus_group, first)
     age, elapsed = growth.age(length), checks.array("season", season, low=0, high=1)
     if elapsed.shape not in {(), age.shape}:
         raise InputError("season must be one number, or one for each length.")

@@ -110,6 +110,8 @@ def _ages(age: ArrayLike) -> tuple[Floats, Flags]:
     if not is_plus.any():
         return checks.vector("age", age), is_plus
     ages = checks.vector("age", [str(each).strip(" +") for each in labels])
+    if is_plus.all():  # as in fresh water, where every age is written so
+        return ages, ~is_plus
     if (ages[is_plus] < ages.max()).any():
         raise InputError("Only the oldest age can be a plus group.")
     return ages, is_plus

@@ -247,6 +247,12 @@ def _doubt_shares_within_sex(f: Floats, m: Floats) -> tuple[str, ...]:
         for whole in (1, 100)
         if np.allclose(totals, whole, rtol=0.025)
     ]
+    doubts += [
+        f"Each age adds up to {whole}, like shares within that age. Those have lost the age "
+        "composition. Give counts, or shares of the whole sample."
+        for whole in (1, 100)
+        if np.allclose((f + m)[f + m > 0], whole, rtol=0.011)
+    ]
     return warned(doubts, DataWarning)
 
 
