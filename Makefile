@@ -6,7 +6,7 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test release-check install-check lint lab refresh rerun coverage-study benchmark clean
+.PHONY: book test release-check install-check lint lab refresh rerun coverage-study real-stocks rival-causes benchmark clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -40,6 +40,12 @@ rerun: $(READY)
 # The studies borrow the plain, slow versions of the methods from the tests.
 coverage-study: $(READY)
 	PYTHONPATH=tests $(BIN)/python studies/coverage_study.py
+
+real-stocks: $(READY)
+	PYTHONPATH=tests $(BIN)/python studies/real_stocks.py
+
+rival-causes: $(READY)
+	PYTHONPATH=tests $(BIN)/python studies/rival_causes.py
 
 benchmark: $(READY)
 	PYTHONPATH=tests $(BIN)/python studies/benchmark.py

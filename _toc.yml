@@ -18,6 +18,7 @@ parts:
     chapters:
       - file: notebooks/open_population
       - file: notebooks/explanations
+      - file: notebooks/real_fish
       - file: notebooks/your_data
   - caption: Reference
     chapters:

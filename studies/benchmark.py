@@ -12,7 +12,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from timeit import Timer
 
+import aged_stocks
 import numpy as np
+import other_models
 import pandas as pd
 import sexratio as sr
 import slow_length_model
@@ -119,6 +121,13 @@ def hake_fit(scale=1):
     ), None
 
 
+def inference(scale=1):
+    numbers = other_models.lengths(73, 0.14, 0.22), other_models.lengths(55, 0.2, 0.22)
+    counts = other_models.sample(*numbers, 5000, 10, np.random.default_rng(1))
+    given = dict(curve=sr.VonBertalanffy(73, 0.14), m=0.22, age=9)
+    return partial(sr.infer_length_at_age, counts.index, **counts, **given), None
+
+
 def bigeye_fit(scale=1):
     age = np.arange(1, 40 * scale + 1)
     shape = dict(
@@ -193,6 +202,7 @@ def measure_jobs(folder):
         "Reading 200,000 unrounded lengths": (partial(unrounded_lengths, folder), "pandas.read_csv", "at most 5 × slower", None),
         "ADAPT fit, 9 ages by 11 years": (adapt_fit, "", "about 20 ms", "years"),
         "Hake fit, 4 parameters with profiles": (hake_fit, "", "about 300 ms", "length classes"),
+        "Length at age, by quantile matching": (inference, "", "under 2 s", None),
         "Bigeye fit, 40 ages": (bigeye_fit, "", "about 10 ms", "ages"),
         "Catch-survey fit, 23 years": (catch_survey_fit, "", "about 25 ms", "years"),
     }  # fmt: skip
@@ -227,6 +237,26 @@ def measure_jobs(folder):
     )
 
 
+def measure_study(folder):
+    """Time the study of real stocks once its data are cached, and keep its tables apart."""
+    try:
+        for name in ("alaska_groundfish", "irish_groundfish"):
+            aged_stocks.survey(name)
+    except sr.InputError:
+        return "The study of real stocks was not timed, for want of its data.\n\n"
+    start = time.perf_counter()
+    process(
+        "import pathlib, sys; sys.path.append(sys.argv[1]); import real_stocks;"
+        "real_stocks.RESULTS = pathlib.Path(sys.argv[2]); real_stocks.main()",
+        ROOT / "studies",
+        folder,
+    )
+    taken = time.perf_counter() - start
+    return (
+        f"The study of real stocks takes {taken:.0f} s, against a target of 180 s.\n\n"
+    )
+
+
 def measure_build(folder):
     start = time.perf_counter()
     build = "from jupyter_book.cli.main import main; main()"
@@ -249,7 +279,8 @@ def main():
         for name, table in zip(("speed", "scaling"), measure_jobs(folder), strict=True):
             table.to_csv(RESULTS / f"{name}.csv", index=False, lineterminator="\n")
             print(table.to_string(index=False))
-        (RESULTS / "build.md").write_text(report := measure_build(folder), "utf-8")
+        report = measure_study(folder) + measure_build(folder)
+        (RESULTS / "build.md").write_text(report, "utf-8")
         print(report)
 
 

@@ -136,6 +136,29 @@ def growth(rng, fish, dispersion=1, estimate=("male.linf",), method="likelihood"
     return {name: (fit.estimates[name], HAKE.parameters()[name]) for name in estimate}
 
 
+FLATFISH = sr.species(linf=48, k=0.25, m=0.2, length_at_maturity=22)
+SMALL_MALES = FLATFISH.changed({"male.linf": 34})
+FLATFISH_RATIO = sr.equilibrium(SMALL_MALES, f=0.3).by_length.proportion_female.loc[
+    10:39
+]
+
+
+def any_species(rng, fish):
+    n = fish // len(FLATFISH_RATIO)
+    females = rng.binomial(n, 0.001 + 0.998 * FLATFISH_RATIO)
+    fit = sr.fit_growth(
+        FLATFISH_RATIO.index, females=females, males=n - females, stock=FLATFISH, f=0.3, age=6,
+        estimate=["male.linf", "ratio_at_recruitment"], starts=1,
+    )  # fmt: skip
+    return {
+        "ratio_at_recruitment": (fit.estimates["ratio_at_recruitment"], 1),
+        "male length at age": (
+            fit.length_at_age["male"],
+            SMALL_MALES.mean_length(SMALL_MALES.male, 6),
+        ),
+    }
+
+
 AGE = np.arange(1, 41)
 SHAPE = dict(maturity=expit(0.55 * (AGE - 21)), lag=6, break_age=8)
 BIGEYE = sr.mortality_schedule(AGE, m1=0.094, m2=0.218, **SHAPE)
@@ -211,6 +234,7 @@ CASES = {
     "bootstrap_adapt": case(adapt, (5, 11), "years", 4, bootstrap=True),
     "fit_growth": case(growth, (600, 3600), FISH, 2),
     "fit_growth, dispersion 3": case(growth, (600, 3600), FISH, 2, dispersion=3),
+    "fit_growth, spread as a CV": case(any_species, (600, 3600), FISH, 2),
     "fit_growth, on a ridge": case(
         growth, (600, 3600), FISH, 4, estimate=("male.linf", "male.k")
     ),

@@ -96,7 +96,13 @@ def test_every_package_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     providers = packages_distributions()
     for module, source in LIBRARY.items():
-        extra = project["optional-dependencies"]["book"] * (".book." in module)
+        extras = project["optional-dependencies"].items()
+        extra = [
+            each
+            for name, needs in extras
+            if name in module.split(".")
+            for each in needs
+        ]
         declared = {
             re.match(r"[\w-]+", each)[0] for each in project["dependencies"] + extra
         }

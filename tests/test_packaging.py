@@ -24,7 +24,7 @@ print(sexratio.__file__)
 @pytest.fixture
 def source(tmp_path):
     folder = tmp_path / "source"
-    for name in ("lib", "data"):
+    for name in ("lib", "data", "book/results"):
         shutil.copytree(ROOT / name, folder / name)
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)

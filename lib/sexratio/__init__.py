@@ -6,6 +6,7 @@ from .files.columns import read_columns
 from .files.counts import read_counts
 from .files.datasets import example_file, load_data
 from .files.stocks import HAKE
+from .files.surveys import fetch_survey
 from .foundations.errors import DataWarning, FitWarning, InputError, NotEstimable
 from .foundations.estimate import Estimate, Result
 from .foundations.growth import (
@@ -36,6 +37,7 @@ from .methods.assessment.two_sex_fishery import TwoSexFishery, simulate_fishery
 from .methods.assessment.vpa import Vpa, vpa
 from .methods.growth.explanations import Explanations, compare_explanations
 from .methods.growth.growth_fit import GrowthFit, fit_growth
+from .methods.growth.length_at_age import LengthAtAge, infer_length_at_age
 from .methods.growth.length_model import (
     Equilibrium,
     equilibrium,
@@ -43,6 +45,7 @@ from .methods.growth.length_model import (
     length_reference_points,
 )
 from .methods.growth.length_stock import LengthStock, Sex, Stage
+from .methods.growth.species import species
 from .methods.mortality.catch_curve import CatchCurve, catch_curve
 from .methods.mortality.cohort import (
     CohortBootstrap,
@@ -102,6 +105,7 @@ __all__ = [
     "Index",
     "IndexRemoval",
     "InputError",
+    "LengthAtAge",
     "LengthStock",
     "Msy",
     "NotEstimable",
@@ -128,11 +132,13 @@ __all__ = [
     "compare_explanations",
     "equilibrium",
     "example_file",
+    "fetch_survey",
     "fit_growth",
     "fit_mortality_schedule",
     "growth_probabilities",
     "icelandic_mortality",
     "index_removal",
+    "infer_length_at_age",
     "length_reference_points",
     "load_data",
     "mortality_schedule",
@@ -153,6 +159,7 @@ __all__ = [
     "simulate_change_in_ratio",
     "simulate_fishery",
     "slice_ages",
+    "species",
     "steady_state_ratio",
     "tabulate_catch",
     "two_sex_msy",

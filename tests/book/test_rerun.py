@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 
+import other_models
 import pandas as pd
 import papermill
 import pytest
@@ -70,6 +71,12 @@ RERUNS = {
             catch_curve_file=template("catch_curve"),
         ),
         +1, 10_000,
+    ),
+    "real_fish": (
+        dict(male_growth={"linf": 45, "k": 0.2}, m=0.4, age=4,
+             data_file=template("counts_by_length"), your_curve={"linf": 130, "k": 0.165},
+             your_options={"stratified": True}),
+        -1, 48,
     ),
     "your_data": (dict(data_file=template("counts_by_year")), +1, None),
 }  # fmt: skip
@@ -142,6 +149,25 @@ def test_hake_on_the_irish_survey(tmp_path, reference):
         for each in (chapter, copy)
     ]
     assert cards[0].count(",exact,") == cards[1].count(",exact,")
+
+
+def test_hake_chapter_on_another_species(tmp_path):
+    numbers = other_models.lengths(48, 0.25, 0.5), other_models.lengths(36, 0.33, 0.5)
+    other_models.sample(*numbers, 5000, 10).rename_axis("length").to_csv(
+        tmp_path / "sole.csv"
+    )
+    parameters = dict(
+        data_file=str(tmp_path / "sole.csv"), estimate=["male.linf"], f=0.3
+    )
+    sole = dict(linf=48, k=0.25, m=0.2, length_at_maturity=15)
+    as_hake, as_sole = (
+        prose(
+            rerun.execute(ROOT / "notebooks" / "hake.ipynb", each, tmp_path), "headline"
+        )
+        for each in (parameters, parameters | {"your_species": sole})
+    )
+    assert "Is this its species" in as_hake and "**" not in as_hake
+    assert bold_number(as_sole) == pytest.approx(36, rel=0.15)
 
 
 class TestCommand:

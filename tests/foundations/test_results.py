@@ -53,6 +53,7 @@ CLEAN = {  # the result, and one of its rows
     "CatchCurve": (lambda: sr.catch_curve(range(3, 11), [162, 110, 55, 41, 20, 14, 7, 5], "chapman-robson"), "z"),
     "Equilibrium": (lambda: sr.equilibrium(sr.HAKE, f=1), "yield_per_recruit"),
     "GrowthFit": (lambda: sr.fit_growth(**LENGTHS), "male.linf"),
+    "LengthAtAge": (lambda: sr.infer_length_at_age(range(30, 36), females=[80, 95, 70, 60, 40, 25], males=[99, 110, 72, 38, 20, 3], curve=sr.VonBertalanffy(36, 0.3), m=0.3, age=8), "length"),
     "Explanations": (lambda: sr.compare_explanations(**LENGTHS, combinations=False), "ranking[growth, male.linf]"),
     "TwoSexFishery": (lambda: sr.simulate_fishery(female_length=np.sqrt, male_length=np.sqrt, recruits=[9, 8], initial_numbers=[5], f=0.1, m=0.2, selectivity=np.tanh), "numbers[male, 2, 1]"),
     "Vpa": (lambda: sr.vpa(CATCH, terminal_f=0.5, m=0.2), f"f[3, {CATCH.columns[0]}]"),

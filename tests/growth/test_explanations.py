@@ -14,15 +14,18 @@ ALBACORE = sr.HAKE.changed(
     | {f"{sex}.length_at_maturity": 85 for sex in ("female", "male")}
     | {f"{sex}.selectivity_l50": 75 for sex in ("female", "male")}
 )
+ALBACORE_BY_CV = sr.species(
+    linf=125, k=0.25, m=0.3, length_at_maturity=85, selectivity=(75, 90)
+)
 
 
 def ratio(stock):
     return sr.equilibrium(stock, f=0.5).by_length.proportion_female.loc[20:79]
 
 
-def compare(females, males):
+def compare(females, males, **options):
     return sr.compare_explanations(
-        np.arange(20, 80), females=females, males=males, stock=sr.HAKE, f=0.5
+        np.arange(20, 80), females=females, males=males, stock=sr.HAKE, f=0.5, **options
     )
 
 
@@ -62,7 +65,7 @@ def test_qaic_is_the_plain_likelihood_over_the_dispersion():
     females = 5 * np.random.default_rng(1).binomial(
         20, ratio(sr.HAKE.changed({"male.linf": 80}))
     )
-    result = compare(females, 100 - females)
+    result = compare(females, 100 - females, flexible=False)
     assert result.dispersion == approx(5, rel=0.4)
     plain = [
         -2 * stats.binom.logpmf(females, 100, 0.001 + 0.998 * ratio(result.stocks[name])).sum()
@@ -75,29 +78,41 @@ def test_qaic_is_the_plain_likelihood_over_the_dispersion():
 
 
 @pytest.mark.parametrize(
-    ("column", "file", "where", "stock", "f", "sex", "contenders"),
+    ("column", "file", "where", "stock", "f", "is_poor"),
     [
         (0, "hake_igfs_individuals", {"year": [2006, 2007, 2008], "length": {"min": 20}},
-         sr.HAKE, 0.97, "male", {"growth"}),
-        (1, "albacore_iotc_sexed", None,
-         ALBACORE, 0.15, "female", {"growth + mortality", "growth + availability"}),
+         sr.HAKE, 0.97, False),
+        (1, "albacore_iotc_sexed", None, ALBACORE_BY_CV, 0.15, True),
+        (2, "albacore_iotc_sexed", None, ALBACORE, 0.15, True),
     ],
-    ids=["hake", "albacore"],
+    ids=["hake", "albacore by CV", "albacore as hake"],
 )  # fmt: skip
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_real_stocks_give_what_the_chapter_quotes(
-    reference, column, file, where, stock, f, sex, contenders
+    reference, column, file, where, stock, f, is_poor
 ):
     counts = sr.read_counts(reference / "surveys" / f"{file}.csv", where=where)
     result = sr.compare_explanations(
         counts.length, females=counts.females, males=counts.males, width=1, stock=stock, f=f,
-        also_estimate=[f"{sex}.length_at_maturity"], missexed=0.01,
+        missexed=0.01,
     )  # fmt: skip
     cells = nbformat.read(ROOT / "notebooks" / "explanations.ipynb", 4).cells
     rows = re.findall(
-        r"(?m)^\| \*?([a-z +]+)\*? \| ([\d.]+) \| ([\d.]+) \|",
+        r"(?m)^\| \*?([a-z]+)\*? \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|",
         "\n".join(c.source for c in cells),
     )
     quoted = {name: float(values[column]) for name, *values in rows}
-    assert result.sex == sex and set(result.contenders) == contenders
     assert quoted.pop("dispersion") == approx(result.dispersion, abs=0.06)
-    assert quoted == approx(result.ranking.delta.to_dict(), abs=0.15)
+    assert len(quoted) == 4 and "+" not in result.ranking.index[0]
+    assert quoted == approx(result.ranking.delta[list(quoted)].to_dict(), abs=0.15)
+    assert ("fit is poor" in " ".join(result.cautions)) == is_poor
+
+
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+def test_a_late_mortality_is_not_called_growth():
+    share = ratio(sr.HAKE.changed({"male.m": 1.2, "male.length_at_maturity": 45}))
+    females = np.random.default_rng(1).binomial(50, share)
+    rigid, flexible = (
+        compare(females, 50 - females, flexible=each) for each in (False, True)
+    )
+    assert "mortality" not in rigid.contenders and "mortality" in flexible.contenders

@@ -132,19 +132,30 @@ def test_one_giant_male_changes_little():
 
 
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
-def test_irish_survey_gives_what_the_chapter_quotes(reference):
+@pytest.mark.parametrize(
+    ("column", "years"), [(1, range(2006, 2009)), (2, range(2010, 2022))]
+)
+def test_irish_survey_gives_what_the_chapter_quotes(reference, column, years):
     counts = sr.read_counts(
         reference / "surveys" / "hake_igfs_individuals.csv",
-        where={"year": [2006, 2007, 2008], "length": {"min": 20}},
+        where={"year": years, "length": {"min": 20}},
     )
-    fit = sr.fit_growth(
-        counts.length, females=counts.females, males=counts.males, width=1, stock=sr.HAKE,
-        f=0.97, estimate=FOUR, method="least-squares",
-    )  # fmt: skip
-    assert fit.estimates["male.linf"].value == approx(88, abs=3)
-    assert fit.on_bound == ("female.linf", "female.k", "male.k")
+    sample = dict(
+        females=counts.females, males=counts.males, width=1, stock=sr.HAKE, f=0.97
+    )
+    paper = sr.fit_growth(
+        counts.length, **sample, estimate=FOUR, method="least-squares"
+    )
+    alone = sr.fit_growth(counts.length, **sample)
+    assert set(paper.on_bound) == {"female.linf", "female.k", "male.k"}
+    assert "fit is poor" in alone.cautions[0]
     chapter = (ROOT / "notebooks" / "hake.ipynb").read_text("utf-8")
-    assert f"**{fit.estimates['male.linf']:.1f} cm**" in chapter
-    assert (
-        f"{counts.females.sum():,} females and {counts.males.sum():,} males" in chapter
-    )
+    rows = chapter.partition("| Irish hake |")[2].splitlines()[2:7]
+    linf = alone.estimates["male.linf"]
+    assert [row.split("|")[column + 1].strip() for row in rows] == [
+        f"{counts.females.sum():,} and {counts.males.sum():,}",
+        f"{paper.estimates['male.linf']:.3g}",
+        f"{linf:.3g}",
+        f"{linf.lower:.3g} to {linf.upper:.3g}",
+        f"{alone.dispersion:.1f}",
+    ]

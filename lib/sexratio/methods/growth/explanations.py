@@ -12,6 +12,8 @@ from scipy.special import softmax
 from ...foundations import arguments, checks, fitting
 from ...foundations.errors import DataWarning, warned
 from ...foundations.estimate import Result
+from . import doubts
+from .forms import Form, freer_forms
 from .growth_problem import Bounds, GrowthProblem
 from .length_sample import Classes
 from .length_stock import SEXES, LengthStock
@@ -72,6 +74,7 @@ def compare_explanations(
     bounds: Bounds | None = None,
     missexed: float = 0.001,
     starts: int = 3,
+    flexible: bool = True,
 ) -> Explanations:
     """Fit each cause of a bending sex ratio, and rank them by QAIC.
 
@@ -91,6 +94,10 @@ def compare_explanations(
         Parameters to fit under every explanation, such as that sex's length at maturity.
     combinations : bool
         Also fit the causes in pairs, and all three together.
+    flexible : bool
+        Also let each single cause start at any length, or act from birth with the spread of
+        length at age estimated, and score it by its best form. Without this, a wrong length at
+        maturity or a wrong shape of growth passes for another cause. It takes a few seconds.
 
     Returns
     -------
@@ -104,25 +111,28 @@ def compare_explanations(
         c for size in range(4 if combinations else 2) for c in subsets(CAUSES, size)
     ]
     labels = {causes: " + ".join(causes) or "none" for causes in rivals}
-    names = {
-        c: [*(f"{sex}.{CAUSES[cause]}" for cause in c), *also_estimate] for c in rivals
-    }
-    fits: dict[tuple[str, ...], fitting.Fit] = {}
-    values: dict[tuple[str, ...], dict[str, float]] = {}
+    forms: dict[tuple[str, ...], list[Form]] = {}
     for causes in rivals:
+        names = [*(f"{sex}.{CAUSES[cause]}" for cause in causes), *also_estimate]
         # Starting from the best explanation inside this one, it can never fit worse.
-        inside = [other for other in fits if set(other) < set(causes)]
-        start = values[min(inside, key=lambda other: fits[other].sse)] if inside else {}
-        fits[causes] = problem.solve(names[causes], starts, first=start)
-        values[causes] = dict(zip(names[causes], fits[causes].x.tolist(), strict=True))
+        inside = [forms[other][0] for other in forms if set(other) < set(causes)]
+        first = min(inside, key=lambda form: form.fit.sse).values if inside else {}
+        forms[causes] = [Form.fitted("", problem, names, starts, first)]
+        if flexible and len(causes) == 1:
+            forms[causes] += freer_forms(forms[causes][0], sex, bounds)
 
-    closest = min(reversed(rivals), key=lambda causes: round(fits[causes].sse, 3))
-    fitted = problem.proportion(names[closest], fits[closest].x)
+    every = [form for causes in rivals for form in forms[causes]]
+    closest = min(reversed(every), key=lambda form: round(form.fit.sse, 3))
     dispersion, _ = fitting.binomial_dispersion(
-        sample.females, sample.males, fitted, len(names[closest])
+        sample.females, sample.males, closest.proportion, len(closest.values)
     )
-    deviance = np.array([fits[causes].sse for causes in rivals])
-    qaic = deviance / max(dispersion, 1) + 2 * np.array([len(names[c]) for c in rivals])
+
+    def score(form: Form) -> float:
+        return form.fit.sse / max(dispersion, 1) + 2 * len(form.values)
+
+    best = {causes: min(forms[causes], key=score) for causes in rivals}
+    deviance = np.array([form.fit.sse for form in best.values()])
+    qaic = np.array([score(form) for form in best.values()])
     delta = qaic - qaic.min()
     plausible = [rivals[i] for i in np.argsort(delta) if delta[i] <= PLAUSIBLE]
     contenders = [
@@ -136,33 +146,52 @@ def compare_explanations(
         "delta": delta,
         "weight": softmax(-delta / 2),
     }
-    ranking = pd.DataFrame(scores, index).join(
-        pd.DataFrame(list(values.values()), index)
-    )
+    values = pd.DataFrame([form.values for form in best.values()], index)
     notes = list(sample.notes)
     if len(contenders) > 1:
         notes.append(
             f"The data cannot separate: {'; '.join(labels[c] for c in contenders)}."
         )
+    notes += [
+        f"'{labels[c]}' fits best {best[c].description}."
+        for c in contenders
+        if best[c].description
+    ]
+    notes.append(
+        "A verdict names the fewest causes that suffice. It does not rule out the others."
+    )
     poor = (
         "Even the best fit is poor, so the truth may be none of these. Check the stock."
     )
-    cautions = [poor] if dispersion > MISFIT else []
+    misfit = doubts.about_fit(sample, closest.proportion, len(closest.values))
+    cautions = [poor] if dispersion > MISFIT or misfit else []
     cautions += [
         f"The fit of '{labels[c]}' ended on a bound or did not converge. Check the stock, "
         "or widen bounds."
         for c in contenders
-        if c and (fits[c].on_bound.any() or not fits[c].converged)
+        if c and best[c].is_stuck
     ]
+    rigid = min(rivals, key=lambda causes: score(forms[causes][0]))
+    if "growth" in rigid and not any("growth" in c for c in contenders):
+        cautions.append(
+            f"With maturity as given, the best is '{labels[rigid]}'. Growth drops out only if "
+            "another cause starts elsewhere, which real differences in growth often mimic. "
+            "Age some fish of each sex."
+        )
+    suspect = (
+        stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
+    )
     return Explanations(
         labels[contenders[0]] if len(contenders) == 1 else None,
         tuple(labels[causes] for causes in contenders),
         sex,
         dispersion,
-        ranking.iloc[np.argsort(qaic.round(3), kind="stable")],
-        {labels[causes]: stock.changed(values[causes]) for causes in rivals},
+        pd.DataFrame(scores, index)
+        .join(values)
+        .iloc[np.argsort(qaic.round(3), kind="stable")],
+        {labels[causes]: form.stock for causes, form in best.items()},
         notes=tuple(notes),
-        cautions=warned(stock.doubts(), DataWarning) + warned(cautions),
+        cautions=warned(suspect, DataWarning) + warned(cautions),
     )
 
 

@@ -9,12 +9,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, fitting
+from ...foundations.checks import Floats
 from ...foundations.errors import DataWarning, InputError, warned
 from ...foundations.estimate import Estimate, Result
 from ...foundations.printing import plain
+from . import doubts
 from .growth_problem import Bounds, GrowthProblem
 from .length_sample import Classes
-from .length_stock import LengthStock
+from .length_stock import SEXES, LengthStock
 
 CONFOUNDED = 0.95  # estimates more correlated than this are reported as inseparable
 
@@ -42,6 +44,9 @@ class GrowthFit(Result):
         The stock with the estimates in it.
     by_length : pandas.DataFrame
         The ``observed`` and ``fitted`` proportion female, by each class's lower edge.
+    length_at_age : dict of str to Estimate or float
+        Each sex's mean length at the ``age`` asked for: a plain number if it was not fitted.
+        Unlike that of `infer_length_at_age`, the interval counts sampling alone.
     """
 
     estimates: dict[str, Estimate]
@@ -52,6 +57,9 @@ class GrowthFit(Result):
     converged: bool = field(repr=False)
     stock: LengthStock = field(repr=False)
     by_length: pd.DataFrame = field(repr=False)
+    length_at_age: dict[str, Estimate | float] = field(default_factory=dict)
+
+    _labels = {"length_at_age": "{} length at that age"}
 
 
 @arguments.paired("females", "males", "proportion_female", "width", along="length")
@@ -70,12 +78,14 @@ def fit_growth(
     missexed: float | None = None,
     starts: int = 3,
     level: float = 0.95,
+    age: float | None = None,
 ) -> GrowthFit:
     """Fit life history after maturity to the sex ratio at length (Cerviño 2014).
 
     Assumes an `equilibrium` at a known F, and that everything not estimated is as in
     `stock`. Only the sex given the length is used, so the sample may be stratified by
-    length. The intervals take no account of errors in those assumptions.
+    length. The intervals take no account of errors in those assumptions, and on real stocks
+    they miss more often than not. `infer_length_at_age` has an interval that holds.
 
     Parameters
     ----------
@@ -90,7 +100,8 @@ def fit_growth(
     f : float
         Fishing mortality per year on fully selected fish.
     estimate : sequence of str
-        Any of ``{male,female}.{linf,k,m,length_at_maturity,avoidance}``, or none.
+        Any of ``{male,female}.{linf,k,m,length_at_maturity,avoidance}``, the baseline
+        ``ratio_at_recruitment``, ``f`` and ``cv``; or none.
     method : {"likelihood", "least-squares"}
         The binomial likelihood gives profile intervals that allow for overdispersion.
         The paper's unweighted least squares (its equation 8) gives sandwich intervals.
@@ -99,7 +110,8 @@ def fit_growth(
     bounds : mapping of str to (float, float), optional
         Replaces the defaults, which are the paper's: maturity cannot raise ``linf`` or
         ``k``, nor lower ``m``. Their other ends are 0.1, 0.05 and 10 times the immature
-        values. Maturity lies within 0.1 to 0.95 of the immature ``linf``.
+        values. Maturity lies within 0.1 to 0.95 of the immature ``linf``. The baseline is 0.1
+        to 10, ``f`` up to ten times ``m``, and ``cv`` 0.03 to 0.25.
     missexed : float, optional
         The share of fish given the wrong sex: by default 0.001 for the likelihood,
         so that no one fish is impossible, and 0 for least squares.
@@ -108,10 +120,19 @@ def fit_growth(
         of points within the bounds. The best result is kept.
     level : float
         Confidence level.
+    age : float, optional
+        Also report each sex's mean length at this age.
 
     Returns
     -------
     GrowthFit
+
+    Warns
+    -----
+    FitWarning
+        For a poor fit, a bound, a ridge, or a Linf below the length at maturity.
+    DataWarning
+        If the fish are of another size than the stock's, or look drawn by sex quotas.
     """
     checks.choice("method", method, ("likelihood", "least-squares"))
     likelihood, level = method == "likelihood", checks.level(level)
@@ -147,9 +168,16 @@ def fit_growth(
     )
     cautions = _cautions(estimates, on_bound, confounded)
     cautions += [] if fit.converged else ["The search did not converge. Raise starts."]
+    result = problem.stock_at(names, fit.x)
+    cautions += _stunted(result, names)
+    if proportion_female is None:
+        cautions = doubts.about_fit(sample, fitted, len(names)) + cautions
+    lengths = {} if age is None else _length_at_age(problem, names, fit, age, level)
     observed = sample.females / (sample.females + sample.males)
-    doubts = stock.doubts()
-    doubts += arguments.fractional(females=females, males=males) if likelihood else []
+    suspect = (
+        stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
+    )
+    suspect += arguments.fractional(females=females, males=males) if likelihood else []
     return GrowthFit(
         estimates,
         fit.sse,
@@ -157,14 +185,49 @@ def fit_growth(
         on_bound,
         confounded,
         fit.converged,
-        stock.changed(dict(zip(names, fit.x.tolist(), strict=True))),
+        result,
         pd.DataFrame(
             {"observed": observed, "fitted": fitted},
             pd.Index(sample.lower, name="length"),
         ),
+        lengths,
         notes=tuple(sample.notes),
-        cautions=warned(doubts, DataWarning) + warned(cautions),
+        cautions=warned(suspect, DataWarning) + warned(cautions),
     )
+
+
+def _length_at_age(
+    problem: GrowthProblem, names: list[str], fit: fitting.Fit, age: float, level: float
+) -> dict[str, Estimate | float]:
+    """Return each sex's length, with a sandwich interval on its linear approximation."""
+    age = checks.number("age", age, positive=True)
+
+    def lengths(values: Floats) -> Floats:
+        stock = problem.stock_at(names, values)
+        return np.array([stock.mean_length(getattr(stock, sex), age) for sex in SEXES])
+
+    found = lengths(fit.x)
+    nudges = 1e-5 * (fit.high - fit.low) * np.where(fit.x < fit.high, 1, -1)
+    slopes = np.reshape(
+        [(lengths(fit.x + step) - found) / step.sum() for step in np.diag(nudges)],
+        (-1, 2),
+    )
+    return {
+        sex: fit.sandwich(slope, level).rescaled(shift=value - slope @ fit.x).clipped(0)
+        if slope.any() or any(name.startswith(sex) for name in names)
+        else float(value)
+        for sex, value, slope in zip(SEXES, found, slopes.T, strict=True)
+    }
+
+
+def _stunted(stock: LengthStock, names: list[str]) -> list[str]:
+    return [
+        f"{sex.capitalize()} Linf is below the length at maturity, where growth has stopped and "
+        "every value fits alike. Check that length at maturity."
+        for sex in SEXES
+        if f"{sex}.linf" in names
+        and getattr(stock, sex).linf <= getattr(stock, sex).length_at_maturity * 1.01
+    ]
 
 
 def _counts(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...foundations.errors import InputError, NotEstimable
 from .length_model import LengthModel, share_female
 from .length_sample import Classes
 from .length_stock import SEXES, LengthStock
+from .quantile_matching import SPREAD
 
 Bounds = Mapping[str, tuple[float, float]]
 
@@ -26,15 +28,11 @@ class GrowthProblem:
         missexed: float,
         bounds: Bounds | None,
     ) -> None:
-        for sex, fish in [("females", sample.females), ("males", sample.males)]:
-            if not fish.any():
-                raise NotEstimable(
-                    f"The sample has no {sex}, so its sex ratio says nothing about them. "
-                    "Check how the sexes were coded."
-                )
-        self.sample, self.stock, self.model = sample, stock, LengthModel(stock, f)
+        sample.require_both_sexes()
+        self.sample, self.stock, self.f = sample, stock, checks.number("f", f, low=0)
         self.missexed = checks.number("missexed", missexed, low=0, high=0.49)
-        self.bounds = _default_bounds(stock)
+        self._model = lru_cache(maxsize=4)(self._new_model)
+        self.bounds = _default_bounds(stock, self.f)
         for name, given in (bounds or {}).items():
             checks.choice("A name in bounds", name, self.bounds)
             limits = checks.vector(f"bounds[{name!r}]", given, low=0)
@@ -43,21 +41,36 @@ class GrowthProblem:
                     f"bounds[{name!r}] must be a lower and a higher value."
                 )
             for limit in limits:
-                stock.changed({name: limit})  # raises if the stock could not take it
+                self.stock_at(
+                    [name], limit[None]
+                )  # raises if the stock could not take it
             self.bounds[name] = (limits[0], limits[1])
+
+    def _new_model(self, f: float, cv: float | None) -> LengthModel:
+        stock = self.stock if cv == self.stock.cv else replace(self.stock, cv=cv)
+        return LengthModel(stock, f)
+
+    def stock_at(self, names: Sequence[str], values: Floats) -> LengthStock:
+        """Return the stock with these values in it. F is no part of a stock."""
+        named = zip(names, values.tolist(), strict=True)
+        return self.stock.changed({name: value for name, value in named if name != "f"})
 
     def proportion(self, names: Sequence[str], values: Floats) -> Floats:
         """Return the share of each class that would be recorded as female."""
-        changes: dict[str, dict[str, float]] = {sex: {} for sex in SEXES}
+        changes: dict[str, dict[str, float]] = {part: {} for part in ("", *SEXES)}
         for name, value in zip(names, values, strict=True):
-            sex, _, key = name.partition(".")
-            changes[sex][key] = value
+            part, _, key = name.rpartition(".")
+            changes[part][key] = value
+        shared, odds = changes[""], self.stock.ratio_at_recruitment
+        model = self._model(shared.get("f", self.f), shared.get("cv", self.stock.cv))
         females, males = (
             self.sample.pooled(
-                self.model.sampled(sex, replace(getattr(self.stock, sex), **new))
+                model.sampled(sex, replace(getattr(self.stock, sex), **changes[sex])),
+                model.edges,
             )
-            for sex, new in changes.items()
+            for sex in SEXES
         )
+        females *= shared.get("ratio_at_recruitment", odds) / odds
         if not (females + males > 1e-250).any():
             raise NotEstimable("The model has no fish at any of the sampled lengths.")
         return self.missexed + (1 - 2 * self.missexed) * share_female(females, males)
@@ -87,7 +100,7 @@ class GrowthProblem:
             return females / (females + males) - expected
 
         low, high = np.reshape([self.bounds[name] for name in names], (-1, 2)).T
-        given = {**self.stock.parameters(), **(first or {})}
+        given = {"f": self.f, "cv": SPREAD, **self.stock.parameters(), **(first or {})}
         start = np.array([given[name] for name in names])
         extra = checks.amount("starts", starts, 1) - 1
         others = fitting.promising(residuals, low, high, extra)
@@ -99,7 +112,7 @@ class GrowthProblem:
         return fitting.minimise(residuals, [start, *others], low, high)
 
 
-def _default_bounds(stock: LengthStock) -> dict[str, tuple[float, float]]:
+def _default_bounds(stock: LengthStock, f: float) -> dict[str, tuple[float, float]]:
     young = stock.immature
     limits = {
         "linf": (0.1 * young.linf, young.linf),
@@ -111,4 +124,8 @@ def _default_bounds(stock: LengthStock) -> dict[str, tuple[float, float]]:
         ),
         "avoidance": (0.0, 100 / young.linf),
     }
-    return {f"{sex}.{key}": pair for sex in SEXES for key, pair in limits.items()}
+    return {f"{sex}.{key}": pair for sex in SEXES for key, pair in limits.items()} | {
+        "ratio_at_recruitment": (0.1, 10.0),
+        "f": (0.0, max(10 * young.m, 2 * f)),
+        "cv": (0.03, 0.25),
+    }

@@ -1,7 +1,7 @@
 """The equilibrium of a two-sex stock by length (Cerviño 2014, equations 1-9)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 from ...foundations.estimate import Result
 from ...foundations.yield_curve import ReferencePoints
+from .age_model import numbers_at_length
 from .length_stock import LengthStock, Sex, Stage
 
 _COLUMNS = pd.Index(
@@ -75,16 +76,25 @@ class LengthModel:
         self.stock, self.f = stock, checks.number("f", f, low=0)
         self.edges = stock.edges
         self.length = self.edges[:-1] + stock.class_width / 2
-        mean = -stock.immature.linf * np.expm1(-stock.immature.k * stock.recruit_age)
-        spread = -(((self.length - mean) / stock.recruit_sd) ** 2) / 2
-        self.recruits = softmax(
-            np.where(self.length < stock.recruit_max_length, spread, -np.inf)
-        )
         odds = stock.ratio_at_recruitment
         self.shares = {"female": odds / (1 + odds), "male": 1 / (1 + odds)}
-        self._immature_jump = self._mean_jump(stock.immature)
+        solve = self._by_jumps if stock.cv is None else self._by_age
         # A fit nudges one sex at a time, so the other's answer can be reused.
-        self.numbers = lru_cache(maxsize=8)(self._solve)
+        self.numbers = lru_cache(maxsize=8)(solve)
+
+    @cached_property
+    def recruits(self) -> Floats:
+        """The share of recruits in each class."""
+        stock = self.stock
+        mean = -stock.immature.linf * np.expm1(-stock.immature.k * stock.recruit_age)
+        spread = -(((self.length - mean) / stock.recruit_sd) ** 2) / 2
+        return softmax(
+            np.where(self.length < stock.recruit_max_length, spread, -np.inf)
+        )
+
+    @cached_property
+    def _immature_jump(self) -> Floats:
+        return self._mean_jump(self.stock.immature)
 
     def mature(self, sex: Sex) -> Floats:
         """Return the share of each class above maturity, which is smooth enough to fit."""
@@ -110,7 +120,12 @@ class LengthModel:
         room = np.maximum(stage.linf - self.length, 0) / self.stock.class_width
         return np.asarray(-room * np.expm1(-stage.k * self.stock.time_step))
 
-    def _solve(self, sex: Sex) -> Floats:
+    def _by_age(self, sex: Sex) -> Floats:
+        return (
+            numbers_at_length(self.stock, sex, self.fishing(sex)) / self.stock.time_step
+        )
+
+    def _by_jumps(self, sex: Sex) -> Floats:
         """Solve N = recruits + survival and growth of N, for one recruit."""
         stock, mature = self.stock, self.mature(sex)
         m = stock.immature.m + mature * (sex.m - stock.immature.m)
@@ -177,7 +192,8 @@ def equilibrium(stock: LengthStock, *, f: float) -> Equilibrium:
     Notes
     -----
     Equals Cerviño's projection of a cohort to extinction, to 1e-8. The catch is his
-    equation 6, which takes fishing before natural deaths and so exceeds Baranov's.
+    equation 6, which takes fishing before natural deaths and so exceeds Baranov's. A stock
+    with a ``cv`` is followed by age instead, in continuous time, and its catch is Baranov's.
     """
     return arguments.cautioned(_equilibrium(stock, f), stock.doubts())
 
@@ -188,7 +204,8 @@ def _equilibrium(stock: LengthStock, f: float) -> Equilibrium:
         [model.shares[name] * model.numbers(sex) for name, sex in sexes.items()]
     )
     fishing = np.array([model.fishing(sex) for sex in sexes.values()])
-    catch = -numbers * np.expm1(-fishing * stock.time_step)
+    taken = fishing * stock.time_step
+    catch = numbers * (-np.expm1(-taken) if stock.cv is None else taken)
     mature = numbers * [model.mature(sex) for sex in sexes.values()]
     if not mature.any():
         raise InputError(
@@ -230,8 +247,7 @@ def length_reference_points(stock: LengthStock) -> ReferencePoints:
     ) -> Floats:  # by differences, as the banded solver is not complex
         return np.asarray((catch(f + 1e-6) - catch(f)) / 1e-6)
 
-    # Harder fishing than this empties a class within a step, which is too coarse for it.
-    points = yield_curve.reference_points(
-        catch, slope, 2 / stock.time_step, brackets=25
-    )
+    # Harder fishing than this empties a class within a step, which is too coarse for jumps.
+    hardest = 2 / stock.time_step if stock.cv is None else 30 * stock.immature.m
+    points = yield_curve.reference_points(catch, slope, hardest, brackets=25)
     return arguments.cautioned(points, stock.doubts())

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ...foundations import checks
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError
+from ...foundations.errors import InputError, NotEstimable
 
 
 class Classes:
@@ -17,9 +17,10 @@ class Classes:
         females: ArrayLike,
         males: ArrayLike,
         width: ArrayLike | None,
-        edges: Floats,
+        edges: Floats | None = None,
     ) -> None:
         lower, f, m = checks.counts_by_sex("length", length, females, males)
+        checks.array("length", lower, low=0)
         checks.distinct("length", lower)
         if len(lower) < 2:
             raise InputError("length must hold at least two classes.")
@@ -45,9 +46,9 @@ class Classes:
         if not sampled.any():
             raise InputError("females and males are all zero.")
         self.lower, self.females, self.males = lower[sampled], f[sampled], m[sampled]
-        _require_within(self.lower, edges)
-        self._edges = edges
-        self._limits = np.array([self.lower, self.lower + widths[sampled]])
+        if edges is not None:
+            _require_within(self.lower, edges)
+        self.limits = np.array([self.lower, self.lower + widths[sampled]])
 
     @property
     def bulk(self) -> tuple[float, float]:
@@ -56,11 +57,20 @@ class Classes:
         shortest, longest = self.lower[np.searchsorted(share, [0.005, 0.995])]
         return shortest, longest
 
-    def pooled(self, numbers: Floats) -> Floats:
+    def require_both_sexes(self) -> None:
+        """Refuse a sample of one sex."""
+        for sex, fish in [("females", self.females), ("males", self.males)]:
+            if not fish.any():
+                raise NotEstimable(
+                    f"The sample has no {sex}, so its sex ratio says nothing about them. "
+                    "Check how the sexes were coded."
+                )
+
+    def pooled(self, numbers: Floats, edges: Floats) -> Floats:
         """Add the model's numbers into these classes, sharing out any that straddle."""
         # Summing from the top keeps the digits of the few large fish.
         longer = np.append(numbers[::-1].cumsum()[::-1], 0)
-        above_lower, above_upper = np.interp(self._limits, self._edges, longer)
+        above_lower, above_upper = np.interp(self.limits, edges, longer)
         return np.asarray(np.maximum(above_lower - above_upper, 0))
 
 
@@ -68,7 +78,8 @@ def _require_within(length: Floats, edges: Floats) -> None:
     outside = length[(length < edges[0] - 1e-9) | (length >= edges[-1])]
     if outside.size:
         remedy = (
-            "Widen the stock's min_length and max_length, or leave those classes out."
+            "Describe your species with sexratio.species, widen the stock's min_length and "
+            "max_length, or leave those classes out."
         )
         if np.median(length) > edges[-1] > length.max() / 10:
             remedy = "They look like millimetres: divide them by 10."

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...foundations import checks, limits
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 
 SEXES = ("female", "male")
+FOR_JUMPS = ("max_jump", "beta", "recruit_age", "recruit_sd", "recruit_max_length")
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,9 @@ class Sex(Stage):
 class LengthStock:
     """Everything that the length-structured model needs, apart from F.
 
-    Lengths may be in any one unit. The easiest way to describe a new species is
-    ``sexratio.HAKE.changed({...})``.
+    Lengths may be in any one unit. Build one with `species`, which gives it a ``cv``. A stock
+    without that grows in the paper's beta-binomial jumps, whose spread depends on the classes'
+    width, and needs the six values from ``time_step`` to ``recruit_max_length``.
 
     Attributes
     ----------
@@ -79,6 +82,10 @@ class LengthStock:
         Females per male.
     weight_exponent : float
         Weight is length to this power, in arbitrary units.
+    cv : float, optional
+        The SD of length at age, over its mean.
+    t0 : float
+        The age at length zero. It only shifts the ages that are reported.
     """
 
     immature: Stage
@@ -87,14 +94,16 @@ class LengthStock:
     min_length: float
     max_length: float
     class_width: float
-    time_step: float
-    max_jump: int
-    beta: float
-    recruit_age: float
-    recruit_sd: float
-    recruit_max_length: float
+    time_step: float = 1.0
+    max_jump: int = 0
+    beta: float = 0.0
+    recruit_age: float = 0.0
+    recruit_sd: float = 0.0
+    recruit_max_length: float = 0.0
     ratio_at_recruitment: float = 1.0
     weight_exponent: float = 3.0
+    cv: float | None = None
+    t0: float = 0.0
 
     def __post_init__(self) -> None:
         may_be_zero = (
@@ -104,10 +113,15 @@ class LengthStock:
             "avoidance",
         )
         for name, value in self.parameters().items():
-            checks.number(name, value, low=0, positive=not name.endswith(may_be_zero))
-        object.__setattr__(
-            self, "max_jump", checks.amount("max_jump", self.max_jump, 1)
-        )
+            if name == "t0":
+                checks.number(name, value)
+            else:
+                checks.number(
+                    name, value, low=0, positive=not name.endswith(may_be_zero)
+                )
+        object.__setattr__(self, "max_jump", checks.amount("max_jump", self.max_jump))
+        if self.cv is not None:
+            checks.number("cv", self.cv, low=0.01, high=0.4)
         classes = (self.max_length - self.min_length) / self.class_width
         if not 2 <= classes <= 100_000 or abs(classes - round(classes)) > 1e-6:
             raise InputError(
@@ -115,7 +129,8 @@ class LengthStock:
                 f"hold a whole number of classes {self.class_width:g} wide, from 2 to 100,000."
             )
         limits.within("length classes times max_jump", round(classes) * self.max_jump)
-        if self.recruit_max_length <= self.min_length + self.class_width / 2:
+        first_class = self.min_length + self.class_width / 2
+        if self.cv is None and self.recruit_max_length <= first_class:
             raise InputError("recruit_max_length leaves no length class for recruits.")
 
     @property
@@ -123,6 +138,21 @@ class LengthStock:
         """The edges of the length classes, one more than there are classes."""
         classes = round((self.max_length - self.min_length) / self.class_width)
         return self.min_length + self.class_width * np.arange(classes + 1.0)
+
+    def years_to_maturity(self, sex: Sex) -> float:
+        """Return how long a fish of mean length takes to mature, from length zero."""
+        left = 1 - sex.length_at_maturity / self.immature.linf
+        return float(-np.log(max(left, 1e-100)) / self.immature.k)
+
+    def mean_length(self, sex: Sex, age: ArrayLike) -> Floats:
+        """Return one sex's length at each age: on the immature curve, and then on its own."""
+        years = np.maximum(np.subtract(age, self.t0), 0)
+        young = np.minimum(years, self.years_to_maturity(sex))
+        room = max(sex.linf - sex.length_at_maturity, 0)
+        return np.asarray(
+            -self.immature.linf * np.expm1(-self.immature.k * young)
+            - room * np.expm1(-sex.k * (years - young))
+        )
 
     def doubts(self) -> list[str]:
         """Return a caution if the fish would outgrow the length classes."""
@@ -140,7 +170,7 @@ class LengthStock:
             part = getattr(self, name)
             if isinstance(part, Stage):
                 named |= {f"{name}.{key}": value for key, value in vars(part).items()}
-            else:
+            elif part is not None and (self.cv is None or name not in FOR_JUMPS):
                 named[name] = part
         return named
 
@@ -158,7 +188,7 @@ class LengthStock:
             if known.get(follower) == known.get(name)
         }
         for name, value in {**followers, **values}.items():
-            checks.choice("A stock parameter", name, known)
+            checks.choice("A stock parameter", name, {**known, "cv": None})
             part, _, key = name.partition(".")
             parts[part] = replace(parts[part], **{key: value}) if key else value
         return LengthStock(**parts)

@@ -1,0 +1,222 @@
+"""One sex's length at age, from the other's growth curve and counts by sex and length."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...foundations import arguments, checks, intervals
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.estimate import Estimate, Result
+from ...foundations.growth import GrowthCurve
+from . import doubts
+from .length_sample import Classes
+from .length_stock import SEXES
+from .quantile_matching import SPREAD, Match, Matcher
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The constants that `make real-stocks` sets on aged fish. A test keeps them in step."""
+
+    exponent: float
+    error: float  # the method's SD on log length, for each unit of a match's exposure
+    selected_at: float | None = None  # for a sample that is stratified by length
+
+    def match(self, matcher: Matcher, curve: GrowthCurve, m: float) -> Match:
+        """Match the sample's quantiles with these constants."""
+        if self.selected_at is None:
+            return matcher.match(self.exponent)
+        return matcher.unstratified(curve, m, self.exponent, self.selected_at)
+
+    def estimate(self, match: Match, level: float) -> Estimate:
+        """Return the length, with the sample's error and the method's."""
+        se = float(np.hypot(match.sampling_se, self.error * match.exposure))
+        factor = np.exp(intervals.critical_value(level) * se)
+        return Estimate(
+            match.length, match.length * se, match.length / factor, match.length * factor,
+            level, "calibrated on real stocks",
+        )  # fmt: skip
+
+
+RANDOM = Calibration(exponent=0.4, error=0.16)
+STRATIFIED = Calibration(exponent=0.3, error=0.24, selected_at=0.7)
+
+
+@dataclass(frozen=True, repr=False)
+class LengthAtAge(Result):
+    """The mean length at one age of the sex whose growth is unknown.
+
+    Attributes
+    ----------
+    sex : str
+        That sex.
+    age : float
+        In the curve's unit.
+    length : Estimate
+        In the sample's unit. The interval holds the method's error and the sample's.
+    known_length : float
+        The other sex's, from its curve.
+    """
+
+    sex: str
+    age: float
+    length: Estimate
+    known_length: float
+
+    _labels = {"known_length": "Length of the known sex"}
+
+
+@arguments.paired("females", "males", "width", along="length")
+@arguments.counts("females", "males")
+def infer_length_at_age(
+    length: ArrayLike,
+    *,
+    females: ArrayLike,
+    males: ArrayLike,
+    known: str = "female",
+    curve: GrowthCurve,
+    m: float,
+    age: float,
+    stratified: bool = False,
+    width: ArrayLike | None = None,
+    level: float = 0.95,
+) -> LengthAtAge:
+    """Infer one sex's mean length at an age, by matching quantiles of the sexes' lengths.
+
+    If 80% of females are shorter than their mean length at age 10, then about 80% of males
+    are shorter than theirs. That assumes like ages in the two sexes, so the share is adjusted
+    for the scarcer sex's dying sooner. The result's notes list all that is assumed.
+
+    Parameters
+    ----------
+    length : array_like
+        Each class's lower edge, in the curve's unit.
+    females, males : array_like
+        Fish in each class. They must have been chosen without regard to sex.
+    known : {"female", "male"}
+        The sex whose growth is known.
+    curve : GrowthCurve
+        That sex's mean length at age, taken as exact. An error in it passes to the result.
+    m : float
+        Its natural mortality, per unit of age. A rough value will do.
+    age : float
+        An age that is common in the sample, at or beyond the median.
+    stratified : bool
+        Whether fish were chosen by length, as for otoliths or in DATRAS's CA records. Their
+        length frequency is then replaced by one from `curve` and `m`, and the interval is
+        wider. Left at False for such a sample, the result can be wrong by 10% or more.
+    width : array_like, optional
+        One class width, or one for each. By default it is the usual step between lengths.
+    level : float
+        Confidence level. Only 0.95 was checked on real fish.
+
+    Returns
+    -------
+    LengthAtAge
+
+    Warns
+    -----
+    DataWarning
+        If the sample looks stratified or drawn by quotas, or is unlike those tested.
+
+    Notes
+    -----
+    The constants come from 33 aged stocks of Alaskan groundfish. The chapter "Does it work on
+    real fish?" gives the errors there and on other surveys.
+    """
+    checks.choice("known", known, SEXES)
+    if not isinstance(curve, GrowthCurve):
+        raise InputError(
+            "curve must be a growth curve, such as sexratio.VonBertalanffy(...)."
+        )
+    m, age = (
+        checks.number("m", m, positive=True),
+        checks.number("age", age, positive=True),
+    )
+    if width is None and len(
+        steps := np.diff(np.unique(checks.vector("length", length)))
+    ):
+        # Classes of one width, though empty ones may be left out.
+        width = steps.min() if np.isclose(np.median(steps), steps.min()) else None
+    sample = Classes(length, females, males, width)
+    other, known_length = SEXES[known == "female"], float(curve.length(age))
+    fish = {"female": sample.females, "male": sample.males}
+    sample.require_both_sexes()
+    shortest, longest = sample.limits[:, fish[known] > 0][[0, 1], [0, -1]]
+    if not shortest < known_length < longest:
+        raise NotEstimable(
+            f"The curve gives {known}s a length of {known_length:.3g} at age {age:g}, but in the "
+            f"sample they run from {shortest:g} to {longest:g}. Check that the units and the "
+            "species agree, or choose an age that the sample holds."
+        )
+    matcher = Matcher(sample.limits, fish[known], fish[other], known_length)
+    calibration = STRATIFIED if stratified else RANDOM
+    match = calibration.match(matcher, curve, m)
+    cautions = doubts.about_quotas(sample) + _untested(match, matcher, known, age)
+    if not stratified:
+        cautions += _looks_stratified(
+            sample, match, STRATIFIED.match(matcher, curve, m)
+        )
+    return LengthAtAge(
+        other, age, calibration.estimate(match, checks.level(level)), known_length,
+        notes=(*sample.notes, *_assumptions(match, known, other, m, calibration)),
+        cautions=warned(cautions, DataWarning),
+    )  # fmt: skip
+
+
+def _assumptions(
+    match: Match, known: str, other: str, m: float, calibration: Calibration
+) -> list[str]:
+    drawn = "Assumed that fish were drawn at random, by neither length nor sex."
+    if calibration.selected_at:
+        drawn = (
+            f"Used only the sex ratio in each class, and assumed the lengths of a steady stock "
+            f"with mortality {m:.3g} and a {SPREAD:.0%} spread at age, caught from about "
+            f"{calibration.selected_at:.0%} of an old {known}'s length."
+        )
+    return [
+        drawn,
+        f"Assumed that the {known}s' curve is exact. {match.share:.0%} of them are shorter "
+        "than its length.",
+        f"Assumed that the sexes recruit equally and are equally catchable. With {match.ratio:.2f} "
+        f"{known}s per {other}, {other}s were taken to die "
+        f"{match.ratio**calibration.exponent:.2f} times as fast.",
+        "The interval includes the method's error on Alaskan groundfish. It is untested on "
+        "animals that change sex, or that moult.",
+    ]
+
+
+def _untested(match: Match, matcher: Matcher, known: str, age: float) -> list[str]:
+    cautions = []
+    longer = matcher.known[matcher.limits[1] > matcher.known_length].sum()
+    if not 0.25 <= match.share <= 0.985 or longer < 10:
+        cautions.append(
+            f"{match.share:.1%} of {known}s are shorter than their length at age {age:g}, and "
+            f"{longer:,.0f} are longer, so that age is poorly observed. Choose one that half to "
+            "nine tenths have not reached, and check that the curve suits these fish."
+        )
+    if not 1 / 4 <= match.ratio <= 4:
+        cautions.append(
+            f"One sex outnumbers the other {max(match.ratio, 1 / match.ratio):.1f} to 1, more than "
+            "in any stock tested. If they live apart or change sex, the method does not apply."
+        )
+    if (fewest := min(matcher.known.sum(), matcher.other.sum())) < 50:
+        cautions.append(
+            f"There are only {fewest:.0f} of one sex. Sex at least 50 of each."
+        )
+    return cautions
+
+
+def _looks_stratified(sample: Classes, match: Match, reweighted: Match) -> list[str]:
+    remedy = "If fish were chosen by length, pass stratified=True."
+    fish = sample.females + sample.males
+    middle = fish[np.abs((fish.cumsum() - fish / 2) / fish.sum() - 0.5) < 0.4]
+    if len(middle) >= 5 and middle.std() < 0.15 * middle.mean():
+        return [f"Most length classes hold about equally many fish. {remedy}"]
+    if abs(np.log(reweighted.length / match.length)) > 0.12:
+        return [
+            f"The lengths are unlike those that curve and m predict, which would give "
+            f"{reweighted.length:.3g}. {remedy} If not, check curve and m."
+        ]
+    return []

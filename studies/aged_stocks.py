@@ -1,0 +1,152 @@
+"""Real stocks with aged fish, and the one rule that turns each into a test."""
+
+import os
+import shutil
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pooch
+import sexratio as sr
+from scipy.optimize import curve_fit
+from sexratio.files.surveys import SURVEYS
+
+ENOUGH = 950  # aged fish in a stock
+SEX = {"female": "F", "male": "M"}
+
+
+def survey(name):
+    """Fetch a survey, from the originals in the reference folder if there is one."""
+    cache = Path(os.environ.get("SEXRATIO_CACHE") or pooch.os_cache("sexratio"))
+    cache.mkdir(parents=True, exist_ok=True)
+    if reference := os.environ.get("SEXRATIO_REFERENCE"):
+        for file in SURVEYS[name].files:
+            shutil.copyfile(Path(reference, "originals", file), cache / file)
+    return sr.fetch_survey(name, cache=cache)
+
+
+def aged(fish):
+    fish = fish[fish.sex.isin(["F", "M"])].dropna(subset=["length_cm", "age", "region"])
+    return (
+        fish[fish.subsample_method.isin([1, 19])]
+        if "subsample_method" in fish
+        else fish
+    )
+
+
+def stocks(fish, fewest=ENOUGH, most=np.inf):
+    groups = fish.groupby(["species", "region"])
+    return [
+        Case(*name, rows, rows) for name, rows in groups if fewest <= len(rows) < most
+    ]
+
+
+def fitted_curve(fish):
+    def length(age, linf, k, t0):
+        return -linf * np.expm1(-k * (age - t0))
+
+    start = [fish.length_cm.quantile(0.95), 0.2, 0]
+    return sr.VonBertalanffy(
+        *curve_fit(length, fish.age, fish.length_cm, start, maxfev=9999)[0]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One sex's ages are hidden. A method gets `counts`, `curve`, `m` and `age`."""
+
+    species: str
+    region: str
+    aged: pd.DataFrame
+    sexed: pd.DataFrame
+    known: str = "female"
+    percentile: int | None = (
+        None  # of the known sex's ages, in place of the hidden sex's 85th
+    )
+
+    @cached_property
+    def shown(self):
+        return self.aged[self.aged.sex == SEX[self.known]]
+
+    @cached_property
+    def hidden(self):
+        return self.aged[self.aged.sex != SEX[self.known]]
+
+    @cached_property
+    def age(self):
+        ages = self.shown.age if self.percentile else self.hidden.age
+        return float(np.ceil(ages.quantile((self.percentile or 85) / 100)))
+
+    @cached_property
+    def curve(self):
+        return fitted_curve(self.shown)
+
+    @cached_property
+    def truth(self):
+        return float(fitted_curve(self.hidden).length(self.age))
+
+    @cached_property
+    def m(self):
+        return 5.4 / self.shown.age.max()
+
+    @cached_property
+    def counts(self):
+        table = pd.crosstab(np.floor(self.sexed.length_cm), self.sexed.sex)
+        return pd.DataFrame({"females": table.F, "males": table.M})
+
+    @property
+    def known_length(self):
+        return float(self.curve.length(self.age))
+
+    @cached_property
+    def top(self):
+        return self.shown.length_cm.quantile(0.99)
+
+    def model_sample(self):
+        """The arguments of a model fit: fish over 0.3 of the top length, and F = 0.3 M."""
+        rows = self.counts.loc[0.3 * self.top :]
+        return dict(length=rows.index, **rows, width=1, f=0.3 * self.m)
+
+    def stock(self, *, m=1.0, maturity=1.0, cv=0.1):
+        """Females mature at 0.62 of the top length, or of Linf, and males at 0.8 of that."""
+        female = maturity * 0.62 * min(self.top, self.curve.linf)
+        return sr.species(
+            **vars(self.curve), m=m * self.m, cv=cv,
+            length_at_maturity={"female": female, "male": 0.8 * female},
+        )  # fmt: skip
+
+    def papers_stock(self):
+        """The same, growing in the paper's jumps: hake's grid, scaled to this size and pace."""
+        stock, hake = self.stock(), sr.HAKE
+        size, pace = (
+            self.curve.linf / hake.immature.linf,
+            hake.immature.k / self.curve.k,
+        )
+        return replace(
+            stock, cv=None, class_width=size, max_length=260 * size, max_jump=hake.max_jump,
+            beta=hake.beta, time_step=pace * hake.time_step, recruit_age=pace * hake.recruit_age,
+            recruit_sd=size * hake.recruit_sd, recruit_max_length=size * hake.recruit_max_length,
+        )  # fmt: skip
+
+    def variants(self):
+        """Each sex hidden in turn, at the reference age and three others."""
+        return [
+            replace(self, known=k, percentile=p)
+            for k in SEX
+            for p in (None, 50, 75, 95)
+        ]
+
+    def hauls_apart(self):
+        """Age the fish of every other haul, and only sex the rest."""
+        odd = self.aged.haul.rank(method="dense") % 2 == 1
+        return replace(self, aged=self.aged[odd], sexed=self.aged[~odd])
+
+    def stratified(self):
+        """Keep at most a fixed number of fish in each cm, as an otolith sample does."""
+        fish = self.aged.sample(frac=1, random_state=1)
+        by_class = fish.groupby(np.floor(fish.length_cm))
+        return replace(
+            self, sexed=by_class.head(int(max(by_class.size().median(), 10)))
+        )
