@@ -35,5 +35,5 @@ sphinx:
     nb_mime_priority_overrides: [[html, application/vnd.vegalite.v5+json, 0]]
     autodoc_typehints: none
     autodoc_member_order: bysource
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     nitpick_ignore_regex: [["py:(class|obj)", "(?!sexratio\\.).*"]]

@@ -117,15 +117,13 @@ class Case:
             length_at_maturity={"female": female, "male": 0.8 * female},
         )  # fmt: skip
 
-    def papers_stock(self):
-        """The same, growing in the paper's jumps: hake's grid, scaled to this size and pace."""
+    def papers_stock(self, scaled=False):
+        """The same, growing in the paper's jumps: on hake's grid, or on that scaled to suit."""
         stock, hake = self.stock(), sr.HAKE
-        size, pace = (
-            self.curve.linf / hake.immature.linf,
-            hake.immature.k / self.curve.k,
-        )
+        size = self.curve.linf / hake.immature.linf if scaled else 1
+        pace = hake.immature.k / self.curve.k if scaled else 1
         return replace(
-            stock, cv=None, class_width=size, max_length=260 * size, max_jump=hake.max_jump,
+            stock, cv=None, class_width=size, max_length=300 * size, max_jump=hake.max_jump,
             beta=hake.beta, time_step=pace * hake.time_step, recruit_age=pace * hake.recruit_age,
             recruit_sd=size * hake.recruit_sd, recruit_max_length=size * hake.recruit_max_length,
         )  # fmt: skip

@@ -57,6 +57,7 @@ def model_rows(case):
     for method, stock, estimate in [
         ("The paper's fit: Linf", case.papers_stock(), LINF),
         ("The paper's fit: Linf and M", case.papers_stock(), AND_M),
+        ("The same, on a scaled grid", case.papers_stock(scaled=True), AND_M),
         ("Spread as a CV: Linf", case.stock(), LINF),
         ("Spread as a CV: Linf and M", case.stock(), AND_M),
     ]:
