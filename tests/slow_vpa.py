@@ -11,7 +11,7 @@ def project(f, m, recruits, initial):
     """Return true numbers and catches, with ages down and years across."""
     numbers = np.zeros_like(f)
     numbers[0], numbers[1:, 0] = recruits, initial
-    z = f + np.reshape(m, (-1, 1))
+    z = f + (m if np.ndim(m) == 2 else np.reshape(m, (-1, 1)))
     for y in range(f.shape[1] - 1):
         survivors = numbers[:, y] * np.exp(-z[:, y])
         numbers[1:, y + 1] = survivors[:-1]

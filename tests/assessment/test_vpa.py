@@ -71,6 +71,86 @@ def test_a_projected_population_returns_to_itself(ages, years, f_ratio, seed):
     assert rebuilt.f.to_numpy() == approx(f, rel=1e-8)
 
 
+@given(
+    st.integers(4, 12),
+    st.integers(2, 12),
+    st.booleans(),
+    st.booleans(),
+    st.integers(0, 999),
+)
+def test_so_does_one_whose_m_and_rule_change_by_year(ages, years, plus, averaged, seed):
+    rng = np.random.default_rng(seed)
+    f, m = rng.uniform(0.01, 1.5, (2, ages, years))
+    ratio, traced = rng.uniform(0.5, 2, years), ages - 1 - (plus and averaged)
+    first, last = (
+        sorted(rng.integers(1, traced + 1, 2)) if averaged else (traced, traced)
+    )
+    f[traced:] = ratio * f[first - 1 : last].mean(axis=0)
+    # Without a plus group, an extra age takes the survivors and is then cut off.
+    whole_f, whole_m = (x if plus else np.vstack([x, x[-1]]) for x in (f, m))
+    start = rng.lognormal(7, 1, years), rng.lognormal(5, 1, len(whole_f) - 1)
+    numbers, catch = (x[:ages] for x in slow_vpa.project(whole_f, whole_m, *start))
+    rebuilt = sr.vpa(
+        catch, terminal_f=f[:traced, -1], plus_group=plus,
+        m=pd.DataFrame(m, catch.index, catch.columns).iloc[::-1, ::-1],
+        f_ratio=pd.Series(ratio, catch.columns)[::-1],
+        f_ages=(first, last) if averaged else None,
+    )  # fmt: skip
+    assert rebuilt.numbers.to_numpy() == approx(numbers.to_numpy(), rel=1e-8)
+    assert rebuilt.f.to_numpy() == approx(f, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (dict(f_ages=(5, 8)), "younger than the oldest true age, 8"),
+        (dict(f_ages=(7, 5)), "f_ages must be a first and a last"),
+        (dict(f_ages=[5, 6, 7]), "f_ages must be a first and a last"),
+        (dict(f_ratio={2000: 1}), "f_ratio .* lacks year 2001"),
+        (dict(f_ratio=[1, 1]), r"one for each year \(11\)"),
+        (dict(m=0.2 + 0 * CATCH.drop(columns=2003)), "m .* lacks year 2003"),
+        (dict(m=np.full((11, 9), 0.2)), "ages down and years across"),
+    ],
+)
+def test_bad_settings_are_named(options, message):
+    with pytest.raises(sr.InputError, match=message):
+        sr.vpa(CATCH, terminal_f=0.5, **{"m": 0.2} | options)
+
+
+def test_a_year_without_a_catch_at_the_chosen_ages_is_named():
+    catch = without_fishing_at(slice(4, 6), 3)[2]
+    with pytest.raises(sr.NotEstimable, match="None of f_ages has a catch in 2003"):
+        sr.vpa(catch, terminal_f=0.5, m=0.2, f_ages=(5, 6))
+
+
+def test_adapt_with_a_mean_over_ages_gives_the_oldest_their_own_interval():
+    fit = sr.adapt(CATCH, NUMBERS.loc[:7], m=0.2, f_ages=(5, 7))
+    assert fit.f.to_numpy() == approx(F, rel=1e-4)
+    noise = np.random.default_rng(3).lognormal(0, 0.05, (7, 11))
+    fit = sr.adapt(CATCH, NUMBERS.loc[:7] * noise, m=0.2, f_ages=(5, 7))
+    assert fit.f.loc[9].to_numpy() == approx(fit.f.loc[5:7].mean().to_numpy())
+    resampled = sr.bootstrap_adapt(fit, progress=False, rng=1)
+    assert fit.terminal_f[9].se == approx(resampled.terminal_f[9].se, rel=0.15)
+
+
+def test_a_survey_after_the_last_catch_sizes_the_last_recruits():
+    catch, survey = CATCH.loc[:, :2009], NUMBERS.loc[1:5].copy()
+    survey.loc[5] = NUMBERS.loc[5:].sum()
+    survey = survey.rename(index={5: "5+"})
+    with pytest.raises(sr.NotEstimable, match="the 2008 cohort"):
+        sr.adapt(catch, survey.iloc[1:, :-1], m=0.2, flat_from=5)
+    fit = sr.adapt(catch, survey.iloc[1:], m=0.2, flat_from=5)
+    assert fit.f.to_numpy() == approx(F[:, :-1], rel=1e-4)
+    assert fit.residuals[2010].notna().all() and not fit.notes
+    assert sr.bootstrap_adapt(fit, replicates=5, progress=False, rng=1).failed == 0
+
+    late = sr.adapt(catch, survey, m=0.2, flat_from=5, timing=0.25)
+    assert "2010 value of age 1 was left out" in late.notes[0]
+    assert "2010 was given the F and M of 2009" in late.notes[1]
+    with pytest.raises(sr.InputError, match="without catches: 2010.*2009"):
+        sr.adapt(catch.loc[:, :2008], survey, m=0.2, flat_from=5)
+
+
 def test_labels_may_be_text_and_in_any_order():
     catch = CATCH.rename(index={9: "9+"}, columns=str).iloc[::-1, ::-1]
     rebuilt = sr.vpa(catch, terminal_f=pd.Series(F[::-1, -1], catch.index), m=0.2)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -79,9 +80,34 @@ class IndexSet:
                 "or give a list of `Index` with the timings that you want."
             )
         named = zip(self.names, indices, strict=True)
-        self.log = np.log([_by_year(name, each, years) for name, each in named])
+        self.years = range(years[0], years[-1] + 2)
+        self.log = np.log([_by_year(name, each, self.years) for name, each in named])
+        self.notes = self._settle_next_year()
+        if short := np.flatnonzero(np.isfinite(self.log).sum(axis=1) < 2).tolist():
+            raise InputError(
+                f"The index '{self.names[short[0]]}' needs values in at least two years."
+            )
         self.present = np.isfinite(self.log)
         self.observed = self.centred(self.log[..., None])[0]
+
+    def _settle_next_year(self) -> list[str]:
+        """Keep the year after the last catch only where it can be predicted, and say so."""
+        given, year = np.isfinite(self.log[:, -1]), self.years[-1]
+        has_recruits = given & [rows.start == 0 for rows in self._rows]
+        self.log[has_recruits, -1], used = np.nan, given & ~has_recruits
+        notes = []
+        if has_recruits.any():
+            notes.append(
+                f"The {year} value of {checks.listing(compress(self.names, has_recruits))} "
+                "was left out: it holds that year's recruits, which have no catch yet."
+            )
+        if any(timing != 0 for timing in compress(self._timings, used)):
+            notes.append(
+                f"Until its indices were taken, {year} was given the F and M of {year - 1}."
+            )
+        if not used.any():
+            self.years, self.log = self.years[:-1], self.log[:, :-1]
+        return notes
 
     def _from_rows(self, table: pd.DataFrame) -> list[Index]:
         """Make an index of each row, with the fleet and timing that its file gave it."""
@@ -145,13 +171,12 @@ def _by_year(name: str, index: Index, years: range) -> Floats:
     given = pd.Series(values, labels).dropna()
     if outside := [year for year in given.index if year not in years]:
         raise InputError(
-            f"{name} has years without catches: {checks.listing(outside)}."
+            f"{name} has years without catches: {checks.listing(outside)}. Only the "
+            f"year after the last catch, {years[-1]}, can be predicted."
         )
     if (given <= 0).any():
         raise InputError(
             f"{name} is zero or negative in {checks.listing(given.index[given <= 0])}. "
             "Its logarithm is fitted, so leave those years blank."
         )
-    if len(given) < 2:
-        raise InputError(f"{name} needs values in at least two years.")
     return np.asarray(given.reindex(years), float)

@@ -13,7 +13,8 @@ from ...foundations.checks import Flags, Floats, Integers
 from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate
 from .abundance_index import Index, IndexSet
-from .vpa import Cohorts, Vpa
+from .cohorts import ByYear, Cohorts
+from .vpa import Vpa
 
 F_BOUNDS = (1e-4, 5.0)
 STARTS = (0.1, 0.4, 1.2)
@@ -21,24 +22,28 @@ STARTS = (0.1, 0.4, 1.2)
 
 @dataclass(frozen=True)
 class Tuning:
-    """An ADAPT problem. Each age's terminal F is its `share` times its `group`'s F."""
+    """An ADAPT problem. Terminal F by age is `pattern` times the parameters."""
 
     cohorts: Cohorts
     indices: IndexSet
-    group: Integers
-    share: Floats
+    pattern: Floats
     iterations: int
 
     def stock(self, log_f: Floats) -> tuple[Floats, Floats]:
         """Return numbers and F by age, year and guess, for rows of parameters."""
-        return self.cohorts.back_calculate(
-            self.share[:, None] * np.exp(log_f.T[self.group])
-        )
+        return self.cohorts.back_calculate(self.pattern @ np.exp(log_f.T))
 
     def log_numbers(self, log_f: Floats) -> Floats:
         """Return the log numbers that each index sees, by index, year and guess."""
         numbers, f = self.stock(log_f)
-        return self.indices.expected(numbers, f + self.cohorts.m[:, None, None])
+        z = f + self.cohorts.m[..., None]
+        if self.indices.years != self.cohorts.years:
+            numbers, z = self.cohorts.with_next_year(numbers, z)
+        return self.indices.expected(numbers, z)
+
+    def ages_that_follow(self, parameters: Flags) -> Integers:
+        """Return the rows whose terminal F depends on any of these parameters."""
+        return np.flatnonzero(self.pattern[:, parameters].any(axis=1))
 
     def solve(self, observed: Floats, starts: Floats) -> tuple[BatchFit, Flags]:
         """Fit rows of observations, and say which parameters ended on a bound."""
@@ -89,13 +94,14 @@ def adapt(
     indices: pd.DataFrame | Sequence[Index],
     *,
     m: ArrayLike,
-    f_ratio: float = 1.0,
+    f_ratio: ByYear = 1.0,
     timing: float | str = 0.0,
     selectivity: ArrayLike | None = None,
     flat_from: int | None = None,
     level: float = 0.95,
     max_iterations: int = 200,
     plus_group: bool = True,
+    f_ages: Sequence[int] | None = None,
 ) -> Adapt:
     """Find the terminal F at which a `vpa` best follows the indices.
 
@@ -104,17 +110,18 @@ def adapt(
 
     Parameters
     ----------
-    catch_at_age, m, f_ratio, plus_group
+    catch_at_age, m, f_ratio, plus_group, f_ages
         As in `vpa`.
     indices : pandas.DataFrame or sequence of Index
         In a data frame each row is an index, labelled by its ages (3, "2-4" or "5+"),
-        with years across and NaN for gaps. Labels may repeat.
+        with years across and NaN for gaps. Labels may repeat. An index may run to the
+        year after the last catch, which is taken to have the last year's F and M.
     timing : float or "mean"
         As in `Index`, for each index that has none of its own, from an `Index` or a
         tuning file. By default the start of the year.
     selectivity : array_like, optional
         Relative F at each age in the last year, the plus group included. One F is
-        then estimated. By default each age but the plus group has its own.
+        then estimated. By default each age has its own, but the oldest follow `f_ratio`.
     flat_from : int, optional
         Ages from this one on share a terminal F. Not with `selectivity`.
     level : float
@@ -140,11 +147,14 @@ def adapt(
     -----
     Matches the R package frasyr 2.2.0.3 on its example, to 1e-4.
     """
-    cohorts, level = Cohorts(catch_at_age, m, f_ratio, plus_group), checks.level(level)
+    cohorts = Cohorts(catch_at_age, m, f_ratio, plus_group, f_ages)
     series = IndexSet(indices, timing, cohorts.ages, cohorts.years)
-    group, share = _terminal_pattern(cohorts, selectivity, flat_from)
-    iterations = checks.whole("max_iterations", max_iterations, 1)
-    tuning, size = Tuning(cohorts, series, group, share, iterations), group.max() + 1
+    pattern = _terminal_pattern(cohorts, selectivity, flat_from)
+    level, iterations = (
+        checks.level(level),
+        checks.whole("max_iterations", max_iterations, 1),
+    )
+    tuning, size = Tuning(cohorts, series, pattern, iterations), pattern.shape[1]
     fits, bounded = tuning.solve(
         series.observed, np.log(np.outer(STARTS, np.ones(size)))
     )
@@ -155,9 +165,11 @@ def adapt(
 
     numbers, f = (values[..., 0] for values in tuning.stock(fit.x))
     sse = float((fit.residuals**2).sum())
-    log_se = np.sqrt(sse / df * (np.linalg.pinv(fit.jacobian[0]) ** 2).sum(axis=0))[
-        group
-    ]
+    parts = pattern * np.exp(fit.x)
+    influence = (
+        parts / parts.sum(axis=1, keepdims=True) @ np.linalg.pinv(fit.jacobian[0]).T
+    )
+    log_se = np.sqrt(sse / df * (influence**2).sum(axis=1))
     factor = np.exp(np.minimum(intervals.critical_value(level, df) * log_se, 50))
     terminal_f = {
         age: Estimate(value, value * se, value / by, value * by, level, "t on log F")
@@ -167,7 +179,7 @@ def adapt(
     }
     unfinished = f"No convergence in {iterations} iterations. Raise max_iterations."
     cautions = [] if fit.converged[0] else [unfinished]
-    if stuck := [cohorts.ages[row] for row in np.flatnonzero(bounded[best][group])]:
+    if stuck := [cohorts.ages[row] for row in tuning.ages_that_follow(bounded[best])]:
         cautions.append(
             f"Terminal F ended on a bound at age {checks.listing(stuck)}: "
             "it is a limit of the search, not an estimate. Tie the ages together with "
@@ -179,6 +191,12 @@ def adapt(
             )
     gaps = series.log - tuning.log_numbers(fit.x)[..., 0]
     log_q = np.nanmean(gaps, axis=1)
+    years = cohorts.table.columns
+    if series.years != cohorts.years:
+        after = series.years[-1]
+        years = years.insert(
+            len(years), str(after) if isinstance(years[-1], str) else after
+        )
     return Adapt(
         cohorts.framed(numbers),
         cohorts.framed(f),
@@ -186,27 +204,30 @@ def adapt(
         sse,
         bool(fit.converged[0]),
         bool(stuck),
-        pd.DataFrame(gaps - log_q[:, None], series.names, cohorts.table.columns),
+        pd.DataFrame(gaps - log_q[:, None], series.names, years),
         pd.Series([float(q) for q in np.exp(log_q)], series.names),
         tuning,
         fit,
+        notes=tuple(series.notes),
         cautions=warned(cohorts.doubts + series.doubts, DataWarning) + warned(cautions),
     )
 
 
 def _terminal_pattern(
     cohorts: Cohorts, selectivity: ArrayLike | None, flat_from: int | None
-) -> tuple[Integers, Floats]:
-    rows = np.arange(len(cohorts.ages))
+) -> Floats:
+    """Return each age's terminal F for a unit of each parameter."""
+    rows, caught = np.arange(len(cohorts.ages)), cohorts.catch[:, -1] > 0
     if selectivity is None:
-        last = rows[-2]
+        last = cohorts.traced - 1
         if flat_from is not None:
             first = cohorts.ages[0]
             last = min(last, checks.whole("flat_from", flat_from, first) - first)
-        group, share = (
-            np.minimum(rows, last),
-            np.where(rows < rows[-1], 1, cohorts.f_ratio),
+        pattern = np.eye(len(rows))[np.minimum(rows, last)]
+        fished = (
+            pattern * caught[:, None] if caught[cohorts.reference].any() else pattern
         )
+        pattern[cohorts.traced :] = cohorts.oldest_f(fished)
     elif flat_from is None:
         share = checks.each(
             "selectivity",
@@ -215,12 +236,14 @@ def _terminal_pattern(
             "age",
             positive=True,
         )
-        group, share = 0 * rows, share / share.max()
+        pattern = (share / share.max())[:, None]
     else:
         raise InputError("Give selectivity or flat_from, not both.")
     # An uncaught cohort has F = 0 whatever the pattern, so its size is a parameter apart.
-    group = np.where(cohorts.catch[:, -1] == 0, len(rows) + rows, group)
-    return np.unique(group, return_inverse=True)[1], share
+    pattern = np.hstack(
+        [pattern * caught[:, None], np.diag(~caught * pattern.sum(axis=1))]
+    )
+    return np.asarray(pattern[:, pattern.any(axis=0)])
 
 
 def _require_determined(
@@ -231,7 +254,7 @@ def _require_determined(
     flat = directions[:, (strength > 1e-6).sum() :]
     unseen = (np.abs(flat) > 0.01).any(axis=1) & ~bounded
     if unseen.any():
-        names = map(tuning.cohorts.name, np.flatnonzero(unseen[tuning.group]))
+        names = map(tuning.cohorts.name, tuning.ages_that_follow(unseen))
         raise NotEstimable(
             f"The indices leave undetermined the size of {checks.listing(names)}. {remedy}"
         )
