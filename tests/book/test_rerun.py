@@ -136,12 +136,9 @@ def test_hake_on_the_irish_survey(tmp_path, reference):
         f=0.97,
     )
     copy = rerun.execute(ROOT / "notebooks" / "hake.ipynb", parameters, tmp_path)
-    caution, *_, answer = prose(copy, "headline").split("\n\n")
-    assert (
-        "On a bound" in caution
-        and answer.startswith("Your data")
-        and "**" not in answer
-    )
+    *cautions, answer = prose(copy, "headline").split("\n\n")
+    assert any("On a bound" in caution for caution in cautions)
+    assert answer.startswith("Your data") and "**" not in answer
     assert 85 < bold_number(prose(copy, "headline")) < 95
     chapter = ROOT / "notebooks" / "hake.ipynb"
     cards = [

@@ -124,7 +124,7 @@ def test_the_readme_quotes_the_stored_study():
         "The paper's fit: Linf",
         "infer_length_at_age",
     ):
-        error, _, covers, *_ = board.fillna("").loc[method]
+        error, _, covers, *_ = board.astype(object).fillna("").loc[method]
         assert f"| {error:.1f}% | {covers}" in readme
 
 

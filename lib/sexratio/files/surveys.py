@@ -100,9 +100,9 @@ def fetch_survey(
     name : {"alaska_groundfish", "irish_groundfish"}
         The survey.
     cache : path, optional
-        The folder for the original files and the tidy table. By default it is
-        ``$SEXRATIO_CACHE``, or else the user's cache folder. ``$SEXRATIO_MIRROR`` replaces
-        the address of the folder that the files come from.
+        The folder for the original files and the tidy table. By default it is the environment
+        variable ``SEXRATIO_CACHE``, or else the user's cache folder. The variable
+        ``SEXRATIO_MIRROR`` replaces the address of the folder that the files come from.
     progress : bool
         Show a progress bar while downloading.
 
