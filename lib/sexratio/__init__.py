@@ -64,6 +64,7 @@ from .methods.mortality.icelandic import (
 from .methods.mortality.length_to_age import proportion_at_age
 from .methods.mortality.mortality_schedule import mortality_schedule
 from .methods.mortality.observed_ratios import adjacent_year_ratios, observed_ratios
+from .methods.mortality.schedule_classes import fit_schedule_to_classes
 from .methods.mortality.schedule_fit import (
     ScheduleFit,
     fit_mortality_schedule,
@@ -135,6 +136,7 @@ __all__ = [
     "fetch_survey",
     "fit_growth",
     "fit_mortality_schedule",
+    "fit_schedule_to_classes",
     "growth_probabilities",
     "icelandic_mortality",
     "index_removal",

@@ -99,3 +99,16 @@ def test_bootstrap_matches_a_loop():
     assert together.roots == approx(np.concatenate(roots), abs=1e-4)
     assert together.several_roots == approx(np.mean([len(r) > 1 for r in roots]))
     assert together.no_root == approx(np.mean([len(r) == 0 for r in roots]))
+
+
+def test_more_returning_females_than_were_seen_is_a_caution():
+    iceland = sr.load_data("capelin_iceland")
+    sexes = dict(females=iceland.females, males=iceland.males)
+    assert not sr.icelandic_mortality(
+        iceland.age, **sexes, spawning_survival=0.017
+    ).cautions
+    with pytest.warns(sr.DataWarning, match="age 5.*at most 1.7%"):
+        sr.icelandic_mortality(iceland.age, **sexes, spawning_survival=0.05)
+    two_years = {sex: np.c_[counts, counts] for sex, counts in sexes.items()}
+    with pytest.warns(sr.DataWarning, match="age 5.*at most 1.7%"):
+        sr.bootstrap_icelandic(iceland.age, **two_years, spawning_survival=0.05, rng=1)

@@ -108,7 +108,7 @@ def test_both_objectives_match_plain_versions():
 
     for objective, options, start in [
         (squares, {}, [0.1, 0.2]),
-        (likelihood, LIKELIHOOD, [0.1, 0.2, 0.5]),
+        (likelihood, LIKELIHOOD | dict(f=0), [0.1, 0.2, 0.5]),
     ]:
         best = sr.fit_mortality_schedule(AGE, **SHAPE, **NOISY, **options)
         plain = optimize.minimize(objective, start, method="Nelder-Mead", tol=1e-9)
@@ -125,6 +125,42 @@ def test_without_tagging_only_the_difference_is_returned(options, observed_m):
     )
     assert fit.m1 is fit.m2 is None and "only M2 - M1" in repr(fit)
     assert fit.difference.value == approx(0.1, rel=1e-5)
+
+
+def fished(f, last=40):
+    """The ratios of a stock followed to extinction, with the oldest fish pooled."""
+    age = np.arange(1, 400)
+    extra = 0.124 * expit(0.55 * (age - 18 - 6)) * (age > 8)
+    males = np.exp(-(0.094 + f) * age)
+    sexes = np.add.reduceat(
+        [males, males * np.exp(extra - extra.cumsum())], range(last), 1
+    )
+    shape = SHAPE | dict(maturity=MATURITY[:last])
+    tags = np.where(AGE[:last] == 8, 0.094, np.nan)
+    return dict(
+        age=AGE[:last],
+        proportion_male=sexes[0] / sexes.sum(0),
+        observed_m=tags,
+        **shape,
+    )
+
+
+@pytest.mark.parametrize("f", [None, 0.15])
+def test_a_fished_plus_group_does_not_bias_the_likelihood(f):
+    fish = np.where(AGE == 40, 2000, 50)
+    fit = sr.fit_mortality_schedule(
+        **fished(0.15), **LIKELIHOOD | dict(sample_size=fish), f=f
+    )
+    assert fit.difference.value == approx(0.124, rel=2e-3)
+    assert ("not fitted" in repr(fit)) == (f is None)
+
+
+def test_least_squares_says_when_it_leans_on_an_unfished_plus_group():
+    tags = dict(observed_m=np.where(np.isin(AGE[:34], [8, 9, 10]), 0.094, np.nan))
+    with pytest.warns(sr.FitWarning, match=r"unfished.*0\.124"):
+        sr.fit_mortality_schedule(**fished(0.15, 34) | tags)
+    mended = sr.fit_mortality_schedule(**fished(0.15, 34) | tags, f=0.15)
+    assert mended.difference.value == approx(0.124, rel=5e-3)
 
 
 def test_one_tagging_point_cannot_measure_its_own_error():

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from .errors import InputError
 
 LIMITS = {
+    "classes times ages": 500_000,
     "replicates": 10_000_000,
     "starts": 1_000,
     "max_jump": 1_000,

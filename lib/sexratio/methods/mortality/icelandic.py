@@ -11,6 +11,7 @@ from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Result
 
 ZERO = 1e-6  # roots closer together than this are one root, to a solver's precision
+SLIGHT = 0.001  # of the females: a shortfall that a table's rounding could cause
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,8 +91,9 @@ def icelandic_mortality(
     females, males : array_like
         Spawners at each age, as counts or as percentages of the whole sample.
     spawning_survival : float
-        The share of each age's females that spawn again a year later. They are
-        taken off the next age, floored at zero. All males die.
+        The share of each age's females that survive spawning and the next year, and
+        return. They are taken off the next age. If it has too few, it is set to zero, with
+        a caution unless the shortfall is under 0.1% of the females. All males die.
     equal_sexes : bool
         First rescale each sex to 50. Without spawning survival this makes M = 0
         a root by construction.
@@ -116,6 +118,7 @@ def icelandic_mortality(
     if not (f.any() and m.any()):
         raise NotEstimable("One sex is absent, so no M can balance the sexes.")
     shares = () if equal_sexes else _doubt_shares_within_sex(f, m)
+    shares += _doubt_survival(ages, f, spawning_survival)
     f, m = _terms(f, m, spawning_survival, equal_sexes)
     if not _difference(f, m).any():
         raise NotEstimable("The sexes have identical ages, so every M balances them.")
@@ -210,13 +213,14 @@ def bootstrap_icelandic(
             f"females and males must both have {len(ages)} ages down and two or more "
             f"years across, but their shapes are {f.shape} and {m.shape}."
         )
-    _, f, m = _by_year_of_age(ages, f.T, m.T)
+    ages, f, m = _by_year_of_age(ages, f.T, m.T)
     smallest = np.minimum(f.sum(1), m.sum(1)) if equal_sexes else (f + m).sum(1)
     if not smallest.all():
         raise NotEstimable(f"Year {smallest.argmin() + 1} has no fish to rescale.")
     doubts = () if equal_sexes else _doubt_shares_within_sex(f, m)
     f, m = _terms(f, m, 0, equal_sexes)
     years, total = len(f), (f + m).sum(axis=1, keepdims=True)
+    doubts += _doubt_survival(ages, (f / total).sum(axis=0), spawning_survival)
     replicates = checks.amount("replicates", replicates, 1)
     generator, roots, tally = np.random.default_rng(rng), [], np.zeros(3, int)
     for size in limits.batches(replicates, years + f.shape[1] ** 2):
@@ -254,6 +258,20 @@ def _doubt_shares_within_sex(f: Floats, m: Floats) -> tuple[str, ...]:
         if np.allclose((f + m)[f + m > 0], whole, rtol=0.011)
     ]
     return warned(doubts, DataWarning)
+
+
+def _doubt_survival(age: Floats, f: Floats, survival: float) -> tuple[str, ...]:
+    survival = checks.number("spawning_survival", survival, low=0, high=1)
+    shortfall = np.maximum(survival * f[:-1] - f[1:], 0)
+    if shortfall.sum() <= SLIGHT * f.sum():
+        return ()
+    worst = shortfall.argmax()
+    doubt = (
+        f"A spawning_survival of {100 * survival:g}% returns more females at age "
+        f"{age[worst + 1]:g} than were seen there: that age can hold at most "
+        f"{f[worst + 1] / f[worst]:.1%}. The surplus was discarded. Lower spawning_survival."
+    )
+    return warned([doubt], DataWarning)
 
 
 def _by_year_of_age(age: Floats, f: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:

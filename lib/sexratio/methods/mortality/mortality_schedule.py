@@ -38,10 +38,17 @@ class Schedule:
         """Return male and female M (equations 1 and 2)."""
         return m1 * self.decline, m1 * self.decline + (m2 - m1) * self.costly
 
-    def predict(self, m1: float, m2: float, start: float) -> tuple[Floats, Floats]:
-        """Return the proportion male and the combined M (equations 4 and 5)."""
+    def predict(
+        self, m1: float, m2: float, start: float, f: float = 0.0
+    ) -> tuple[Floats, Floats]:
+        """Return the proportion male and the combined M (equations 4 and 5).
+
+        Fishing, `f`, cancels from both at every age but the plus group.
+        """
         male, female = self.rates(m1, m2)
-        share = expit(logit(start) + _log_survivors(male) - _log_survivors(female))
+        share = expit(
+            logit(start) + _log_survivors(male + f) - _log_survivors(female + f)
+        )
         return share, share * male + (1 - share) * female
 
 

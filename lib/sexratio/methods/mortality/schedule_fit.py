@@ -69,6 +69,7 @@ def fit_mortality_schedule(
     sample_size: ArrayLike | None = None,
     sd_log_m: ArrayLike | None = None,
     level: float = 0.95,
+    f: float | None = None,
 ) -> ScheduleFit:
     """Estimate M1 and M2 of `mortality_schedule`.
 
@@ -94,6 +95,10 @@ def fit_mortality_schedule(
         For the likelihood: the SE of log `observed_m`, one number or one for each age.
     level : float
         Confidence level.
+    f : float, optional
+        Fishing mortality per time step on the plus group, whose sex ratio depends on it. Without
+        it the likelihood leaves that ratio out, and least squares takes it as unfished, as the
+        paper does.
 
     Returns
     -------
@@ -102,11 +107,12 @@ def fit_mortality_schedule(
     Warns
     -----
     FitWarning
-        If the search does not converge, or ends on its bounds, 0.0001 and 5.
+        If the search does not converge, or ends on its bounds, 0.0001 and 5. Or if least
+        squares leans on an unfished plus group.
     """
     schedule, level = Schedule(age, maturity, lag, break_age), checks.level(level)
     problem = schedule_problem(
-        schedule, proportion_male, observed_m, method, sample_size, sd_log_m
+        schedule, proportion_male, observed_m, method, sample_size, sd_log_m, f
     )
     fit, dispersion = problem.solve(problem.unknowns), None
     m1, m2, start = problem.unpack(problem.unknowns, fit.x)
@@ -115,7 +121,7 @@ def fit_mortality_schedule(
     else:
         sexed = np.isfinite(problem.share)
         males, fish = (problem.fish * problem.share)[sexed], problem.fish[sexed]
-        fitted = schedule.predict(m1, m2, start)[0][sexed]
+        fitted = schedule.predict(m1, m2, start, problem.f)[0][sexed]
         dispersion, df = fitting.binomial_dispersion(males, fish - males, fitted, 2)
         # Overdispersion belongs to the counts alone, so it goes into their residuals.
         reweighted = replace(problem, dispersion=max(dispersion, 1))
@@ -123,12 +129,18 @@ def fit_mortality_schedule(
         estimates = _profiles(reweighted, refit, level, min(dispersion, 1), df)
         m1, m2, start = problem.unpack(problem.unknowns, refit.x)
 
-    share, combined = schedule.predict(m1, m2, start)
+    share, combined = schedule.predict(m1, m2, start, problem.f)
     by_age = pd.DataFrame(
         {"proportion_male": share}, pd.Index(np.asarray(age), name="age")
     )
-    notes = []
+    notes, cautions = [], search_cautions(fit)
     if "m1" in estimates:
+        if f is None and problem.fish is not None:
+            notes.append(
+                "The plus group's ratio depends on fishing. Without f it is not fitted."
+            )
+        elif f is None:
+            cautions += _doubt_plus_group(problem, estimates["difference"])
         by_age["m_male"], by_age["m_female"] = schedule.rates(m1, m2)
         by_age["m_combined"] = combined
     else:
@@ -140,8 +152,20 @@ def fit_mortality_schedule(
     return ScheduleFit(
         estimates.get("m1"), estimates.get("m2"), estimates["difference"], scores["score"],
         scores["score_males"], scores["score_m"], dispersion, by_age, notes=tuple(notes),
-        cautions=_cautions(fit),
+        cautions=cautions,
     )  # fmt: skip
+
+
+def _doubt_plus_group(problem: ScheduleProblem, found: Estimate) -> tuple[str, ...]:
+    without = replace(problem, share=np.append(problem.share[:-1], np.nan))
+    m1, m2 = without.solve(["m1", "m2"]).x
+    if abs(m2 - m1 - found.value) <= max(found.se, 0.02 * abs(found.value), 1e-4):
+        return ()
+    return warned(
+        [
+            f"The plus group was taken as unfished. Without it M2 - M1 is {m2 - m1:.3g}. Give f."
+        ]
+    )
 
 
 def _sandwiches(
@@ -190,6 +214,7 @@ def profile_lags(
     method: str = "least-squares",
     sample_size: ArrayLike | None = None,
     sd_log_m: ArrayLike | None = None,
+    f: float | None = None,
 ) -> pd.DataFrame:
     """Fit the schedule at each of several lags, without intervals.
 
@@ -197,7 +222,7 @@ def profile_lags(
     ----------
     lags : iterable of int
         In time steps.
-    age, proportion_male, maturity, observed_m, break_age, method, sample_size, sd_log_m
+    age, proportion_male, maturity, observed_m, break_age, method, sample_size, sd_log_m, f
         As in `fit_mortality_schedule`.
 
     Returns
@@ -212,10 +237,10 @@ def profile_lags(
     for lag in lags:
         schedule = Schedule(age, maturity, lag, break_age)
         problem = schedule_problem(
-            schedule, proportion_male, observed_m, method, sample_size, sd_log_m
+            schedule, proportion_male, observed_m, method, sample_size, sd_log_m, f
         )
         fit = problem.solve(problem.unknowns)
-        cautions += _cautions(fit, f"At lag {lag} the search")
+        cautions += search_cautions(fit, f"At lag {lag} the search")
         m1, m2, _ = problem.unpack(problem.unknowns, fit.x)
         rows[lag] = problem.scores(fit) | {"difference": m2 - m1}
         rows[lag] |= {"m1": m1, "m2": m2} if "m1" in problem.unknowns else {}
@@ -224,7 +249,8 @@ def profile_lags(
     return table
 
 
-def _cautions(fit: fitting.Fit, search: str = "The search") -> tuple[str, ...]:
+def search_cautions(fit: fitting.Fit, search: str = "The search") -> tuple[str, ...]:
+    """Return a caution, and warn, if a search found no optimum."""
     stuck = (
         f"{search} ended on a bound or did not converge: this is no optimum. "
         "Check the time step of the ages and the tagging estimates."

@@ -30,6 +30,7 @@ class ScheduleProblem:
     sd_log_m: Floats
     start: float
     dispersion: float = 1.0
+    f: float = 0.0
 
     @property
     def unknowns(self) -> list[str]:
@@ -61,7 +62,7 @@ class ScheduleProblem:
         sexed, tagged = np.isfinite(self.share), np.isfinite(self.observed_m)
 
         def residuals(x: Floats) -> Floats:
-            share, combined = self.schedule.predict(*self.unpack(names, x))
+            share, combined = self.schedule.predict(*self.unpack(names, x), self.f)
             tagging = (np.log(self.observed_m / combined) / self.sd_log_m)[tagged]
             if self.fish is None:
                 return np.append((self.share - share)[sexed], tagging)
@@ -92,6 +93,7 @@ def schedule_problem(
     method: str,
     sample_size: ArrayLike | None,
     sd_log_m: ArrayLike | None,
+    f: float | None = None,
 ) -> ScheduleProblem:
     """Check the arguments of `fit_mortality_schedule`, and that they can fix M2."""
     checks.choice("method", method, ("least-squares", "likelihood"))
@@ -115,7 +117,7 @@ def schedule_problem(
             checks.array("sd_log_m, where M was observed,", sd[tagged])
     elif sample_size is not None or sd_log_m is not None:
         raise InputError("sample_size and sd_log_m need method='likelihood'.")
-    if not tagged.any():
+    if not tagged.any() or (f is None and fish is not None):
         share[-1] = np.nan
     sexed = np.isfinite(share)
     if sexed.sum() < 3:
@@ -134,4 +136,5 @@ def schedule_problem(
             "Least squares starts from the youngest observed proportion male, which must "
             "have both sexes and come before females' mortality rises. Use the likelihood."
         )
-    return ScheduleProblem(schedule, share, fish, tagging, sd, start)
+    fishing = checks.number("f", f or 0, low=0)
+    return ScheduleProblem(schedule, share, fish, tagging, sd, start, f=fishing)
