@@ -49,7 +49,7 @@ def by_hand():
 RERUNS = {
     "change_in_ratio": (dict(cocks_shot=9000, data_file=template("two_surveys")), +1, by_hand()),
     "lumpfish": (dict(first_year=1989, z_male=0.2, data_file=template("counts_by_year")), +1, -0.2),
-    "capelin": (dict(spawning_survival=0.05, data_file=template("counts_by_age")), -1, 0.5),
+    "capelin": (dict(spawning_survival=0.01, data_file=template("counts_by_age")), +1, 0.5),
     "swordfish": (
         dict(
             selectivity_timing=None, index_timing="mean", plus_group=8, steps=12,
@@ -196,6 +196,8 @@ class TestCommand:
         page = visit(result / "html" / "notebooks" / "lumpfish.html")
         shown = page.locator(".tag_yours .cell_output").inner_text()
         assert all(text in shown for text in [name, *hostile]) and "-0.405" in shown
+        banner = page.locator("h1 + blockquote").inner_text()
+        assert f"data_file: {name}" in banner and "describe the paper" in banner
         assert page.problems == [] and page.evaluate("window.hacked") is None
 
     @pytest.mark.parametrize(

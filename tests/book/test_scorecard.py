@@ -14,6 +14,11 @@ def test_every_row_keeps_its_verdict(paper):
     assert list(stored.columns) == cards.COLUMNS
     assert recorded["item"].is_unique
     assert set(recorded.verdict) <= set(cards.VERDICTS)
+    assert set(recorded.evidence) <= {*cards.EVIDENCE, ""}
+    assert (recorded.evidence == "").equals(recorded.verdict == "unpublished input")
+    assert set(recorded.evidence[recorded.verdict == "calibrated"]) <= {
+        "conventions matched"
+    }
     assert stored.verdict.tolist() == recorded.verdict.tolist()
     assert (recorded.note[recorded.verdict != "exact"] != "").all()
     assert (stored.reproduced[stored.verdict != "unpublished input"] != "").all()
@@ -38,3 +43,20 @@ def test_altered_inputs_show_differences_without_raising():
     rows = cards.scorecard("lumpfish", {"median ratio": 9.0}).rows
     assert set(rows.verdict) == {"differs"}
     assert rows.note.str.contains("With the paper's inputs").all()
+
+
+def test_disagreements_come_first_and_open_and_the_rest_is_folded():
+    recorded = cards.published("lumpfish")
+    values = recorded.corrected.where(recorded.corrected != "", recorded.published)
+    card = cards.scorecard("lumpfish", dict(zip(recorded["item"], values, strict=True)))
+    first, *rest = card._repr_html_().split("<details")[1:]
+    assert (
+        first.startswith(" open")
+        and first.count("<td>erratum") == first.count("<tr>") == 1
+    )
+    assert rest and not any(g.startswith(" open") or "erratum" in g for g in rest)
+
+
+def test_overview_counts_every_row_once():
+    counts = cards.overview().sum(axis=1).groupby("paper").sum()
+    assert counts.to_dict() == {p: len(cards.published(p)) for p in cards.PAPERS}

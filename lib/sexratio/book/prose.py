@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 from IPython.display import Markdown, display
 
-from ..foundations.errors import DataWarning, FitWarning, InputError
+from ..foundations.errors import DataWarning, FitWarning, InputError, NotEstimable
 from ..foundations.estimate import Result
 from ..foundations.printing import plain as plain
 from ..foundations.printing import rounded
@@ -45,6 +45,15 @@ def quiet() -> Iterator[None]:
         for kind in (FitWarning, DataWarning):
             warnings.simplefilter("ignore", kind)
         yield
+
+
+@contextmanager
+def demonstration(what: str) -> Iterator[None]:
+    """Say so, and let the page go on, if altered inputs leave `what` without an estimate."""
+    try:
+        yield
+    except NotEstimable as error:
+        say(f"> With these inputs, {what} cannot be estimated. {literal(error)}")
 
 
 def literal(text: object) -> str:

@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import papermill
 
 from ..foundations import checks
@@ -13,7 +14,7 @@ from ..foundations.errors import InputError
 from .parameters import parameter_names as parameter_names
 from .parameters import read_parameters as read_parameters
 from .parameters import tagged as tagged
-from .single_page import build_page
+from .single_page import build_page, with_banner
 
 
 def execute(chapter: Path, parameters: dict[str, Any], folder: Path) -> Path:
@@ -26,10 +27,13 @@ def execute(chapter: Path, parameters: dict[str, Any], folder: Path) -> Path:
         except FileExistsError:
             continue
     copy = result / chapter.name
-    papermill.execute_notebook(
+    notebook = papermill.execute_notebook(
         _unformatted(chapter), _unformatted(copy), parameters, progress_bar={"desc": "Running"},
         request_save_on_cell_execute=False, extra_arguments=["--IPKernelApp.log_level=ERROR"],
     )  # fmt: skip
+    opening = next(cell for cell in notebook.cells if cell.cell_type == "markdown")
+    opening.source = with_banner(opening.source, parameters)
+    nbformat.write(notebook, copy)  # type: ignore[no-untyped-call]
     return copy
 
 
@@ -60,10 +64,11 @@ def main() -> None:
     except InputError as error:
         sys.exit(f"Error: {error}")
     except papermill.PapermillExecutionError as error:
+        changed = f"You changed: {', '.join(parameters) or 'nothing'}."
         if error.ename in ("InputError", "NotEstimable"):
-            sys.exit(f"\nError: {error.evalue}")
+            sys.exit(f"\nError: {error.evalue} {changed}")
         sys.exit(
-            f"\nThe chapter stopped at code cell {error.exec_count}. Check that each parameter is "
+            f"\nThe chapter stopped at code cell {error.exec_count}. {changed} Check that each is "
             f"of the same kind as its default. The traceback is in the newest notebook in "
             f"{arguments.into}.\n{error.ename}: {error.evalue}"
         )

@@ -16,8 +16,10 @@ from ..foundations import checks
 
 PAPERS = ("lumpfish", "capelin", "swordfish", "hake", "bigeye")
 VERDICTS = ("exact", "close", "erratum", "differs", "calibrated", "unpublished input")
-COLUMNS = ["paper", "item", "published", "reproduced", "verdict", "note"]
-OPEN_ROWS = 32  # groups start folded unless they fit within this many rows in all
+DISAGREEMENTS = ("erratum", "differs")
+EVIDENCE = ("independent", "conventions matched", "arithmetic")
+COLUMNS = ["paper", "item", "published", "reproduced", "verdict", "note", "evidence"]
+OPEN_ROWS = 32  # a longer group of disagreements starts folded, as with altered inputs
 
 
 def published(paper: str) -> pd.DataFrame:
@@ -63,25 +65,33 @@ class Scorecard:
         return named[COLUMNS].to_csv(index=False, lineterminator="\n")
 
     def _repr_html_(self) -> str:
+        disagrees = self.rows["verdict"].isin(DISAGREEMENTS)
         parts = [
             f"<p><strong>{len(self.rows)} results:</strong> {_tally(self.rows)}.</p>"
         ]
-        room = OPEN_ROWS
-        for place, rows in self.rows.groupby("place", sort=False):
-            unfolded = len(rows) <= room
-            room -= len(rows) * unfolded
-            notes = list(dict.fromkeys(note for note in rows["note"] if note))
-            numbers = {note: i + 1 for i, note in enumerate(notes)}
-            shown = rows.assign(note=[numbers.get(note, "") for note in rows["note"]])
-            html = shown[COLUMNS[1:]].to_html(index=False, border=0)
+        for unfolded, rows in (
+            (True, self.rows[disagrees]),
+            (False, self.rows[~disagrees]),
+        ):
             parts += [
-                "<details open>" if unfolded else "<details>",
-                f"<summary>{escape(str(place))}: {_tally(rows)}</summary>",
-                re.sub(r"\n\s*", "", html),
-                f"<ol>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ol>",
-                "</details>",
+                _group(str(place), group, unfolded and len(group) <= OPEN_ROWS)
+                for place, group in rows.groupby("place", sort=False)
             ]
         return f'<div class="scorecard">{"".join(parts)}</div>'
+
+
+def _group(place: str, rows: pd.DataFrame, unfolded: bool) -> str:
+    notes = list(dict.fromkeys(note for note in rows["note"] if note))
+    numbers = {note: i + 1 for i, note in enumerate(notes)}
+    shown = rows[["item", "published", "reproduced", "verdict", "evidence"]].assign(
+        note=[numbers.get(note, "") for note in rows["note"]]
+    )
+    html = re.sub(r"\n\s*", "", shown.to_html(index=False, border=0))
+    return (
+        f"<details{' open' * unfolded}><summary>{escape(place)}: {_tally(rows)}</summary>"
+        f'<div class="scrolls">{html}</div>'
+        f"<ol>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ol></details>"
+    )
 
 
 def _tally(rows: pd.DataFrame) -> str:
@@ -116,6 +126,21 @@ def scorecard(paper: str, reproduced: Mapping[str, float]) -> Scorecard:
         text = "" if value is None else f"{value + 1e-10:z.{digits}f}"
         rows.append({**row, "reproduced": text, "verdict": verdict, "note": note})
     return Scorecard(pd.DataFrame(rows).assign(paper=paper))
+
+
+def overview() -> pd.DataFrame:
+    """Count the verdicts on record, by paper and by kind of evidence."""
+    rows = pd.concat(published(paper).assign(paper=paper) for paper in PAPERS)
+    kinds = pd.MultiIndex.from_product(
+        [PAPERS, [*EVIDENCE, ""]], names=["paper", "evidence"]
+    )
+    counts = rows.groupby(["paper", "evidence"])["verdict"].value_counts().unstack()
+    return (
+        counts.reindex(index=kinds, columns=VERDICTS)
+        .dropna(how="all")
+        .fillna(0)
+        .astype(int)
+    )
 
 
 def stored_scorecard(notebook: Path) -> pd.DataFrame:

@@ -5,17 +5,35 @@ import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import yaml
 
+from .prose import literal
+
 BANNER = """
 
-```{note}
-This is a rerun. The cell that starts `# Parameters` holds the inputs that were changed.
-```
+> **This is a rerun.** {changes}
+>
+> The numbers, tables and figures follow these inputs. The story, the captions and the summary
+> describe the paper's inputs, or the chapter's own where it has no paper.
+> The exercises keep theirs.
 """
+
+
+def with_banner(opening: str, parameters: Mapping[str, object]) -> str:
+    """Put what was changed under the title of a chapter's first cell."""
+    listed = "".join(
+        f"\n> - `{name}`: {literal(Path(str(value)).name if name.endswith('_file') else value)}"
+        for name, value in parameters.items()
+    )
+    changes = (
+        f"These inputs were changed:\n>{listed}" if listed else "No input was changed."
+    )
+    title, _, story = opening.partition("\n")
+    return f"{title}{BANNER.format(changes=changes)}\n{story.lstrip()}"
 
 
 def build_page(notebook: Path, book: Path) -> Path:
@@ -63,7 +81,9 @@ def _standing_alone(notebook: Path, book: Path) -> str:
     prose = [cell for cell in content["cells"] if cell["cell_type"] == "markdown"]
     for cell in prose:
         cell["source"] = re.sub(r"\{eq\}`([\w-]+)`", in_words, "".join(cell["source"]))
-    prose[0]["source"] += BANNER
+    if "**This is a rerun.**" not in prose[0]["source"]:  # saved without a banner
+        changed = content["metadata"].get("papermill", {}).get("parameters", {})
+        prose[0]["source"] = with_banner(prose[0]["source"], changed)
     if any("{cite" in cell["source"] for cell in prose):
         references = "## References\n\n```{bibliography}\n```"
         content["cells"].append({**prose[0], "id": "references", "source": references})

@@ -1,4 +1,4 @@
-"""What the build adds to the pages: the explorers' script and the scorecard's CSV."""
+"""What the build adds to the pages: the explorers' script, the scorecard's overview and CSV."""
 
 import json
 from html import escape
@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 from docutils import nodes
+from docutils.parsers.rst import Directive
 from sphinx.application import Sphinx
 
-from .scorecard import PAPERS, stored_scorecard
+from .scorecard import PAPERS, overview, stored_scorecard
 
 VEGA_LITE = "application/vnd.vegalite.v5+json"  # the newest that JupyterLab draws
 
@@ -42,6 +43,19 @@ class ExplorerRenderer:
         return [nodes.raw("", html, format="html")]
 
 
+class Overview(Directive):  # type: ignore[misc]
+    """``{scorecard-overview}``: the verdicts on record, which a test ties to the chapters'."""
+
+    def run(self) -> list[nodes.raw]:
+        """Write the table."""
+        counts = overview().astype(str).replace("0", "").rename(index={"": "none"})
+        html = counts.to_html(border=0, index_names=False)
+        boxed = (
+            f'<div class="scorecard overview"><div class="scrolls">{html}</div></div>'
+        )
+        return [nodes.raw("", boxed, format="html")]
+
+
 def add_chart_script(app: Sphinx, *page: Any) -> None:
     """Load the chart library on the pages that have an explorer, and on no other."""
     if 'class="explorer"' in page[2].get("body", ""):
@@ -69,6 +83,7 @@ def write_scorecard(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register with Sphinx."""
+    app.add_directive("scorecard-overview", Overview)
     app.connect("html-page-context", add_chart_script)
     app.connect("build-finished", write_chart_script)
     app.connect("build-finished", write_scorecard)
