@@ -6,7 +6,7 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test release-check install-check lint lab refresh rerun coverage-study real-stocks rival-causes benchmark clean
+.PHONY: book test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes benchmark clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -19,6 +19,9 @@ release-check: $(READY)
 
 install-check: $(READY)
 	$(BIN)/pytest tests/promises/check_install.py
+
+parameter-check: $(READY)
+	$(BIN)/pytest -n auto --maxprocesses 4 tests/book/check_parameters.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

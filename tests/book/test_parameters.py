@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 import sexratio as sr
 import yaml
+from parameter_values import VALUES, is_about_a_file
 from project import NOTEBOOKS, ROOT
 from sexratio.book import rerun
 from sexratio.book.prose import quiet, say_how_read
@@ -110,3 +111,11 @@ def test_a_filter_value_without_a_row_stops_the_page():
         )
     with pytest.raises(sr.InputError, match="No row has Country 'SW'"):
         say_how_read("survey.csv", counts)
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_slow_check_tries_every_parameter(notebook):
+    names = {
+        name for name in rerun.parameter_names(notebook) if not is_about_a_file(name)
+    }
+    assert names == set(VALUES[notebook.stem])

@@ -80,3 +80,13 @@ def test_sound_ends_are_seldom_doubted():
     rng, mean = np.random.default_rng(1), 400 * np.exp(-0.4 * np.arange(8))
     doubted = [doubt_the_ends(np.arange(8.0), rng.poisson(mean)) for _ in range(300)]
     assert sum(map(bool, doubted)) <= 3
+
+
+def test_weighted_regression_settles_on_a_humped_curve():
+    """Reweighting alone swings between a rising line and a falling one."""
+    catch = np.array([9, 49, 169, 434, 449, 305, 209, 122, 74, 47, 26, 18, 12, 6, 4, 3])
+    age = np.arange(len(catch))
+    with pytest.warns(sr.DataWarning, match="not fully recruited"):
+        z = sr.catch_curve(age, catch, "weighted").z.value
+    peer = sm.WLS(np.log(catch), sm.add_constant(-age), np.exp(-z * age)).fit()
+    assert z > 0 and z == approx(peer.params[1])

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
 from ...foundations import arguments, checks, intervals
 from ...foundations.checks import Flags, Floats
@@ -128,15 +129,9 @@ def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> Cat
             "For counts, method='chapman-robson' keeps it."
         )
     age, log_catch = age[catch > 0], np.log(catch[catch > 0])
-    weight = np.ones(len(age))
-    for _ in range(10 if weighted else 1):
-        offset = age - np.average(age, weights=weight)
-        slope = float((weight * offset) @ log_catch / (weight @ offset**2))
-        residuals = log_catch - np.average(log_catch, weights=weight) - slope * offset
-        variance = weight @ residuals**2 / (weight @ offset**2)
-        weight = np.exp(
-            slope * offset
-        )  # a count's log has a variance of 1 over its mean
+    slope, variance = _line(
+        age, log_catch, _settled_slope(age, log_catch) if weighted else 0
+    )
     if df := len(age) - 2:
         z = intervals.wald(-slope, np.sqrt(variance / df), level, df, "Student's t")
     else:
@@ -155,6 +150,32 @@ def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> Cat
         notes=tuple(notes),
         cautions=warned(cautions),
     )
+
+
+def _line(age: Floats, log_catch: Floats, trend: float) -> tuple[float, float]:
+    """Return the slope and its scatter, weighted by catches whose logs have this trend."""
+    weight = np.exp(
+        trend * (age - age.mean())
+    )  # a count's log has a variance of 1 over its mean
+    offset = age - np.average(age, weights=weight)
+    slope = float((weight * offset) @ log_catch / (weight @ offset**2))
+    residuals = log_catch - np.average(log_catch, weights=weight) - slope * offset
+    return slope, weight @ residuals**2 / (weight @ offset**2)
+
+
+def _settled_slope(age: Floats, log_catch: Floats) -> float:
+    """Find the slope that its own weights give back."""
+
+    def change(slope: float) -> float:
+        return _line(age, log_catch, slope)[0] - slope
+
+    slope = 0.0
+    for _ in range(50):
+        step = change(slope)
+        if step * change(slope + step) < 0:  # on a humped curve it would swing for ever
+            return float(brentq(change, slope, slope + step))
+        slope += step
+    return slope
 
 
 def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
