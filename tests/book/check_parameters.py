@@ -18,6 +18,7 @@ from sexratio.book import rerun
 
 CASES = Path(__file__).parent / "cases"  # all invented
 REFUSED = {"swordfish-a": "plus_group", "explanations-b": "female_at_60"}
+CANCELS = {"weight_a"}
 UNREADABLE = {"your_data-dup"}
 TUNA_L50 = float(other_models.TUNA_GROWTH.length(13))
 NO_NUMBER = r"(?i)\bnan\b|\bis none\b|\binf\b"
@@ -73,7 +74,7 @@ def test_low_and_high_give_different_whole_pages(chapter, name, tmp_path):
     pages = [
         checked(chapter, others | {name: value}, tmp_path) for value in (low, high)
     ]
-    assert len(set(pages)) == 2, f"{name} has no effect"
+    assert (pages[0] == pages[1]) == (name in CANCELS)
 
 
 @pytest.mark.parametrize(

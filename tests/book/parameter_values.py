@@ -46,8 +46,8 @@ SPECIES = (
 # name: (low, high), and then any other inputs without which it has no effect
 VALUES = {
     "change_in_ratio": dict(
-        hens_before=(300, 1300), birds_before=(850, 4000), hens_after=(900, 1990),
-        birds_after=(1810, 4000), hens_shot=(0, 9000), cocks_shot=(400, 30_000),
+        hens_before=(300, 1150), birds_before=(950, 4000), hens_after=(1300, 1990),
+        birds_after=(1810, 2800), hens_shot=(0, 9000), cocks_shot=(400, 30_000),
         horses_before=(90, 1000), horses_after=(0, 290), horses_removed=(20, 2000),
         level=(0.8, 0.99), wanted_cv=(0.03, 0.4), replicates=(200, 40_000), seed=(0, 99),
     ),

@@ -119,3 +119,13 @@ def test_scorecard_csv_gathers_all_five_papers():
     assert list(rows) == scorecard.COLUMNS
     recorded = pd.concat(map(scorecard.published, scorecard.PAPERS))
     assert rows.verdict.tolist() == recorded.verdict.tolist()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_equation_is_clipped_on_a_phone(visit, name):
+    clipped = visit(PAGES[name], width=375).evaluate("""
+        [...document.querySelectorAll("div.math")]
+          .filter(e => [e, ...e.children].some(box => box.scrollWidth > box.clientWidth + 2))
+          .map(e => e.id || e.textContent)
+    """)
+    assert clipped == []

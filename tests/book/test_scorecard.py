@@ -1,3 +1,6 @@
+import re
+
+import nbformat
 import pandas as pd
 import pytest
 from project import ROOT
@@ -60,3 +63,25 @@ def test_disagreements_come_first_and_open_and_the_rest_is_folded():
 def test_overview_counts_every_row_once():
     counts = cards.overview().sum(axis=1).groupby("paper").sum()
     assert counts.to_dict() == {p: len(cards.published(p)) for p in cards.PAPERS}
+
+
+def test_one_time_step_explains_swordfish_case_i():
+    """The note on the rows that differ: males aged 9 end the year just short of a cut."""
+    chapter = nbformat.read(ROOT / "notebooks" / "swordfish.ipynb", 4)
+    names = {}
+    for cell in chapter.cells:
+        if cell.cell_type == "code" and "plt.show" not in cell.source:
+            exec(cell.source, names)
+        if "misageing" in names:
+            break
+    records = names["stocks"]["Ehrhardt"].records.copy()
+    nine = records[(records.sex == "male") & (records.age == 9)]
+    last = nine.index[nine.season == nine.season.max()]
+    cut = names["gompertz"].length(8.5 + records.season[last])
+    assert (cut - records.length[last]).to_numpy() == pytest.approx(0.02, abs=0.01)
+
+    records.loc[last, "length"] += 0.03
+    moved = names["misageing"](records)
+    for row in cards.published("swordfish").query("verdict == 'differs'").itertuples():
+        age, year = map(int, re.findall(r"\d+", row.item))
+        assert moved.loc[age, year] == pytest.approx(float(row.published), abs=0.2)
