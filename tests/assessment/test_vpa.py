@@ -248,3 +248,12 @@ def test_bootstrap_survives_failed_replicates():
     hurried = replace(fit, _tuning=replace(fit._tuning, iterations=5))
     with pytest.warns(sr.FitWarning, match="could not be fitted"):
         assert 0 < sr.bootstrap_adapt(hurried, replicates=200, rng=1).failed < 200
+
+
+def test_a_limit_set_by_the_search_carries_a_caution():
+    noise = np.random.default_rng(1).lognormal(0, 1.2, NOISY.shape)
+    fit = sr.adapt(CATCH, NOISY * noise, m=0.2, flat_from=5)
+    assert not fit.cautions
+    with pytest.warns(sr.FitWarning, match="is the search's bound, 5"):
+        spread = sr.bootstrap_adapt(fit, replicates=200, rng=1, progress=False)
+    assert max(f.upper for f in spread.terminal_f.values()) == approx(5)

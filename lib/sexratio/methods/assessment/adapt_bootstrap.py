@@ -11,7 +11,7 @@ from ...foundations import checks, intervals, limits
 from ...foundations.checks import Seed
 from ...foundations.errors import NotEstimable, warned
 from ...foundations.estimate import Estimate, Result, cells
-from .adapt import Adapt
+from .adapt import F_BOUNDS, Adapt
 
 BATCH = 125  # replicates solved together: few enough to stay in the processor's cache
 
@@ -133,8 +133,25 @@ def bootstrap_adapt(
         )
         for row, (age, estimate) in enumerate(fit.terminal_f.items())
     }
+    cautions = [
+        *fit.cautions,
+        *intervals.lost_replicates(failed, replicates),
+        *_cut_short(terminal_f),
+    ]
     return AdaptBootstrap(
         terminal_f, numbers_lower, numbers_upper, f_lower, f_upper,
-        replicates, failed, on_bound, fit, notes=fit.notes,
-        cautions=warned([*fit.cautions, *intervals.lost_replicates(failed, replicates)]),
+        replicates, failed, on_bound, fit, notes=fit.notes, cautions=warned(cautions),
     )  # fmt: skip
+
+
+def _cut_short(terminal_f: dict[int, Estimate]) -> list[str]:
+    """Return a caution if the search's bound, and not the data, set an upper limit."""
+    highest = F_BOUNDS[1]
+    ages = [age for age, f in terminal_f.items() if np.isclose(f.upper, highest)]
+    if not ages:
+        return []
+    return [
+        f"The upper limit of terminal F at age {checks.listing(ages)} is the search's "
+        f"bound, {highest:g}: these indices cannot rule out a higher F. More precise "
+        "indices, or more years of them, would settle it."
+    ]
