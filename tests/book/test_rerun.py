@@ -56,7 +56,7 @@ RERUNS = {
             data_file=template("catch_at_age"), index_file=template("indices"),
             your_tuning={"timing": 0}, your_weights=[1, 3, 6, 9, 11, 13],
         ),
-        -1, 0.41,
+        +1, 0.41,
     ),
     "hake": (dict(simulated_changes={"male.linf": 60}), -1, None),
     "bigeye": (
