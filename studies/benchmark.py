@@ -158,6 +158,34 @@ def catch_survey_fit(scale=1):
     ), None
 
 
+def herd_fit(scale=1, stages=1):
+    """The slowest of the usual designs: an estimated harvest, and a class with no upper limit."""
+    seen = {"bucks": [120, 54, 60], "does": [300, 276, 190], "fawns": [180, 174, 170]}
+    removed = pd.DataFrame({"bucks": [220, 0], "does": [80, 300], "fawns": [20, 20]})[
+        :stages
+    ]
+    return partial(
+        sr.multiclass_change_in_ratio, seen=scale * pd.DataFrame(seen)[: stages + 1],
+        removed=removed, se_removed=0.1 * removed,
+        equal_sightability=["bucks", "does"] if stages == 1 else [],
+    ), None  # fmt: skip
+
+
+def season_fit(scale=1):
+    rng, left = np.random.default_rng(1), np.linspace(1, 0.3, 50 * scale)
+    counts = dict(
+        exploited=rng.poisson(60 * left), reference=rng.poisson(30 + 0 * left)
+    )
+    return partial(sr.season_exploitation, **counts), None
+
+
+def age_ratio_fit(scale=1):
+    counts = dict(young_before=180, n_before=400, young_after=120, n_after=400)
+    return partial(
+        sr.survival_from_age_ratios, **counts, young_dead=80, n_dead=100
+    ), None
+
+
 def reading(folder, columns, scale=1):
     path, rows = Path(folder, f"{columns}-{scale}.csv"), 1_000_000
     if not path.exists():
@@ -200,6 +228,10 @@ def measure_jobs(folder):
         "Reading a million rows of 3 columns": (partial(reading, folder, 3), "pandas.read_csv", "at most 3 × slower", "rows"),
         "Reading a million rows of 7 columns": (partial(reading, folder, 7), "pandas.read_csv", "at most 3 × slower", None),
         "Reading 200,000 unrounded lengths": (partial(unrounded_lengths, folder), "pandas.read_csv", "at most 5 × slower", None),
+        "Three classes, estimated harvest, all profiles": (herd_fit, "", "under 200 ms", "animals seen"),
+        "The same in two stages, sightabilities free": (partial(herd_fit, stages=2), "", "under 200 ms", None),
+        "A season of 50 days": (season_fit, "", "under 200 ms", "days"),
+        "Survival from age ratios": (age_ratio_fit, "", "under 200 ms", None),
         "ADAPT fit, 9 ages by 11 years": (adapt_fit, "", "about 20 ms", "years"),
         "Hake fit, 4 parameters with profiles": (hake_fit, "", "about 300 ms", "length classes"),
         "Length at age, by quantile matching": (inference, "", "under 2 s", None),

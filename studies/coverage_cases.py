@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 
+import class_cases
 import numpy as np
 import sexratio as sr
 import slow_vpa
@@ -27,7 +28,7 @@ def draw(rng, n, p, dispersion=1):
     if dispersion > 1:
         weight = (n - dispersion) / (dispersion - 1)
         p = rng.beta(weight * p + 1e-9, weight * (1 - p) + 1e-9)
-    return rng.binomial(n, p)
+    return rng.binomial(n, np.round(p, 9))  # a draw flips at 0.5, and last bits differ
 
 
 def change_in_ratio(rng, n, m=0.0):
@@ -208,9 +209,47 @@ def case(trial, sizes, unit, cost=1, trusted=True, **options):
 
 
 SURVEY, SURVEYS, FISH, AT_AGE = "per survey", "surveys", "fish", "per age"
+TRANSECTS, DAYS = "transects", "days"
 CASES = {
     "change_in_ratio": case(change_in_ratio, (50, 500), SURVEY),
     "open_change_in_ratio": case(change_in_ratio, (50, 500), SURVEY, m=0.3),
+    "change_in_ratio, harvest CV 10%": case(class_cases.pheasants, (140, 1400), SURVEY),
+    "change_in_ratio, that CV ignored": case(
+        class_cases.pheasants, (140, 1400), SURVEY, trusted=False, allowed=False
+    ),
+    "change_in_ratio, groups": case(class_cases.groups, (8, 40), TRANSECTS),
+    "change_in_ratio, groups ignored": case(
+        class_cases.groups, (8, 40), TRANSECTS, trusted=False, allowed=False
+    ),
+    "multiclass, seen equally": case(class_cases.herd, (100, 1000), SURVEY, 4),
+    "multiclass, one class half as visible": case(
+        class_cases.herd, (100, 1000), SURVEY, 4, fawns=0.5, equal=["does", "bucks"]
+    ),
+    "multiclass, that ignored": case(
+        class_cases.herd, (100, 1000), SURVEY, 4, trusted=False, fawns=0.5
+    ),
+    "multiclass, harvest CV 10%": case(
+        class_cases.herd, (100, 1000), SURVEY, 4, cv=0.1
+    ),
+    "multiclass, one error in all harvests": case(
+        class_cases.herd, (100, 1000), SURVEY, 4, trusted=False, cv=0.2, shared=True
+    ),
+    "multiclass, groups": case(class_cases.herd_in_groups, (8, 40), TRANSECTS, 4),
+    "multiclass, two stages": case(class_cases.two_stages, (100, 1000), SURVEY, 4),
+    "multiclass, bucks grow wary": case(
+        class_cases.two_stages, (100, 1000), SURVEY, 4, trusted=False, wary=0.8
+    ),
+    "season_exploitation": case(class_cases.season, (10, 50), DAYS, 2),
+    "season_exploitation, days vary": case(
+        class_cases.season, (10, 50), DAYS, 2, sd=0.3
+    ),
+    "season_exploitation, catchability drifts": case(
+        class_cases.season, (10, 50), DAYS, 2, trusted=False, drift=1.5
+    ),
+    "survival_from_age_ratios": case(class_cases.winter, (100, 1000), SURVEY, 2),
+    "survival_from_age_ratios, dead fawns missed": case(
+        class_cases.winter, (100, 1000), SURVEY, 2, trusted=False, found=0.5
+    ),
     "index_removal": case(index_removal, (20, 300), "counted"),
     "removal_series": case(removal_series, (50, 500), SURVEY, 2),
     "removal_series, with index": case(

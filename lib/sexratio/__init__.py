@@ -17,16 +17,19 @@ from .foundations.growth import (
     VonBertalanffy,
 )
 from .foundations.yield_curve import ReferencePoints
+from .methods.abundance.age_ratios import AgeRatioSurvival, survival_from_age_ratios
 from .methods.abundance.catch_survey import CatchSurvey, catch_survey
-from .methods.abundance.change_in_ratio import (
-    ChangeInRatio,
-    change_in_ratio,
-    sample_size,
-    simulate_change_in_ratio,
-)
+from .methods.abundance.change_in_ratio import ChangeInRatio, change_in_ratio
+from .methods.abundance.dispersion import Dispersion, estimate_dispersion
 from .methods.abundance.index_removal import IndexRemoval, index_removal
+from .methods.abundance.multiclass import (
+    MulticlassChangeInRatio,
+    multiclass_change_in_ratio,
+)
 from .methods.abundance.open_population import open_change_in_ratio
+from .methods.abundance.planning import sample_size, simulate_change_in_ratio
 from .methods.abundance.removal_series import RemovalSeries, removal_series
+from .methods.abundance.season import SeasonExploitation, season_exploitation
 from .methods.assessment.abundance_index import Index
 from .methods.assessment.adapt import Adapt, adapt
 from .methods.assessment.adapt_bootstrap import AdaptBootstrap, bootstrap_adapt
@@ -84,6 +87,7 @@ _keep_old_paths()
 __all__ = [
     "Adapt",
     "AdaptBootstrap",
+    "AgeRatioSurvival",
     "CatchCurve",
     "CatchSurvey",
     "ChangeInRatio",
@@ -91,6 +95,7 @@ __all__ = [
     "CohortMortality",
     "CohortSlopes",
     "DataWarning",
+    "Dispersion",
     "Equilibrium",
     "Estimate",
     "Explanations",
@@ -109,11 +114,13 @@ __all__ = [
     "LengthAtAge",
     "LengthStock",
     "Msy",
+    "MulticlassChangeInRatio",
     "NotEstimable",
     "ReferencePoints",
     "RemovalSeries",
     "Result",
     "ScheduleFit",
+    "SeasonExploitation",
     "SeasonalMortality",
     "Sex",
     "Stage",
@@ -132,6 +139,7 @@ __all__ = [
     "cohort_slopes",
     "compare_explanations",
     "equilibrium",
+    "estimate_dispersion",
     "example_file",
     "fetch_survey",
     "fit_growth",
@@ -144,6 +152,7 @@ __all__ = [
     "length_reference_points",
     "load_data",
     "mortality_schedule",
+    "multiclass_change_in_ratio",
     "observed_ratios",
     "open_change_in_ratio",
     "per_recruit",
@@ -156,6 +165,7 @@ __all__ = [
     "reference_points",
     "removal_series",
     "sample_size",
+    "season_exploitation",
     "seasonal_mortality",
     "seasonal_ratio",
     "simulate_change_in_ratio",
@@ -163,6 +173,7 @@ __all__ = [
     "slice_ages",
     "species",
     "steady_state_ratio",
+    "survival_from_age_ratios",
     "tabulate_catch",
     "two_sex_msy",
     "vpa",

@@ -170,3 +170,43 @@ def test_index_in_other_units_gives_the_same_answer():
 def test_index_removal_refuses(change, error):
     with pytest.raises(error):
         sr.index_removal(**HORSES | change)
+
+
+def test_an_estimated_harvest_matches_resampling():
+    rng, n = np.random.default_rng(1), 400_000
+    p1, p2 = rng.binomial(1400, 4 / 7, n) / 1400, rng.binomial(2000, 0.9, n) / 2000
+    rx, ry = rng.normal(500, 100, n), rng.normal(8000, 400, n)
+    total = (rx - (rx + ry) * p2) / (p1 - p2)
+    fit = sr.change_in_ratio(**PHEASANTS, se_removed_x=100, se_removed_y=400)
+    for estimate, draws in [
+        (fit.abundance_before, total),
+        (fit.abundance_after, total - rx - ry),
+        (fit.y_after, (1 - p1) * total - ry),
+        (fit.exploitation_rate, (rx + ry) / total),
+        (fit.exploitation_rate_x, rx / (p1 * total)),
+    ]:
+        assert estimate.se == approx(draws.std(), rel=0.02)
+        limits = np.quantile(draws, [0.025, 0.975])
+        assert (estimate.lower, estimate.upper) == approx(limits, abs=estimate.se / 5)
+
+
+def test_the_rate_on_the_only_class_taken_ignores_the_harvests_error():
+    cocks_only = PHEASANTS | dict(removed_x=0)
+    known, rough = (
+        sr.change_in_ratio(**cocks_only, se_removed_y=se) for se in (0, 2000)
+    )
+    assert rough.exploitation_rate_y.lower == approx(known.exploitation_rate_y.lower)
+    assert rough.y_before.lower < 8000 < known.y_before.lower
+    assert known.exploitation_rate_x.upper == 0
+    assert (
+        sr.change_in_ratio(**cocks_only, se_removed_x=50).exploitation_rate_x.upper > 0
+    )
+    with pytest.raises(sr.InputError, match="se_removed_y must not be negative"):
+        sr.change_in_ratio(**PHEASANTS, se_removed_y=-1)
+
+
+def test_an_open_population_takes_the_same_errors():
+    errors = dict(se_removed_x=50, se_removed_y=800, dispersion=3)
+    closed = sr.change_in_ratio(**PHEASANTS, **errors).abundance_before
+    opened = sr.open_change_in_ratio(**PHEASANTS, **errors, m=0.2).abundance_before
+    assert opened.upper == approx(closed.upper * np.exp(0.1))

@@ -52,6 +52,8 @@ class Estimate:
         return f"{rounded(self.value)} ({100 * self.level:g}% interval {limits})"
 
     def __repr__(self) -> str:
+        if self.method == "assumed":
+            return f"{self.value:g}, assumed"
         se = f", SE {rounded(self.se)}" if self.has_se else ""
         return f"{self}{se}, {self.method}"
 

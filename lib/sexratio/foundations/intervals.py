@@ -33,6 +33,14 @@ def wald(
     return Estimate(value, se, value - half, value + half, level, method)
 
 
+def share_variance(x: ArrayLike, n: float) -> Floats:
+    """Return the binomial variance of the share x / n."""
+    # A sample all of one class does not make the proportion certain: add two of each.
+    p = np.divide(x, n)
+    p = np.where((p == 0) | (p == 1), np.add(x, 2) / (n + 4), p)
+    return np.asarray(p * (1 - p) / n)
+
+
 def wilson(hits: Floats, trials: Floats, level: float) -> tuple[Floats, Floats]:
     """Return Wilson's score limits for binomial proportions."""
     z = critical_value(level)

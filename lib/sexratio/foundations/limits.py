@@ -15,6 +15,8 @@ LIMITS = {
     "years in a VPA": 1_000,
     "years in a catch-survey analysis": 500,
     "surveys": 1_000_000,
+    "classes of animal": 20,
+    "classes times surveys": 100,
     "points in the grid": 1_000_000,
     "length classes times max_jump": 20_000_000,
     "ages times years times steps": 10_000_000,

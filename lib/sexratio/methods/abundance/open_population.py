@@ -7,6 +7,7 @@ import numpy as np
 from ...foundations import checks
 from ...foundations.catch_timing import start_equivalent
 from .change_in_ratio import ChangeInRatio, change_in_ratio
+from .dispersion import Dispersion
 
 
 def open_change_in_ratio(
@@ -19,6 +20,9 @@ def open_change_in_ratio(
     removed_y: float,
     m: float,
     catch_time: float | str = 0.5,
+    se_removed_x: float = 0.0,
+    se_removed_y: float = 0.0,
+    dispersion: float | Dispersion = 1.0,
     interval: str = "fieller",
     level: float = 0.95,
 ) -> ChangeInRatio:
@@ -36,6 +40,8 @@ def open_change_in_ratio(
     catch_time : float or "spread"
         The share of the interval gone when the catch is taken, or "spread" for an equal
         catch on every day.
+    se_removed_x, se_removed_y, dispersion
+        As in `change_in_ratio`.
 
     Returns
     -------
@@ -56,6 +62,9 @@ def open_change_in_ratio(
         n_after=n_after,
         removed_x=worth * checks.number("removed_x", removed_x),
         removed_y=worth * checks.number("removed_y", removed_y),
+        se_removed_x=worth * checks.number("se_removed_x", se_removed_x, low=0),
+        se_removed_y=worth * checks.number("se_removed_y", se_removed_y, low=0),
+        dispersion=dispersion,
         interval=interval,
         level=level,
     )

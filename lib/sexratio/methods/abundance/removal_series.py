@@ -58,6 +58,7 @@ def removal_series(
     Each survey's composition is binomial, as in `change_in_ratio`. With an `index`, its
     total is also Poisson, with one catchability, as in `index_removal`. The interval is
     the profile likelihood's. It may have no upper limit, and assumes no overdispersion.
+    For exploitation rates by class, see `multiclass_change_in_ratio` and `season_exploitation`.
 
     Parameters
     ----------

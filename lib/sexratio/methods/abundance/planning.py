@@ -1,0 +1,123 @@
+"""Plan a change-in-ratio study, by formula or by simulation."""
+
+from math import ceil
+
+import numpy as np
+import pandas as pd
+
+from ...foundations import checks, intervals
+from ...foundations.checks import Seed
+from ...foundations.errors import DataWarning, NotEstimable, warned
+
+
+def sample_size(
+    *,
+    proportion_before: float,
+    proportion_after: float,
+    exploitation_rate: float,
+    cv: float,
+) -> int:
+    """Plan how many animals to classify in each of two equal surveys.
+
+    Uses the delta method, which is optimistic for a `cv` above about 0.2.
+
+    Parameters
+    ----------
+    proportion_before, proportion_after : float
+        The expected share of class x in each survey.
+    exploitation_rate : float
+        Net removals over the abundance before them; negative for additions.
+    cv : float
+        The wanted SE of the abundance before, as a fraction of it.
+
+    Returns
+    -------
+    int
+        Animals in each survey.
+
+    Warns
+    -----
+    DataWarning
+        If the ratio could change so much only with one class added and the other removed.
+    """
+    p1 = checks.number("proportion_before", proportion_before, low=0, high=1)
+    p2 = checks.number("proportion_after", proportion_after, low=0, high=1)
+    left = 1 - checks.number("exploitation_rate", exploitation_rate, high=1)
+    cv = checks.number("cv", cv, positive=True)
+    if p1 == p2:
+        raise NotEstimable("No sample is large enough if the ratio does not change.")
+    if left == 0:
+        raise NotEstimable("An exploitation_rate of 1 leaves no animals to survey.")
+    removed = p1 - left * p2, 1 - p1 - left * (1 - p2)
+    if min(removed) < -1e-9 and max(removed) > 1e-9:
+        needed = 1 - min(
+            before / after for before, after in [(p1, p2), (1 - p1, 1 - p2)] if after
+        )
+        impossible = (
+            f"Removals alone cannot move the proportion from {p1:g} to {p2:g} unless "
+            f"exploitation_rate is at least {needed:.3g}. This plan holds only if one "
+            "class is added while the other is removed."
+        )
+        warned([impossible], DataWarning)
+    return ceil((p1 * (1 - p1) + left**2 * p2 * (1 - p2)) / (cv * (p1 - p2)) ** 2)
+
+
+def simulate_change_in_ratio(
+    *,
+    x: float,
+    y: float,
+    removed_x: float,
+    removed_y: float,
+    n: int,
+    replicates: int = 10_000,
+    level: float = 0.95,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """Survey a known population many times, and estimate its size each time.
+
+    Parameters
+    ----------
+    x, y : float
+        True numbers in each class before the removals.
+    removed_x, removed_y : float
+        Animals removed. Additions are negative.
+    n : int
+        Animals classified in each binomial survey.
+    replicates : int
+        Pairs of surveys.
+    level : float
+        Confidence level.
+    rng : int or numpy.random.Generator, optional
+        Source of randomness.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each replicate: ``estimable``, then the ``estimate`` of abundance
+        before and both intervals' limits, which are NaN where it is not estimable.
+    """
+    x, y = checks.number("x", x, positive=True), checks.number("y", y, positive=True)
+    rx = checks.number("removed_x", removed_x, high=x)
+    ry = checks.number("removed_y", removed_y, high=y)
+    removed, floor = rx + ry, max(rx, 0) + max(ry, 0)
+    left = checks.number("The number left after the removals", x + y - removed, low=1)
+    size = (checks.amount("replicates", replicates, 1), 2)
+    n, z = checks.whole("n", n, 1), intervals.critical_value(checks.level(level))
+
+    seen = np.random.default_rng(rng).binomial(n, [x / (x + y), (x - rx) / left], size)
+    (p1, p2), (v1, v2) = (seen / n).T, intervals.share_variance(seen, n).T
+    top, bottom = rx - removed * p2, np.where(p1 == p2, np.nan, p1 - p2)
+    variances = (removed**2 * v2, removed * v2, v1 + v2)
+    estimate, se = top / bottom, intervals.ratio_se(top, bottom, variances)
+    lower, upper = intervals.fieller(top, bottom, variances, z, floor)
+    trials = pd.DataFrame(
+        {
+            "estimate": estimate,
+            "fieller_lower": lower,
+            "fieller_upper": upper,
+            "wald_lower": np.maximum(estimate - z * se, floor),
+            "wald_upper": estimate + z * se,
+        }
+    )
+    estimable = trials.estimate > max(removed, 0) * (1 + 1e-12)
+    return pd.concat([estimable.rename("estimable"), trials[estimable]], axis=1)

@@ -1,0 +1,140 @@
+"""The exploitation rate from a season of catch composition alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from ...foundations import arguments, checks, fitting, limits
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.estimate import Estimate, Result
+
+
+@dataclass(frozen=True, repr=False)
+class SeasonExploitation(Result):
+    """The share of one class that a season's fishing removed.
+
+    Attributes
+    ----------
+    exploitation_rate : Estimate
+        Of the exploited class, between the first sample and the last.
+    starting_odds : float
+        Exploited animals per reference animal in the gear, at the first sample.
+    dispersion : float
+        Pearson's, among the samples. Above 1 it widens the interval and the SE.
+    by_sample : pandas.DataFrame
+        ``catch_so_far``, from 0 to 1, and the ``observed`` and ``fitted`` shares that are of the
+        exploited class.
+    """
+
+    exploitation_rate: Estimate
+    starting_odds: float
+    dispersion: float
+    by_sample: pd.DataFrame
+
+
+@arguments.paired("exploited", "reference", "catch")
+@arguments.counts("exploited", "reference")
+def season_exploitation(
+    *,
+    exploited: ArrayLike,
+    reference: ArrayLike,
+    catch: ArrayLike | None = None,
+    level: float = 0.95,
+) -> SeasonExploitation:
+    """Estimate an exploitation rate from the fall of one class against one that is put back.
+
+    The odds of exploited to reference animals are A (1 - u x), where x is the catch before each
+    sample, scaled to end at 1. Assumes a closed population, and that the classes' relative
+    catchability holds all season. A drift in it passes for fishing, and no fit can show that.
+
+    Parameters
+    ----------
+    exploited, reference : array_like
+        Animals in each day's sample, in time order: legal and sublegal lobsters, say.
+    catch : array_like, optional
+        The fleet's catch of the exploited class from each sample until the next, in any unit.
+        The last value is not used. By default the samples are taken as a steady share of it.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    SeasonExploitation
+        With a profile interval.
+
+    Raises
+    ------
+    NotEstimable
+        If the exploited class's share did not fall.
+
+    Notes
+    -----
+    The idea is Claytor and Allard's (2003), whose full text we have not seen. The binomial
+    likelihood is this book's.
+    """
+    legal = checks.vector("exploited", exploited, low=0)
+    spared = checks.vector("reference", reference, low=0)
+    landed = legal if catch is None else checks.vector("catch", catch, low=0)
+    checks.same_length(exploited=legal, reference=spared, catch=landed)
+    if limits.within("surveys", len(legal)) < 2:
+        raise InputError("exploited and reference must cover two or more samples.")
+    level, total = checks.level(level), legal + spared
+    so_far = np.append(0, landed[:-1].cumsum())
+    if not (legal.any() and spared.any()) or not np.ptp(so_far[total > 0]):
+        raise NotEstimable(
+            "Both classes must be seen, in samples with some catch between them."
+        )
+    so_far /= so_far[-1]
+
+    def share(parameters: Floats) -> Floats:
+        rate, first = parameters
+        left = first * (1 - rate * so_far) + 1e-12
+        return np.asarray(left / (left + 1 - first + 1e-12))
+
+    fit = fitting.minimise(
+        lambda parameters: fitting.binomial_residuals(legal, spared, share(parameters)),
+        [np.array([0.5, legal.sum() / total.sum()])], np.zeros(2), np.ones(2),
+    )  # fmt: skip
+    if fit.x[0] == 0:
+        raise NotEstimable(
+            "The exploited class's share did not fall. Check that the samples are in time order "
+            "and the classes not swapped. Recruits or rising catchability can hide the fall."
+        )
+    fitted = share(fit.x)
+    dispersion, df = fitting.binomial_dispersion(legal, spared, fitted, 2)
+    rate = fit.profile(0, level, dispersion, df)
+    residuals, cautions = fit.residuals[total > 0], []
+    if rate.bounded:
+        cautions.append(
+            "The interval reaches a rate of "
+            + ("0: the fall might be chance." if rate.lower == 0 else "1.")
+            + " Quote the other limit alone, or sample more animals."
+        )
+    if _runs_together(residuals):
+        cautions.append(
+            "Neighbouring samples miss the curve on the same side, so the interval is too narrow. "
+            "Look for a moult, a migration or a change in temperature, and fit the season "
+            "before it."
+        )
+    observed = legal / np.where(total > 0, total, np.nan)
+    return SeasonExploitation(
+        rate,
+        float(fitted[0] / (1 - fitted[0])),
+        dispersion,
+        pd.DataFrame({"catch_so_far": so_far, "observed": observed, "fitted": fitted}),
+        notes=()
+        if df
+        else ("The samples are too few or small to show overdispersion.",),
+        cautions=warned(cautions),
+    )
+
+
+def _runs_together(residuals: Floats) -> bool:
+    """Test at 1% for a correlation between neighbours, where the misfit is not trifling."""
+    squares, n = residuals @ residuals, len(residuals)
+    lagged = residuals[1:] @ residuals[:-1]
+    return bool(squares > n / 2 and lagged / squares + 2 / n > ndtri(0.99) / n**0.5)
