@@ -52,12 +52,18 @@ class Multinomial:
         return x[best], max(float(deviance[best]), 0.0)
 
     def profile(
-        self, best: Floats, quantities: Function, level: float, usual: ArrayLike = 1.0
+        self,
+        best: Floats,
+        quantities: Function,
+        level: float,
+        usual: ArrayLike = 1.0,
+        corners: Floats | None = None,
     ) -> list[Estimate]:
         """Estimate positive quantities, which lie along the last axis.
 
         A limit is where the best fit that is pulled to that value is just rejected. `usual` is
         each quantity's order of size, far beyond which it is reported as 0 or as infinite.
+        `corners` are further parameters to test, which a pull might not lead to.
         """
         best = self._inside(best)
         value, gradient = slope(quantities, best)
@@ -69,26 +75,25 @@ class Multinomial:
         def scaled(x: Any) -> Any:
             return quantities(x) / usual
 
-        cv = se / np.maximum(value, usual / FAR)
-        ends = self._limits(best, least, scaled, cv, intervals.critical_value(level))
-        found = np.array([value / usual, *np.split(ends, 2)])
+        cv, reach = se / np.maximum(value, usual / FAR), intervals.critical_value(level)
+        accepted = [best, *self._limits(best, least, scaled, cv, reach)]
+        if corners is not None:
+            corners = self._inside(corners)
+            accepted += [*corners[self._misfit(corners)[0] < least + reach**2]]
+        reached = scaled(np.array(accepted))
+        found = np.array([reached[0], reached.min(axis=0), reached.max(axis=0)])
         found = usual * np.select([found < 1 / FAR, found > FAR], [0, np.inf], found)
         return [
             Estimate(
-                v,
-                s if v < np.inf else v,
-                min(a, v),
-                max(b, v),
-                level,
-                "profile likelihood",
+                v, s if v < np.inf else v, lower, upper, level, "profile likelihood"
             )
-            for s, (v, a, b) in zip(se, found.T, strict=True)
+            for s, (v, lower, upper) in zip(se, found.T, strict=True)
         ]
 
     def _limits(
         self, best: Floats, least: float, quantities: Function, cv: Floats, reach: float
     ) -> Floats:
-        """Return each quantity's lower limit, and then each one's upper limit.
+        """Return the parameters at each of the quantities' limits.
 
         The pull is on q / (q + centre), which brings 0 and infinity within reach. The root of
         the rise in deviance is nearly linear in the distance pulled, so secants find the limit.
@@ -143,7 +148,7 @@ class Multinomial:
             )
             between = inside[0] + share * (outside[0] - inside[0])
             distance = np.where(np.isnan(between), onward, between)
-        return np.asarray(limit)
+        return x
 
     def _descend(
         self, starts: Floats, pull: Pull | None = None, tolerance: float = 1e-4
@@ -197,7 +202,8 @@ class Multinomial:
         seen = counts > 0
         logs = np.log(counts[seen] / totals[seen] / share[:, seen])
         misses, tilts = slope(self.penalties, x)
-        weighted = slopes * (totals / (share + 1e-8))[:, None]
+        # An empty cell has no curvature. Its expected one would pin a share at zero.
+        weighted = slopes * (totals / (share + np.where(seen, 1e-8, 1)))[:, None]
         return (
             2 * logs @ counts[seen] + (misses**2).sum(axis=1),
             (tilts @ misses[..., None] - slopes @ (counts / share)[..., None])[..., 0],

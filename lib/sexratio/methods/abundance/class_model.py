@@ -72,6 +72,12 @@ class ClassModel:
         """Return the best parameters and their deviance."""
         return self.likelihood.fit(np.array([self._start(w) for w in (0.3, 0.03, 0.8)]))
 
+    def endless(self) -> Floats:
+        """Return endless populations in which each group alone is visible. All fit alike."""
+        x = np.tile(self._start(0), (groups := self.group.max() + 1, 1))
+        x[:, self.classes : self.free - 1] = np.eye(groups)
+        return x
+
     def rank(self) -> int:
         """Count the parameters that this design can tell apart, with the harvest known."""
         x = self._start(0.5)

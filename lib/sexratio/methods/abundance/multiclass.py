@@ -237,7 +237,9 @@ def _estimates(
         )
 
     usual = np.repeat([np.abs(model.reported).sum(), 1], [2 * k + 2, 2 * k])
-    found = iter(model.likelihood.profile(best, quantities, level, usual))
+    found = iter(
+        model.likelihood.profile(best, quantities, level, usual, model.endless())
+    )
     before, after, totals, rates, seen = (
         list(islice(found, n)) for n in (k, k, 2, k, k)
     )
