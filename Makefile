@@ -28,12 +28,14 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Served from here and not from notebooks/, so that links to the templates work.
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks
 
 refresh: $(READY)
 	$(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
 		--ExecutePreprocessor.record_timing=False $(NOTEBOOKS)
+	$(BIN)/python -m sexratio.book.lab $(NOTEBOOKS)
 
 # Passed through the environment, so that a file's name may hold any character.
 rerun: export RERUN_PARAMS := $(value PARAMS)

@@ -25,6 +25,7 @@ sphinx:
     html_theme_options:
       navbar_persistent: []
       use_download_button: true
+    togglebutton_open_on_print: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     nb_render_markdown_format: myst

@@ -5,6 +5,7 @@ parts:
     numbered: 1
     chapters:
       - file: notebooks/change_in_ratio
+      - file: notebooks/field_designs
   - caption: Five papers
     numbered: 1
     chapters:
@@ -24,6 +25,7 @@ parts:
     chapters:
       - file: book/notation
       - file: book/teaching
+      - file: book/calculator
       - file: book/scorecard
       - file: book/checks
       - file: book/api

@@ -71,6 +71,7 @@ def test_bad_input(change, message):
         (dict(seen=SEEN.mul([1, 0], axis=0)), "two or more surveys"),
         (dict(seen=SEEN[::-1].reset_index(drop=True), equal_sightability=None), "any size"),
         (dict(seen=SEEN.iloc[[0, 0]]), "any size"),
+        (dict(seen=SEEN.assign(bucks=[200, 180]), removed=REMOVED.assign(bucks=40)), "same rate"),
         (dict(seen=SEEN.assign(bucks=[2000, 80], fawns=[4000, 25]), equal_sightability=None),
          "more than the removals can explain"),
     ],

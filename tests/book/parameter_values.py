@@ -14,6 +14,10 @@ def halved_and_doubled(values):
     return (values / 2).tolist(), (values * 2).tolist()
 
 
+def deer(does, fawns, bucks):
+    return dict(does=does, fawns=fawns, bucks=bucks)
+
+
 def is_about_a_file(name):
     """These have no low or high. The reruns' and the readers' own tests cover them."""
     return name.endswith("_file") or name in (
@@ -35,6 +39,8 @@ USUAL = {
     "swordfish": dict(replicates=50),
 }  # fmt: skip
 
+HERD = dict(data_file=template("classes_and_removals"))
+TWO_SURVEYS = dict(data_file=template("two_surveys"))
 LENGTHS = dict(data_file=template("counts_by_length"))
 CATCHES = dict(data_file=template("catch_at_age"), index_file=template("indices"))
 HAKE_CURVE = {"linf": 130, "k": 0.165}
@@ -50,6 +56,20 @@ VALUES = {
         birds_after=(1810, 2800), hens_shot=(0, 9000), cocks_shot=(400, 30_000),
         horses_before=(90, 1000), horses_after=(0, 290), horses_removed=(20, 2000),
         level=(0.8, 0.99), wanted_cv=(0.03, 0.4), replicates=(200, 40_000), seed=(0, 99),
+        bag_cv=(0, 0.4),
+        your_options=({"dispersion": 1}, {"se_removed_y": 40}, TWO_SURVEYS),
+    ),
+    "field_designs": dict(
+        seen_before=(deer(30, 20, 12), deer(3000, 2000, 2500)),
+        seen_after=(deer(27, 8, 2), deer(2700, 1900, 1200)),
+        killed=(deer(6, 24, 40), deer(3000, 100, 4000)), kill_cv=(0, 0.3),
+        stage_bucks=([8, 6, 5], [770, 600, 470]), stage_does=([12, 19, 10], [1190, 1930, 1900]),
+        stage_kills=([20, 25], [2200, 900]), group_size=(1, 10), transects=(4, 200),
+        season_rate=(0.1, 0.95), days=(6, 200), fawn_shares=([0.2, 0.18], [0.6, 0.3]),
+        found_dead=({"fawns": 10, "adults": 15}, {"fawns": 2000, "adults": 100}),
+        deer_aged=(40, 5000), level=(0.8, 0.99), seed=(0, 99),
+        your_classes=(["bucks", "does"], ["bucks", "does", "fawns"], HERD),
+        your_options=({"equal_sightability": ["does", "fawns"]}, {"dispersion": 3}, HERD),
     ),
     "lumpfish": dict(
         first_year=(1980, 1990), last_year=(1985, 1993), z_female=(0.1, 0.9),

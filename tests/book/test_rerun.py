@@ -48,6 +48,12 @@ def by_hand():
 # chapter: (altered inputs, which way the headline moves, what the template should give)
 RERUNS = {
     "change_in_ratio": (dict(cocks_shot=9000, data_file=template("two_surveys")), +1, by_hand()),
+    "field_designs": (
+        dict(killed={"does": 120, "fawns": 480, "bucks": 800},
+             data_file=template("classes_and_removals"), season_file=template("season"),
+             your_options={"equal_sightability": ["does", "fawns"]}),
+        +1, 3100,
+    ),
     "lumpfish": (dict(first_year=1989, z_male=0.2, data_file=template("counts_by_year")), +1, -0.2),
     "capelin": (dict(spawning_survival=0.01, data_file=template("counts_by_age")), +1, 0.5),
     "swordfish": (

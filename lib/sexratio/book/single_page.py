@@ -84,7 +84,7 @@ def _standing_alone(notebook: Path, book: Path) -> str:
     if "**This is a rerun.**" not in prose[0]["source"]:  # saved without a banner
         changed = content["metadata"].get("papermill", {}).get("parameters", {})
         prose[0]["source"] = with_banner(prose[0]["source"], changed)
-    if any("{cite" in cell["source"] for cell in prose):
+    if any(re.search(r"\{cite|references\.bib#", cell["source"]) for cell in prose):
         references = "## References\n\n```{bibliography}\n```"
         content["cells"].append({**prose[0], "id": "references", "source": references})
     return json.dumps(content)

@@ -1,6 +1,7 @@
-"""What the build adds to the pages: the explorers' script, the scorecard's overview and CSV."""
+"""What the build adds to the pages: citations, the explorers' script and the scorecard."""
 
 import json
+import re
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from sphinx.application import Sphinx
 from .scorecard import PAPERS, overview, stored_scorecard
 
 VEGA_LITE = "application/vnd.vegalite.v5+json"  # the newest that JupyterLab draws
+
+CITATION = re.compile(r"\[([^\[\]]+)\]\(\.\./book/references\.bib#(\w+)\)")
 
 DRAW = """
 for (const spec of document.querySelectorAll(".explorer > script")) {
@@ -56,6 +59,11 @@ class Overview(Directive):  # type: ignore[misc]
         return [nodes.raw("", boxed, format="html")]
 
 
+def cite(app: Sphinx, name: str, source: list[str]) -> None:
+    """Turn links into the .bib file, which JupyterLab can show, into citations."""
+    source[0] = CITATION.sub(r"{cite:t}`\2`", source[0])
+
+
 def add_chart_script(app: Sphinx, *page: Any) -> None:
     """Load the chart library on the pages that have an explorer, and on no other."""
     if 'class="explorer"' in page[2].get("body", ""):
@@ -84,6 +92,7 @@ def write_scorecard(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register with Sphinx."""
     app.add_directive("scorecard-overview", Overview)
+    app.connect("source-read", cite)
     app.connect("html-page-context", add_chart_script)
     app.connect("build-finished", write_chart_script)
     app.connect("build-finished", write_scorecard)

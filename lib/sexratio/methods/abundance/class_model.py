@@ -78,14 +78,13 @@ class ClassModel:
         x[:, self.classes : self.free - 1] = np.eye(groups)
         return x
 
-    def rank(self) -> int:
-        """Count the parameters that this design can tell apart, with the harvest known."""
-        x = self._start(0.5)
-        x[: self.free] = (
-            0.3 + np.arange(1, self.free + 1) * np.pi % 0.5
-        )  # any odd point
+    def rank(self, x: Floats | None = None) -> int:
+        """Count the parameters that the surveys tell apart, at `x` or at almost any point."""
+        if x is None:
+            x = self._start(0.5)
+            x[: self.free] = 0.3 + np.arange(1, self.free + 1) * np.pi % 0.5
         slopes = slope(self.shares, x)[1][: self.free, self.seen.any(axis=1)]
-        return int(np.linalg.matrix_rank(slopes.reshape(self.free, -1), tol=1e-9))
+        return int(np.linalg.matrix_rank(slopes.reshape(self.free, -1), tol=1e-7))
 
     def _start(self, weight: float) -> Floats:
         x = np.zeros(self.free + len(self.errors))

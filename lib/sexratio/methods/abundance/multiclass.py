@@ -220,6 +220,11 @@ def _require_an_answer(model: ClassModel, best: Floats) -> None:
             "The composition changed more than the removals can explain, unless they took every "
             "animal. Check the harvest, and whether the classes are seen equally well."
         )
+    if model.rank(best) < model.rank():
+        raise NotEstimable(
+            "The classes that set the scale were all removed at the same rate, so their ratio "
+            "stood still and any number fits. Harvest one harder than another."
+        )
 
 
 def _estimates(

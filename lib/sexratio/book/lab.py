@@ -1,0 +1,54 @@
+"""Store with each chapter what JupyterLab needs to show it as the pages do: ``make refresh``.
+
+Lab ignores the tags and metadata that fold code and solutions and that caption figures.
+"""
+
+import sys
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Any
+
+import nbformat
+
+
+def marked(cells: list[Any]) -> Iterator[tuple[Any, bool]]:
+    """Yield each cell, and whether it is part of a solution."""
+    inside = False
+    for cell in cells:
+        is_prose = cell.cell_type == "markdown"
+        inside |= is_prose and "{solution-start}" in cell.source
+        yield cell, inside
+        inside &= not (is_prose and "{solution-end}" in cell.source)
+
+
+def for_lab(notebook: Any) -> Any:
+    """Return a copy with its folded cells collapsed, and a caption cell after each figure."""
+    notebook, cells = deepcopy(notebook), []
+    for cell, is_solution in marked(notebook.cells):
+        tags = set(cell.metadata.get("tags", []))
+        if "caption" in tags:
+            continue
+        cells.append(cell)
+        if is_solution or tags & {"hide-input", "remove-input", "remove-cell"}:
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        if is_solution and cell.cell_type == "code":
+            cell.metadata["jupyter"]["outputs_hidden"] = cell.metadata["collapsed"] = (
+                True
+            )
+        if caption := cell.metadata.get("mystnb", {}).get("figure", {}).get("caption"):
+            shown: dict[str, Any] = {
+                "cell_type": "markdown",
+                "id": f"{cell.id}-caption",
+                "metadata": {"tags": ["caption", "remove-cell"]},
+                "source": f"**Figure.** {caption}",
+            }
+            if is_solution:
+                shown["metadata"]["jupyter"] = {"source_hidden": True}
+            cells.append(nbformat.from_dict(shown))  # type: ignore[no-untyped-call]
+    notebook.cells = cells
+    return notebook
+
+
+if __name__ == "__main__":
+    for path in sys.argv[1:]:
+        nbformat.write(for_lab(nbformat.read(path, 4)), path)  # type: ignore[no-untyped-call]
