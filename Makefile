@@ -6,10 +6,13 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes benchmark clean
+.PHONY: book pdf handouts test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes benchmark clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
+
+pdf handouts: book
+	$(BIN)/python -m sexratio.book.printing.$@
 
 test: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env -n auto --maxprocesses 4 --dist loadscope

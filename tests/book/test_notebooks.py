@@ -10,6 +10,7 @@ import pytest
 import sexratio as sr
 import yaml
 from project import NOTEBOOKS, ROOT
+from sexratio.book.lab import for_lab
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -65,6 +66,36 @@ def test_figures_have_captions_and_alt_text(path):
             assert (
                 cell.metadata.mystnb.figure.caption and cell.metadata.mystnb.image.alt
             )
+
+
+@each_notebook
+def test_stored_ready_for_jupyterlab(path):
+    notebook = nbformat.read(path, 4)
+    assert for_lab(notebook) == notebook, "run `make refresh`"
+    source = "\n".join(cell.source for cell in notebook.cells)
+    assert "{cite:" not in source  # Lab shows these as warnings
+    keys = re.findall(
+        r"@\w+\{(\w+),", (ROOT / "book" / "references.bib").read_text("utf-8")
+    )
+    assert set(re.findall(r"references\.bib#(\w+)", source)) <= set(keys)
+
+
+def test_lab_hides_a_solution_and_shows_a_caption():
+    cells = [
+        nbformat.v4.new_code_cell(
+            "plot()", metadata={"mystnb": {"figure": {"caption": "Fish"}}}
+        ),
+        nbformat.v4.new_markdown_cell("```{solution-start} a\n```\nThe answer"),
+        nbformat.v4.new_code_cell("42"),
+        nbformat.v4.new_markdown_cell("```{solution-end}\n```"),
+        nbformat.v4.new_markdown_cell("The next exercise"),
+    ]
+    cells = for_lab(nbformat.v4.new_notebook(cells=cells)).cells
+    hidden = [
+        cell.metadata.get("jupyter", {}).get("source_hidden", False) for cell in cells
+    ]
+    assert hidden == [False, False, True, True, True, False]
+    assert "Fish" in cells[1].source and cells[3].metadata["jupyter"]["outputs_hidden"]
 
 
 def test_nbval_rejects_a_changed_result(tmp_path):

@@ -9,10 +9,10 @@ from urllib.request import url2pathname
 import matplotlib.image
 import pandas as pd
 import pytest
-from project import NOTEBOOKS, ROOT
+from project import HTML, NOTEBOOKS, ROOT
+from pypdf import PdfReader
 from sexratio.book import scorecard
 
-HTML = ROOT / "_build" / "html"
 SOURCES = [*sorted((ROOT / "book").glob("*.md")), *NOTEBOOKS]
 PAGES = {
     path.stem: HTML / path.relative_to(ROOT).with_suffix(".html") for path in SOURCES
@@ -129,3 +129,17 @@ def test_no_equation_is_clipped_on_a_phone(visit, name):
           .map(e => e.id || e.textContent)
     """)
     assert clipped == []
+
+
+def test_a_printed_page_leaves_out_the_solutions_that_are_folded(visit):
+    def printed():
+        pages = PdfReader(BytesIO(page.pdf())).pages
+        return " ".join(" ".join(each.extract_text() for each in pages).split())
+
+    page, answer = visit(PAGES["change_in_ratio"]), "so half of the bucks"
+    folded = printed()
+    assert "A deer herd is 40% bucks" in folded and answer not in folded
+    page.locator(".solution .toggle-button").first.click()
+    page.wait_for_timeout(700)  # it opens slowly
+    opened = printed()
+    assert answer in opened and opened.count("Solution to") == 1
