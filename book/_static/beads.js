@@ -26,7 +26,11 @@
   const calculate = () => counts.answer.replaceChildren(...answer());
 
   function report(text) {
-    const scooped = when => Number(counts[`blue_${when}`].value) + Number(counts[`orange_${when}`].value);
+    const scooped = when => jar[when].blue + jar[when].orange;
+    for (const colour of ["blue", "orange"]) { // the jar's own tallies replace anything typed
+      for (const when of ["before", "after"]) counts[`${colour}_${when}`].value = scooped(when) ? jar[when][colour] : "";
+      counts[`${colour}_removed`].value = colour === "blue" ? jar.taken : 0;
+    }
     controls.first.disabled = jar.taken > 0;
     controls.harvest.disabled = !scooped("before") || scooped("after") > 0;
     controls.second.disabled = !jar.taken;
@@ -37,30 +41,28 @@
   function refill() {
     const n = Math.max(Math.floor(controls.number.valueAsNumber) || 1, 1) - 1;
     jar = { blue: 200 + 20 * ((7 * n) % 11), orange: 200 + 20 * ((3 * n) % 7), taken: 0 };
-    for (const name of fields) counts[name].value = name.endsWith("removed") ? 0 : "";
+    for (const when of ["before", "after"]) jar[when] = { blue: 0, orange: 0 };
     glass.replaceChildren("?");
     report(`Jar ${n + 1} is full.`);
   }
 
   function scoop(when) {
     const left = { blue: jar.blue - jar.taken, orange: jar.orange };
-    const tally = colour => counts[`${colour}_${when}`];
     const beads = Array.from({ length: 10 }, () => {
       const colour = Math.random() * (left.blue + left.orange) < left.blue ? "blue" : "orange";
       left[colour] -= 1;
       return colour;
     });
-    for (const colour of ["blue", "orange"])
-      tally(colour).value = Number(tally(colour).value) + beads.filter(bead => bead === colour).length;
+    for (const colour of beads) jar[when][colour] += 1;
     glass.innerHTML = beads.map(colour => `<i class="bead ${colour}"></i>`).join("");
-    report(`This survey so far: ${tally("blue").value} blue and ${tally("orange").value} orange.`);
+    report(`This survey so far: ${jar[when].blue} blue and ${jar[when].orange} orange.`);
   }
 
   function harvest() {
     const wanted = controls.taken.valueAsNumber;
     if (!(Number.isInteger(wanted) && wanted > 0)) return report("Take out a whole number of beads, one or more.");
     if (wanted > jar.blue - jar.taken) return report("The jar does not hold that many blue beads.");
-    counts.blue_removed.value = jar.taken += wanted;
+    jar.taken += wanted;
     glass.replaceChildren("?");
     report(`${jar.taken} blue beads are out.`);
   }

@@ -16,7 +16,7 @@ function changeInRatio(xBefore, nBefore, xAfter, nAfter, removedX, removedY) {
   if (Math.abs(change) < 1e-12)
     return { reason: `The ratio did not change: blue is ${percent(p1)} of both surveys. The jar could be of any size.` };
   if ((removedX - removed * p1) * change < 0 && top * change <= 0)
-    return { reason: `Blue went from ${percent(p1)} to ${percent(p2)}, the wrong direction for this harvest. With a small harvest, chance can do that.` };
+    return { reason: `Blue went from ${percent(p1)} to ${percent(p2)}, the wrong direction for this harvest. Check the order of the surveys and the colour taken out. With a small harvest, chance can do it too.` };
   if (estimate <= Math.max(removed, 0) * (1 + 1e-12))
     return { reason: "The ratio changed more than the harvest can explain: the estimate would leave no beads in the jar." };
 

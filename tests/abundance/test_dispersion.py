@@ -84,3 +84,17 @@ def test_an_estimated_dispersion_widens_more_and_a_low_one_does_not_narrow():
     assert low.abundance_before == none.abundance_before
     assert "its own error" in whole.notes[0] and "taken as 1" in low.notes[0]
     assert bare.notes == none.notes == ()
+
+
+@pytest.mark.filterwarnings("ignore:The dispersion rests on")
+@pytest.mark.parametrize(
+    ("table", "doubt"),
+    [
+        (pd.DataFrame({"hens": HENS, "all birds": 20}), "'all birds' of counts"),
+        (pd.concat([TRANSECTS, TRANSECTS.sum().to_frame().T]), "sum of the others"),
+        (TRANSECTS.T, "transpose"),
+    ],
+)
+def test_a_table_in_another_layout_is_doubted(table, doubt):
+    with pytest.warns(sr.DataWarning, match=doubt):
+        sr.estimate_dispersion(table)

@@ -31,6 +31,7 @@ def values(estimates):
     ("change", "message"),
     [
         (dict(seen=SEEN.to_numpy()), "seen must be a data frame"),
+        (dict(equal_sightability=False), "must be a list"),
         (dict(seen=SEEN[:1]), "two or more surveys"),
         (dict(seen=SEEN[["does"]]), "two or more classes"),
         (
@@ -226,3 +227,10 @@ def test_births_between_surveys_spoil_the_fit():
     removed = {"males": [150, 0, 10], "females": [0, 100, 10]}
     with pytest.warns(sr.FitWarning, match="fit the model poorly"):
         fit(TWO_STAGE, seen=seen, removed=removed)
+
+
+def test_a_hunt_of_one_class_says_that_it_cannot_test_sightability():
+    hidden = pd.DataFrame({"does": [300, 300], "fawns": [200, 200], "bucks": [125, 25]})
+    found = fit({}, seen=hidden, removed={"does": 0, "fawns": 0, "bucks": 400})
+    assert found.sightability_p is None and "cannot test" in found.notes[0]
+    assert found.abundance_before["bucks"].value == approx(500)

@@ -63,3 +63,11 @@ def test_cautions():
     left = np.linspace(1, 0.3, 40) * np.where(np.arange(40) < 25, 1, 1.6)  # a moult
     with pytest.warns(sr.FitWarning, match="Neighbouring samples"):
         sr.season_exploitation(exploited=(400 * left).round(), reference=[300] * 40)
+
+
+@pytest.mark.parametrize("summed", [["exploited", "reference"], ["catch"]])
+def test_running_totals_are_doubted(summed):
+    legal = np.linspace(200, 60, 10).round()
+    days = pd.DataFrame({"exploited": legal, "reference": 100, "catch": legal})
+    with pytest.warns(sr.DataWarning, match="running totals"):
+        sr.season_exploitation(**days.assign(**days[summed].cumsum()))

@@ -112,6 +112,7 @@ def test_the_jar_samples_what_it_holds(page):
 
     page.evaluate(f"() => {{ {SEEDED} }}")
     assert page.is_disabled("[name=harvest]") and page.is_disabled("[name=second]")
+    typed(page, (50, 50, 17, 83, 5, 5))
     press("first", 300)
     page.fill("[name=taken]", "201")
     press("harvest")

@@ -37,11 +37,13 @@ class TestBook:
         lines = reader.pages[0].extract_text().splitlines()
         listed = [
             found for line in lines if (found := re.fullmatch(r"(.+?) +(\d+)", line))
-        ][:-1]
+        ]
         assert len(listed) == sum(map(len, pages.parts(ROOT).values())) + 1
         for title, number in (found.groups() for found in listed):
             text = words(reader.pages[int(number) - 1])
-            assert text.startswith(title) and text.endswith(number)
+            assert text.startswith(title) and text.endswith(
+                f" {number}What Sex Ratios Reveal"
+            )
         elsewhere = set(links(reader)) - set(reader.named_destinations)
         assert len(links(reader)) > 500
         assert all(link.startswith("http") for link in elsewhere)

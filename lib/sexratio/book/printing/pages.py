@@ -54,8 +54,8 @@ def article(root: Path, name: str) -> Tag:
     text = one(built(root, name), "article.bd-article")
     for mark in text.select(".headerlink, details.hide, script[src]"):
         mark.decompose()
-    for form in text.select("form"):
-        form.replace_with("(This part works only in the web pages.)")
+    for forms in text.select("div:has(> form)"):
+        forms.replace_with("(This part works only in the web pages.)")
     for tag in text.select("[id]"):
         tag["id"] = anchor(name, str(tag["id"]))
     for link in text.select("a[href]:not([href^=http])"):

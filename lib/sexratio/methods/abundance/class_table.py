@@ -1,5 +1,6 @@
 """Tables with a named column for each class of animal."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,11 @@ import pandas as pd
 from ...foundations import checks
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
+
+NO_CLASS = re.compile(
+    r"(?i)(total|all)([ _].*)?|n|sum|year|survey|day|transect|haul"
+    r"|deer|birds|fish|animals|seen|counted|classified|sampled"
+)
 
 
 def as_frame(name: str, value: Any) -> pd.DataFrame:
@@ -40,7 +46,7 @@ def class_table(
         raise InputError(
             f"{name} and seen must have the same columns, but only one of them has "
             f"{checks.listing(sorted(map(repr, odd)))}. Give zeros for a class that was left "
-            "alone, and move any labels into the index."
+            "alone, move any labels into the index, and keep the classes across, not down."
         )
     if len(names) < 2 or frame.empty:
         raise InputError(f"{name} must have rows, and columns for two or more classes.")
@@ -50,11 +56,10 @@ def class_table(
 
 def doubts_about(name: str, names: list[Any], counts: Floats) -> list[str]:
     """Return a caution for each column that looks like something other than a class."""
-    labels = {"total", "all", "n", "sum", "year", "survey", "day", "transect", "haul"}
     is_sum = (2 * counts == counts.sum(axis=1, keepdims=True)).all(axis=0)
     return [
         f"The column {each!r} of {name} was counted as a class of animal. If it is a total or "
         "a label, drop it or move it into the index."
         for each, summed in zip(names, is_sum, strict=True)
-        if str(each).strip().casefold() in labels or (summed and len(names) > 2)
+        if NO_CLASS.fullmatch(str(each).strip()) or (summed and len(names) > 2)
     ]

@@ -58,6 +58,7 @@ def estimate_dispersion(
     ----------
     counts : pandas.DataFrame
         Animals seen, with a row for each transect, group or haul and a column for each class.
+        Leave out any total.
     survey : array_like, optional
         A label for each row's survey. Without it the rows are one survey, so a real change
         between surveys would pass for clustering.
@@ -71,6 +72,10 @@ def estimate_dispersion(
     NotEstimable
         If no survey has two rows with animals, and two classes.
     """
+    if isinstance(survey, str):
+        raise InputError(
+            f"survey needs a label for each row, as in survey=counts.pop({survey!r})."
+        )
     names, rows = class_table("counts", counts, low=0)
     labels = np.zeros(len(rows)) if survey is None else np.ravel(survey)
     checks.same_length(counts=rows, survey=labels)
@@ -95,7 +100,19 @@ def estimate_dispersion(
         f"The dispersion rests on {freedom:.2g} degrees of freedom, so it may be far out. "
         "Record more transects, or record each group apart."
     )
-    cautions = warned(doubts_about("counts", names, rows), DataWarning)
+    doubts = doubts_about("counts", names, rows)
+    if any(
+        len(each) > 3 and (2 * each[-1] == each.sum(axis=0)).all()
+        for each in [rows, *surveys]
+    ):
+        doubts.append(
+            "A last row of counts is the sum of the others. If it is a total, drop it."
+        )
+    if len(names) > len(rows) and not any(isinstance(name, str) for name in names):
+        doubts.append(
+            "The columns of counts were taken as classes. If not, transpose it."
+        )
+    cautions = warned(doubts, DataWarning)
     cautions += warned([few] * (freedom < FEW))
     return Dispersion(by_class[worst], by_class, freedom, cautions=cautions)
 

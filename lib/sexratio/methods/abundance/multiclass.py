@@ -1,6 +1,6 @@
 """Change-in-ratio for any number of classes and surveys, seen equally well or not."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -60,9 +60,9 @@ class MulticlassChangeInRatio(Result):
         "abundance_after": "Number of {} after",
         "exploitation_rate": "Exploitation rate of {}",
         "sightability": "Sightability of {}",
-        "sightability_chi2": "Equal sightability: chi-squared",
-        "sightability_df": "Equal sightability: df",
-        "sightability_p": "Equal sightability: p",
+        "sightability_chi2": "All classes seen equally: chi-squared",
+        "sightability_df": "All classes seen equally: df",
+        "sightability_p": "All classes seen equally: p",
     }
 
 
@@ -133,12 +133,17 @@ def multiclass_change_in_ratio(
     best, deviance = model.fit()
     _require_an_answer(model, best)
     df = int(counts.any(axis=1).sum()) * (len(names) - 1) - model.rank()
+    test = _test_of_sightability(model, se, deviance)
+    untested = (
+        "These surveys and removals cannot test that the classes are seen equally well. If they "
+        "are not, the numbers are biased, however good the fit."
+    )
     fit = MulticlassChangeInRatio(
         **_estimates(model, best, level, names),
         deviance=deviance if deviance > 1e-6 else 0.0,
         df=df,
-        **_test_of_sightability(model, se, deviance),
-        notes=clustering.notes,
+        **test,
+        notes=clustering.notes + (() if test else (untested,)),
     )
     cautions = warned(_cautions(fit, assumed_equal=not group.any()))
     return replace(
@@ -160,6 +165,10 @@ def _by_gap(
 
 def _groups(names: list[Any], equal: Sequence[Any] | None) -> Integers:
     """Number each class's sightability. Zero is the one that the others are relative to."""
+    if not isinstance(equal, Iterable | None):
+        raise InputError(
+            "equal_sightability must be a list of classes, [] for none, or None."
+        )
     given = (
         [equal] if isinstance(equal, str) else names if equal is None else list(equal)
     )

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from ...foundations import arguments, checks, fitting, limits
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
 
@@ -79,7 +79,8 @@ def season_exploitation(
     legal = checks.vector("exploited", exploited, low=0)
     spared = checks.vector("reference", reference, low=0)
     landed = legal if catch is None else checks.vector("catch", catch, low=0)
-    checks.same_length(exploited=legal, reference=spared, catch=landed)
+    checks.same_length(exploited=legal, reference=spared)
+    checks.same_length(exploited=legal, catch=landed)
     if limits.within("surveys", len(legal)) < 2:
         raise InputError("exploited and reference must cover two or more samples.")
     level, total = checks.level(level), legal + spared
@@ -129,8 +130,19 @@ def season_exploitation(
         notes=()
         if df
         else ("The samples are too few or small to show overdispersion.",),
-        cautions=warned(cautions),
+        cautions=warned(_running_totals(legal + spared, landed), DataWarning)
+        + warned(cautions),
     )
+
+
+def _running_totals(samples: Floats, catch: Floats) -> list[str]:
+    return [
+        f"The {name} only ever rise, like running totals. Give each sample's own amounts."
+        for name, series in {"samples": samples, "catches": catch}.items()
+        if len(series) > 4
+        and (np.diff(series) >= 0).all()
+        and series[-1] > 2 * series[0]
+    ][:1]
 
 
 def _runs_together(residuals: Floats) -> bool:
