@@ -22,6 +22,7 @@ import slow_vpa
 import statsmodels.api as sm
 from coverage_cases import AGE, BIGEYE, HAKE, HAKE_RATIO, SHAPE
 from project import ROOT
+from sexratio.reports.questions import QUESTIONS
 
 RESULTS = ROOT / "book" / "results"
 RNG = np.random.default_rng(1)
@@ -269,6 +270,35 @@ def measure_jobs(folder):
     )
 
 
+def measure_reports(folder):
+    """Time each question from the shell: on its example's own file, if the tests have that."""
+    cases = ROOT / "tests" / "reports" / "cases"
+    for name, question in QUESTIONS.items():
+        words = question.usage.split()
+        words = words if (cases / words[0]).exists() else ["--example"]
+        command = [
+            sys.executable,
+            "-m",
+            "sexratio",
+            name,
+            *words,
+            "--into",
+            Path(folder, name),
+        ]
+        job = partial(
+            subprocess.run, command, cwd=cases, capture_output=True, check=True
+        )
+        taken = min(Timer(job).repeat(3, 1))
+        size = Path(folder, name, "report.html").stat().st_size
+        yield {
+            "Report": name,
+            "On": words[0].replace("--example", "its template"),
+            "Time": f"{taken:.1f} s",
+            "Target": f"under {15 if question.is_slow else 5} s",
+            "Page": f"{size / 1000:.0f} kB",
+        }
+
+
 def measure_study(folder):
     """Time the study of real stocks once its data are cached, and keep its tables apart."""
     try:
@@ -311,6 +341,9 @@ def main():
         for name, table in zip(("speed", "scaling"), measure_jobs(folder), strict=True):
             table.to_csv(RESULTS / f"{name}.csv", index=False, lineterminator="\n")
             print(table.to_string(index=False))
+        reports = pd.DataFrame(measure_reports(folder))
+        reports.to_csv(RESULTS / "reports.csv", index=False, lineterminator="\n")
+        print(reports.to_string(index=False))
         report = measure_study(folder) + measure_build(folder)
         (RESULTS / "build.md").write_text(report, "utf-8")
         print(report)

@@ -114,11 +114,16 @@ def adapt(rng, years, bootstrap=False):
     f, numbers, catch = example_stock(9, years)
     indices = numbers.loc[:5] * rng.lognormal(0, 0.25, (5, years))
     fit = sr.adapt(catch, indices, m=0.2, flat_from=5)
+    mean = {}
     if bootstrap:
-        fit = sr.bootstrap_adapt(fit, replicates=250, progress=False, rng=rng)
-    return {
+        fit = sr.bootstrap_adapt(
+            fit, replicates=250, progress=False, rng=rng, mean_ages=range(3, 8)
+        )
+        mean["last mean F"] = [*fit.mean_f.values()][-1], f[2:7, -1].mean()
+    ages = {
         f"last F, age {age}": (fit.terminal_f[age], f[age - 1, -1]) for age in (1, 5)
     }
+    return ages | mean
 
 
 HAKE = sr.HAKE.changed({"male.linf": 80, "male.k": 0.11})

@@ -1,5 +1,9 @@
-"""Measure every default interval's bias and coverage: ``make coverage-study``."""
+"""Measure every default interval's bias and coverage: ``make coverage-study``.
 
+Given the names of cases, it remeasures those rows alone. Each case has its own seeds.
+"""
+
+import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from zlib import crc32
@@ -61,19 +65,28 @@ def summary(results):
         yield row
 
 
-def main():
+def main(names):
     jobs = [
         (name, size, range(start, start + BATCH))
         for name, case in CASES.items()
+        if name in names or not names
         for size in case.sizes
         for start in range(0, REPLICATES // case.cost, BATCH)
     ]
     with ProcessPoolExecutor() as pool:
         batches = tqdm(pool.map(trials, *zip(*jobs, strict=True)), "Batches", len(jobs))
         table = pd.DataFrame(summary(pd.concat(batches)))
+    if names:
+        stored = pd.read_csv(RESULTS, dtype=str)
+        table = pd.concat([stored[~stored.Method.isin(table.Method)], table])
+        order = {
+            name + " †" * (not c.trusted): i
+            for i, (name, c) in enumerate(CASES.items())
+        }
+        table = table.sort_values("Method", key=lambda m: m.map(order), kind="stable")
     table.to_csv(RESULTS, index=False, lineterminator="\n")
     print(table.to_string(index=False))
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -75,6 +75,41 @@ def test_readme_example_runs_from_an_install_alone(package, source, tmp_path):
     assert str(site) in run.stdout and "-0.0811" in run.stdout, run.stderr
 
 
+def test_the_command_runs_from_a_wheel_outside_the_checkout(source, tmp_path):
+    site, work = tmp_path / "site", tmp_path / "work"
+    subprocess.run(
+        [*PIP, "install", *OFFLINE, "--target", site, wheel_of(source)], check=True
+    )
+    shutil.rmtree(source)
+    work.mkdir()
+    toolchain = [
+        "IPython",
+        "sphinx",
+        "altair",
+        "myst_nb",
+        "nbformat",
+        "papermill",
+        "ipykernel",
+    ]
+    (site / "sitecustomize.py").write_text(
+        f"import sys; sys.modules.update(dict.fromkeys({toolchain}))\n"
+        f"import sexratio; assert sexratio.__file__.startswith({str(site)!r})"
+    )
+    command = shutil.which("sexratio", path=site / "bin")
+    options = dict(
+        cwd=work, env={**os.environ, "PYTHONPATH": str(site)}, capture_output=True
+    )
+    for words in (
+        ["template", "mortality"],
+        ["mortality", "counts_by_year.csv", "--into", "r"],
+    ):
+        run = subprocess.run([command, *words], **options)
+        assert (run.returncode, run.stderr) == (0, b"")
+    assert "Females die faster" in (work / "r" / "report.html").read_text("utf-8")
+    mistake = subprocess.run([command, "growth", "counts_by_year.csv"], **options)
+    assert mistake.returncode == 1 and mistake.stderr.count(b"\n") == 1
+
+
 def test_citation_gives_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     assert citation["version"] == sr.__version__ == metadata.version("sexratio")

@@ -1,10 +1,13 @@
 """What sex ratios reveal about mortality, growth and abundance."""
 
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from ._moved import keep_old_paths as _keep_old_paths
 from .files.age_tables import read_age_table
 from .files.columns import read_columns
 from .files.counts import read_counts
 from .files.datasets import example_file, load_data
+from .files.removals import read_removals
 from .files.stocks import HAKE
 from .files.surveys import fetch_survey
 from .foundations.errors import DataWarning, FitWarning, InputError, NotEstimable
@@ -80,9 +83,22 @@ from .methods.mortality.steady_state import (
     steady_state_ratio,
 )
 
+if _TYPE_CHECKING:
+    from .reports.report import Report, report
+
 __version__ = "0.2.0"
 
 _keep_old_paths()
+
+
+def __getattr__(name: str) -> object:
+    """Load the reports, and Matplotlib with them, only when they are asked for."""
+    if name not in ("Report", "report"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .reports.report import Report, report
+
+    return {"Report": Report, "report": report}[name]
+
 
 __all__ = [
     "Adapt",
@@ -118,6 +134,7 @@ __all__ = [
     "NotEstimable",
     "ReferencePoints",
     "RemovalSeries",
+    "Report",
     "Result",
     "ScheduleFit",
     "SeasonExploitation",
@@ -162,8 +179,10 @@ __all__ = [
     "read_age_table",
     "read_columns",
     "read_counts",
+    "read_removals",
     "reference_points",
     "removal_series",
+    "report",
     "sample_size",
     "season_exploitation",
     "seasonal_mortality",

@@ -57,7 +57,7 @@ VALUES = {
         horses_before=(90, 1000), horses_after=(0, 290), horses_removed=(20, 2000),
         level=(0.8, 0.99), wanted_cv=(0.03, 0.4), replicates=(200, 40_000), seed=(0, 99),
         bag_cv=(0, 0.4),
-        your_options=({"dispersion": 1}, {"se_removed_y": 40}, TWO_SURVEYS),
+        your_options=({"dispersion": 1}, {"harvest_cv": 0.2}, TWO_SURVEYS),
     ),
     "field_designs": dict(
         seen_before=(deer(30, 20, 12), deer(3000, 2000, 2500)),
@@ -68,7 +68,6 @@ VALUES = {
         season_rate=(0.1, 0.95), days=(6, 200), fawn_shares=([0.2, 0.18], [0.6, 0.3]),
         found_dead=({"fawns": 10, "adults": 15}, {"fawns": 2000, "adults": 100}),
         deer_aged=(40, 5000), level=(0.8, 0.99), seed=(0, 99),
-        your_classes=(["bucks", "does"], ["bucks", "does", "fawns"], HERD),
         your_options=({"equal_sightability": ["does", "fawns"]}, {"dispersion": 3}, HERD),
     ),
     "lumpfish": dict(

@@ -1,7 +1,6 @@
 """Sentences and tables that carry computed numbers, so that reruns stay true."""
 
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,7 +10,8 @@ from pathlib import Path
 import pandas as pd
 from IPython.display import Markdown, display
 
-from ..foundations.errors import DataWarning, FitWarning, InputError, NotEstimable
+from ..foundations.errors import InputError, NotEstimable
+from ..foundations.errors import quiet as quiet
 from ..foundations.estimate import Result
 from ..foundations.printing import plain as plain
 from ..foundations.printing import rounded
@@ -36,15 +36,6 @@ def headline(text: str, *sources: Result | pd.DataFrame) -> None:
     )
     warning = "".join(f"> *Caution.* {literal(caution)}\n\n" for caution in cautions)
     say(warning + cleandoc(text.replace("**", "") if cautions else text))
-
-
-@contextmanager
-def quiet() -> Iterator[None]:
-    """Hush cautions' warnings, where the page shows the cautions or means to cause them."""
-    with warnings.catch_warnings():
-        for kind in (FitWarning, DataWarning):
-            warnings.simplefilter("ignore", kind)
-        yield
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Run a copy of a chapter with other inputs: ``make rerun CHAPTER=hake PARAMS=my.yaml``."""
 
 import argparse
+import re
 import sys
 from itertools import count
 from pathlib import Path
@@ -32,9 +33,21 @@ def execute(chapter: Path, parameters: dict[str, Any], folder: Path) -> Path:
         request_save_on_cell_execute=False, extra_arguments=["--IPKernelApp.log_level=ERROR"],
     )  # fmt: skip
     opening = next(cell for cell in notebook.cells if cell.cell_type == "markdown")
-    opening.source = with_banner(opening.source, parameters)
+    opening.source = with_banner(opening.source, parameters, _about_the_file(notebook))
     nbformat.write(notebook, copy)  # type: ignore[no-untyped-call]
     return copy
+
+
+def _about_the_file(notebook: Any) -> str:
+    """Say where a reader's own results are, and if they rest on another species."""
+    said = "\n".join(
+        output.get("data", {}).get("text/markdown", "")
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
+    )
+    assumed = re.search(r"\w+'s biology was assumed", said)
+    where = 'The report on your file is under <a href="#your-data">Your data</a>. '
+    return (f"**{assumed[0]}.** " if assumed else "") + where * ("Your data: " in said)
 
 
 def _unformatted(path: Path) -> str:

@@ -15,7 +15,7 @@ from .prose import literal
 
 BANNER = """
 
-> **This is a rerun.** {changes}
+> {first}**This is a rerun.** {changes}
 >
 > The numbers, tables and figures follow these inputs. The story, the captions and the summary
 > describe the paper's inputs, or the chapter's own where it has no paper.
@@ -23,7 +23,7 @@ BANNER = """
 """
 
 
-def with_banner(opening: str, parameters: Mapping[str, object]) -> str:
+def with_banner(opening: str, parameters: Mapping[str, object], first: str = "") -> str:
     """Put what was changed under the title of a chapter's first cell."""
     listed = "".join(
         f"\n> - `{name}`: {literal(Path(str(value)).name if name.endswith('_file') else value)}"
@@ -33,7 +33,7 @@ def with_banner(opening: str, parameters: Mapping[str, object]) -> str:
         f"These inputs were changed:\n>{listed}" if listed else "No input was changed."
     )
     title, _, story = opening.partition("\n")
-    return f"{title}{BANNER.format(changes=changes)}\n{story.lstrip()}"
+    return f"{title}{BANNER.format(first=first, changes=changes)}\n{story.lstrip()}"
 
 
 def build_page(notebook: Path, book: Path) -> Path:

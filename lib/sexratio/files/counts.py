@@ -88,7 +88,8 @@ def read_counts(
         The `by` columns, ``females``, ``males`` and ``unsexed``, sorted. Lengths are lower
         edges in cm, and ages are rounded down. ``attrs["notes"]`` accounts for every row and
         column, and ``attrs["cautions"]`` holds the doubts. ``attrs["width"]`` is the class
-        width and ``attrs["plus_group"]`` the first age of an open class, or None.
+        width and ``attrs["plus_group"]`` the first age of an open class, or None. By length,
+        ``attrs`` also has the file's own ``length_unit`` and ``length_title``.
 
     Warns
     -----
@@ -221,7 +222,7 @@ def _classes(
 ) -> tuple[dict[str, Any], dict[Any, Any]]:
     """Return each row's class in each grouping, with the classes' width and plus group."""
     classes: dict[str, Any] = {}
-    facts: dict[str, float | None] = {"width": lengths.class_width, "plus_group": None}
+    facts: dict[str, Any] = {"width": lengths.class_width, "plus_group": None}
     for name, column in groups.items():
         if name not in GROUPS:
             classes[name] = tally.labels_in(table[column])
@@ -234,6 +235,10 @@ def _classes(
             last = table.derived.get("last length", values)
             classes[name], facts["width"] = lengths.classes(table, layout, values, last)
             tally.open_class(table, name, fish)
+            facts |= {
+                "length_unit": table.length_unit,
+                "length_title": table.titles[column],
+            }
         rule = filters.get(name, {})
         if isinstance(rule, Mapping) and "max" not in rule:
             tally.doubt_codes(table, name, classes[name], not layout.counts)

@@ -89,6 +89,7 @@ class Lengths:
             )
             if not any(unit for unit, _ in stated[:-1]):
                 _doubt_centimetres(table, lengths)
+            table.length_unit = unit
             return CENTIMETRES[unit]
         if self.unit and (by_row[~np.isnan(by_row)] != CENTIMETRES[unit]).any():
             raise InputError(

@@ -31,6 +31,7 @@ class Table:
     separator: str = ""
     above: str = ""  # the text above the header, and in any footnotes
     decimal: str | None = None  # the mark, if the parser has already proved it
+    length_unit: str = "cm"  # the file's own
     hidden: Collection[int] = ()  # rows
     merged: Mapping[int, Collection[int]] = field(
         default_factory=dict

@@ -79,6 +79,12 @@ LIFE_STAGE = any_of(
     r"fawns? cal(f|ves) kids? lambs? cubs? chicks? pups? young yoy yearlings? jacks? fry parr "
     r"smolts? herm\w+ intersex\w* transitional"
 )
+REMOVAL = any_of(
+    r"harvest\w* remov\w+ kill(s|ed)? shot bag(ged)? cull(s|ed)? catch caught taken? landings? "
+    r"landed prelev\w+ recolte\w* captur[ae]s? cosecha"
+)
+BEFORE = any_of(r"pre(hunt|season|harvest)? before prior avant antes")
+AFTER = any_of(r"post(hunt|season|harvest)? after apres despues")
 _SUM = any_of(
     rf"{TOTAL.pattern} somme all both combined overall pooled ensemble tou(s|tes) tod[oa]s"
 )

@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -32,3 +33,12 @@ def warned(
     for sentence in sentences:
         warnings.warn(sentence, kind, stacklevel=depth)
     return sentences
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hush cautions' warnings, where the page shows the cautions or means to cause them."""
+    with warnings.catch_warnings():
+        for kind in (FitWarning, DataWarning):
+            warnings.simplefilter("ignore", kind)
+        yield

@@ -1,6 +1,6 @@
 """The uncertainty of a tuned VPA, by resampling its residuals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -29,6 +29,8 @@ class AdaptBootstrap(Result):
     replicates, failed, on_bound : int
         Replicates drawn; those that did not converge, and are left out; and those
         with an F on a bound, which are kept so that the tails are not cut off.
+    mean_f : dict of int to Estimate
+        By year, the mean F per year over any ``mean_ages``.
     """
 
     terminal_f: dict[int, Estimate]
@@ -40,6 +42,7 @@ class AdaptBootstrap(Result):
     failed: int
     on_bound: int
     _fit: Adapt | None = field(default=None, repr=False)
+    mean_f: dict[int, Estimate] = field(default_factory=dict, repr=False)
 
     _labels = {
         "terminal_f": "Terminal F at age {}",
@@ -75,6 +78,7 @@ def bootstrap_adapt(
     level: float = 0.95,
     progress: bool = True,
     rng: Seed = None,
+    mean_ages: Sequence[int] = (),
 ) -> AdaptBootstrap:
     """Refit `adapt` to fitted indices plus resampled residuals.
 
@@ -93,6 +97,8 @@ def bootstrap_adapt(
         Show a progress bar.
     rng : int or numpy.random.Generator, optional
         Source of randomness.
+    mean_ages : sequence of int
+        Ages over which to average F, for ``mean_f``.
 
     Returns
     -------
@@ -102,6 +108,8 @@ def bootstrap_adapt(
         raise NotEstimable("The fit did not converge, so its residuals mean nothing.")
     replicates, level = checks.amount("replicates", replicates, 2), checks.level(level)
     tuning, residuals, start = fit._tuning, fit._fit.residuals[0], fit._fit.x
+    for age in mean_ages:
+        checks.choice("Each of mean_ages", str(age), [*map(str, tuning.cohorts.ages)])
     df = len(residuals) - len(tuning.indices.names) - start.size
     errors = residuals * np.sqrt(len(residuals) / df)
     generator = np.random.default_rng(rng)
@@ -133,6 +141,13 @@ def bootstrap_adapt(
         )
         for row, (age, estimate) in enumerate(fit.terminal_f.items())
     }
+    rows = np.isin(tuning.cohorts.ages, mean_ages)
+    mean_f = {
+        year: intervals.percentile(
+            fit.f.iloc[rows, i].mean(), f[:, rows, i].mean(1), level, df
+        )
+        for i, year in enumerate(tuning.cohorts.years if rows.any() else ())
+    }
     cautions = [
         *fit.cautions,
         *intervals.lost_replicates(failed, replicates),
@@ -140,7 +155,7 @@ def bootstrap_adapt(
     ]
     return AdaptBootstrap(
         terminal_f, numbers_lower, numbers_upper, f_lower, f_upper,
-        replicates, failed, on_bound, fit, notes=fit.notes, cautions=warned(cautions),
+        replicates, failed, on_bound, fit, mean_f, notes=fit.notes, cautions=warned(cautions),
     )  # fmt: skip
 
 

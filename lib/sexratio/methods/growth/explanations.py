@@ -45,6 +45,8 @@ class Explanations(Result):
         the fitted parameters, in the stock's units. One that was not fitted is NaN.
     stocks : dict of str to LengthStock
         Each explanation's fitted stock.
+    by_length : pandas.DataFrame
+        Each explanation's fitted proportion female, by each class's lower edge.
     """
 
     verdict: str | None
@@ -53,6 +55,7 @@ class Explanations(Result):
     dispersion: float
     ranking: pd.DataFrame = field(repr=False)
     stocks: dict[str, LengthStock] = field(repr=False)
+    by_length: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     _labels = {"sex": "Sex that changes"}
     _tables = ("ranking",)
@@ -190,6 +193,9 @@ def compare_explanations(
         .join(values)
         .iloc[np.argsort(qaic.round(3), kind="stable")],
         {labels[causes]: form.stock for causes, form in best.items()},
+        pd.DataFrame(
+            {labels[c]: form.proportion for c, form in best.items()}, sample.lower
+        ),
         notes=tuple(notes),
         cautions=warned(suspect, DataWarning) + warned(cautions),
     )

@@ -47,6 +47,8 @@ class GrowthFit(Result):
     length_at_age : dict of str to Estimate or float
         Each sex's mean length at the ``age`` asked for: a plain number if it was not fitted.
         Unlike that of `infer_length_at_age`, the interval counts sampling alone.
+    uncertain : dict of str to float
+        The best values of the parameters that were given as uncertain.
     """
 
     estimates: dict[str, Estimate]
@@ -58,6 +60,7 @@ class GrowthFit(Result):
     stock: LengthStock = field(repr=False)
     by_length: pd.DataFrame = field(repr=False)
     length_at_age: dict[str, Estimate | float] = field(default_factory=dict)
+    uncertain: dict[str, float] = field(default_factory=dict)
 
     _labels = {"length_at_age": "{} length at that age"}
 
@@ -79,6 +82,7 @@ def fit_growth(
     starts: int = 3,
     level: float = 0.95,
     age: float | None = None,
+    uncertain: Bounds | None = None,
 ) -> GrowthFit:
     """Fit life history after maturity to the sex ratio at length (Cerviño 2014).
 
@@ -122,6 +126,10 @@ def fit_growth(
         Confidence level.
     age : float, optional
         Also report each sex's mean length at this age.
+    uncertain : mapping of str to (float, float), optional
+        Parameters, named as in `estimate`, that are known only to lie within limits, such as
+        ``{"cv": (0.05, 0.15)}``. They are fitted too, so the intervals allow for them. They get
+        no interval, and may end on a limit without a caution.
 
     Returns
     -------
@@ -140,8 +148,11 @@ def fit_growth(
     sample = Classes(length, *counts, width, stock.edges)
     if missexed is None:
         missexed = 0.001 if likelihood else 0.0
-    names = [estimate] if isinstance(estimate, str) else list(estimate)
-    problem = GrowthProblem(sample, stock, f, missexed, bounds)
+    wanted = [estimate] if isinstance(estimate, str) else list(estimate)
+    names = [*wanted, *(uncertain or {})]
+    problem = GrowthProblem(
+        sample, stock, f, missexed, {**(bounds or {}), **(uncertain or {})}
+    )
     fit = problem.solve(names, starts, likelihood)
     fitted = problem.proportion(names, fit.x)
 
@@ -150,20 +161,20 @@ def fit_growth(
         dispersion, df = fitting.binomial_dispersion(
             sample.females, sample.males, fitted, len(names)
         )
-        found = [fit.profile(i, level, dispersion, df) for i in range(len(names))]
+        found = [fit.profile(i, level, dispersion, df) for i in range(len(wanted))]
     else:
         found = [
             _within(fit.sandwich(row, level), *problem.bounds[name])
-            for name, row in zip(names, np.eye(len(names)), strict=True)
+            for name, row in zip(wanted, np.eye(len(names)), strict=False)
         ]
-    estimates = dict(zip(names, found, strict=True))
+    estimates = dict(zip(wanted, found, strict=True))
     on_bound = tuple(
-        name for name, stuck in zip(names, fit.on_bound, strict=True) if stuck
+        name for name, stuck in zip(wanted, fit.on_bound, strict=False) if stuck
     )
     spread = np.sqrt(np.diag(fit.covariance))
     confounded = tuple(
         (names[i], names[j])
-        for i, j in combinations(range(len(names)), 2)
+        for i, j in combinations(range(len(wanted)), 2)
         if abs(fit.covariance[i, j]) > CONFOUNDED * spread[i] * spread[j]
     )
     cautions = _cautions(estimates, on_bound, confounded)
@@ -191,6 +202,7 @@ def fit_growth(
             pd.Index(sample.lower, name="length"),
         ),
         lengths,
+        dict(zip(names[len(wanted) :], fit.x[len(wanted) :].tolist(), strict=True)),
         notes=tuple(sample.notes),
         cautions=warned(suspect, DataWarning) + warned(cautions),
     )

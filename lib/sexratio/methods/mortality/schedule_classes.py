@@ -228,7 +228,8 @@ def _estimates(
     if others[better].sse < fit.sse - CLEARLY:
         doubts.append(
             f"A lag of {better:g} fits clearly better, and gives M2 - M1 = "
-            f"{others[better].x[0]:.3g}. Check lag, maturity and growth."
+            f"{others[better].x[0]:.3g}, both in the model's time steps. Check lag, maturity and "
+            "growth."
         )
     if dispersion > 2 and df >= 5:
         doubts.append(
@@ -245,6 +246,9 @@ def _estimates(
         score_m=float(tags @ tags),
         dispersion=dispersion,
         by_age=by_age,
+        by_class=pd.Series(
+            problem.predict(*problem.unpack(fit.x, "difference"))[0], problem.edges[0]
+        ),
         notes=(
             "Each class is a mixture of ages. Growth and maturity are taken as known.",
         ),

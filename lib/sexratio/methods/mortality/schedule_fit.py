@@ -37,6 +37,8 @@ class ScheduleFit(Result):
     by_age : pandas.DataFrame
         The fitted ``proportion_male`` and, with tagging, ``m_male``, ``m_female`` and
         ``m_combined``.
+    by_class : pandas.Series or None
+        From `fit_schedule_to_classes`, the fitted proportion male in each class that has fish.
     """
 
     m1: Estimate | None
@@ -47,6 +49,7 @@ class ScheduleFit(Result):
     score_m: float
     dispersion: float | None
     by_age: pd.DataFrame = field(repr=False)
+    by_class: "pd.Series[float] | None" = field(default=None, repr=False)
 
     _labels = {
         "difference": "M2 - M1",

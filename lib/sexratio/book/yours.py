@@ -1,0 +1,63 @@
+"""Show a report in a chapter's "Your data" section."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from IPython.display import HTML, display
+
+from ..foundations.errors import quiet
+from ..reports import page
+from ..reports.report import report
+from .prose import literal, say
+
+
+def your_report(
+    question: str,
+    data_file: Any,
+    *more: Mapping[str, Any],
+    assumed: str = "",
+    answer_only: bool = False,
+    **options: Any,
+) -> None:
+    """Report on a reader's file, if there is one.
+
+    Mappings in `more` override the `options`. `assumed` is a sentence to say first.
+    """
+    if data_file is None:
+        say(f"No file was given for the `{question}` report.")
+        return
+    for each in more:
+        options |= each
+    with quiet():
+        content = report(question, data_file, **options).content
+    before, bold, after = map(_prose, content.headline)
+    first = f"{assumed} {content.preface}".strip()
+    names = literal(" and ".join(content.names.values()))
+    paragraphs = [
+        f"**{_prose(first)}**" * bool(first),
+        f"**The results in this section are from {names}.**",
+        *(f"> *Caution.* {literal(caution)}" for caution in content.cautions),
+        f"{'Your data: ' * (not answer_only)}{before}{f'**{bold}**' * bool(bold)}{after}",
+    ]
+    say("\n\n".join(filter(None, paragraphs)))
+    if not answer_only:
+        display(HTML(page.fragment(content, opening=False)))  # type: ignore[no-untyped-call]
+
+
+def _prose(text: str) -> str:
+    """Escape a sentence, but keep its edges' spaces, and leave its numbers easy to search for."""
+    escaped = re.sub(r"\\([.,-](?=\d)|[()%'])", r"\1", literal(text))
+    return " " * text.startswith(" ") + escaped + " " * text.endswith(" ")
+
+
+def species_options(
+    species: Mapping[str, Any], changes: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Turn the arguments of `sexratio.species` into a report's options. With none, it is hake."""
+    idle = ("class_width", "weight_exponent")  # the sex ratio depends on neither
+    described = {name: value for name, value in species.items() if name not in idle}
+    return (described or {"biology": "hake"}) | {
+        "unit": "cm",
+        "changes": changes or None,
+    }

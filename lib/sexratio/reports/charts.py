@@ -1,0 +1,113 @@
+"""The charts that several questions share, and how any chart is drawn."""
+
+import warnings
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from ..foundations import intervals
+from . import style
+from .finding import Chart, short
+
+# Text stays text in an SVG, and the same run gives the same file.
+SAVING: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "sexratio"}
+SAVING["figure.constrained_layout.use"] = (
+    False  # or it is laid out again for each format
+)
+
+
+def rendered(chart: Chart, label: str, formats: Mapping[str, int]) -> dict[str, bytes]:
+    """Return the chart in each format, at its dots per inch."""
+    across = min(chart.panels, 3)
+    down = -(-chart.panels // across)
+    with mpl.rc_context(style.STYLE | SAVING), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(7, 3 if down == 1 else 2.1 * down))
+        FigureCanvasAgg(figure)
+        style.marked(figure, label)
+        chart.draw(
+            [figure.add_subplot(down, across, i + 1) for i in range(chart.panels)]
+        )
+        ConstrainedLayoutEngine().execute(figure)
+        files = {kind: BytesIO() for kind in formats}
+        for kind, file in files.items():
+            undated = {"Date": None} if kind == "svg" else {}
+            figure.savefig(file, format=kind, dpi=formats[kind], metadata=undated)
+    return {kind: file.getvalue() for kind, file in files.items()}
+
+
+def shares(
+    x: ArrayLike, chosen: ArrayLike, total: ArrayLike, fitted: ArrayLike, level: float
+) -> pd.DataFrame:
+    """Set each sample's share beside the fitted one, with Pearson's residual."""
+    k, n, p = (np.asarray(each, float) for each in (chosen, total, fitted))
+    lower, upper = intervals.wilson(k, n, level)
+    spread = np.sqrt((p * (1 - p)).clip(1e-9) / n)
+    columns = {
+        "animals": n,
+        "observed": k / n,
+        "lower": lower,
+        "upper": upper,
+        "fitted": p,
+    }
+    return pd.DataFrame(columns | {"residual": (k / n - p) / spread}, np.asarray(x))
+
+
+def label_x(ax: Any, x: "pd.Index[Any]", title: str) -> None:
+    """Name the x axis, and keep its ticks whole if the data are."""
+    ax.set_xlabel(short(title, 60))
+    if pd.api.types.is_numeric_dtype(x) and not (x.to_numpy() % 1).any():
+        ax.xaxis.set_major_locator(
+            MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10])
+        )
+        ax.ticklabel_format(axis="x", useOffset=False, style="plain")
+
+
+def share_chart(
+    table: pd.DataFrame,
+    ylabel: str,
+    model: str,
+    rivals: Mapping[str, ArrayLike] | None = None,
+) -> Chart:
+    """Draw a table from `shares`, whose index is named for the x axis."""
+
+    def draw(axes: Any) -> None:
+        (ax,) = axes
+        bars = (table[name] for name in ("observed", "lower", "upper"))
+        style.error_bars(ax, table.index, *bars, color=style.GREY, label="observed")
+        for name, line in (rivals or {"fitted": table.fitted}).items():
+            ax.plot(table.index, line, label=name)
+        label_x(ax, table.index, str(table.index.name))
+        ax.set_ylabel(short(ylabel, 40))
+        ax.legend()
+
+    return Chart(f"{ylabel}, with binomial intervals, and {model}.", draw)
+
+
+def residual_chart(residuals: "pd.Series[float]", kind: str = "Pearson") -> Chart:
+    """Draw residuals against their index, which is named for the x axis."""
+
+    def draw(axes: Any) -> None:
+        (ax,) = axes
+        if kind == "Pearson":
+            ax.axhspan(-2, 2, color="0.93", zorder=0)
+        style.guide(ax, y=0)
+        ax.plot(residuals.index, residuals, "o", color=style.SERIES[0])
+        label_x(ax, residuals.index, str(residuals.index.name))
+        ax.set_ylabel(f"{kind} residual")
+
+    band = " For independent animals, about 19 in 20 lie in the grey band." * (
+        kind == "Pearson"
+    )
+    return Chart(
+        f"{kind} residuals. A run on one side of zero shows a wrong model.{band}", draw
+    )

@@ -1,0 +1,243 @@
+"""From a spreadsheet of counts by sex or class to a short report."""
+
+import argparse
+import json
+import re
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+from typing import Any, NoReturn, get_origin
+
+from ..files.datasets import DATA, example_file
+from ..foundations.errors import InputError, NotEstimable, quiet
+from .content import written
+from .folder import default_name
+from .options import Option
+from .questions import QUESTIONS, Question
+from .report import report
+from .yaml_file import located, read_yaml, require_known
+
+TEMPLATES = sorted(path.stem for path in DATA.glob("templates/*.csv"))
+REPEAT = "A YAML file of options, such as a report's options.yaml. The command line overrides it"
+
+
+class Parser(argparse.ArgumentParser):
+    """Says what is wrong in one line."""
+
+    def __init__(self, **settings: Any) -> None:
+        layout = argparse.RawDescriptionHelpFormatter
+        super().__init__(allow_abbrev=False, formatter_class=layout, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        """Raise, in place of printing the usage."""
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def flag(name: str) -> str:
+    """Spell an option as the command line does."""
+    return "--" + name.replace("_", "-")
+
+
+def parser() -> Parser:
+    """Build the command from the questions' own options."""
+    examples = "".join(f"\n  sexratio {q.name} {q.usage}" for q in QUESTIONS.values())
+    top = Parser(
+        prog="sexratio",
+        description=__doc__,
+        epilog=f"examples:{examples}\n  sexratio growth --example\n  sexratio template growth"
+        "\n  sexratio --options my-report/options.yaml",
+    )
+    top.add_argument(
+        "--version", action="version", version=f"sexratio {version('sexratio')}"
+    )
+    top.add_argument("--options", type=Path, metavar="FILE", help=REPEAT)
+    commands = top.add_subparsers(dest="question", metavar="QUESTION", required=True)
+    for question in QUESTIONS.values():
+        sub = commands.add_parser(
+            question.name,
+            help=question.title,
+            usage="%(prog)s FILE [options]",
+            description=f"{question.title}.\nThe file: {question.needs}",
+            epilog=f"example:\n  sexratio {question.name} {question.usage}",
+            argument_default=argparse.SUPPRESS,
+        )
+        sub.add_argument(
+            "data_file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx"
+        )
+        for name in question.files[1:]:
+            sub.add_argument(
+                flag(name), "--indices", metavar="FILE", help="The indices"
+            )
+        sub.add_argument(
+            "--into", type=Path, metavar="FOLDER", help="Where to write the report"
+        )
+        sub.add_argument("--options", type=Path, metavar="FILE", help=REPEAT)
+        sub.add_argument(
+            "--example", action="store_true", help="Run on the simulated template"
+        )
+        groups = [
+            sub.add_argument_group(title)
+            for title in ("the analysis", "reading the file")
+        ]
+        for name, option in question.every_option.items():
+            groups[name not in question.options].add_argument(
+                flag(name), **_settings(option)
+            )
+    sub = commands.add_parser("template", help="Write a template to fill in")
+    sub.add_argument("name", help=f"A question, or one of: {', '.join(TEMPLATES)}")
+    sub.add_argument(
+        "--into", type=Path, default=Path(), metavar="FOLDER", help="Where to"
+    )
+    return top
+
+
+def _settings(option: Option) -> dict[str, Any]:
+    usual = "" if option.default is None else f" (default: {written(option.default)})"
+    meaning = option.meaning + (" (required)" if option.required else usual)
+    settings: dict[str, Any] = {"help": meaning.replace("%", "%%")}
+    if bool in option.kinds:
+        return settings | {"action": argparse.BooleanOptionalAction}
+    if dict in option.kinds or any(map(get_origin, option.kinds)):
+        kind = "NAME=VALUE" if option.kinds == [dict] else "VALUE"
+        return settings | {"nargs": "+", "action": "extend", "metavar": kind}
+    return settings | {"metavar": "VALUE"}
+
+
+def _meant(option: Option, words: Any) -> Any:
+    """Turn the words after a flag into one value, a list or a mapping."""
+    if not isinstance(words, list):
+        return words
+    if option.kinds == [dict] or (dict in option.kinds and "=" in words[0]):
+        lines = [f"{option.name}:"]
+        for word in words:
+            for pair in (
+                [word] if re.search(r"[\[{]", word) else re.split(r",(?=[^,=]+=)", word)
+            ):
+                key, equals, value = pair.partition("=")
+                if not equals:
+                    raise InputError(f"{option.name} takes NAME=VALUE, not {pair!r}.")
+                is_yaml = re.fullmatch(r"[\[{].*|[\w.+-]+", value)
+                lines.append(
+                    f" {json.dumps(key)}: {value if is_yaml else json.dumps(value)}"
+                )
+        return read_yaml("\n".join(lines))[option.name]
+    if list[str] in option.kinds:
+        return (
+            [] if words == ["none"] else [part for w in words for part in w.split(",")]
+        )
+    return (
+        words if len(words) > 1 else words[0]
+    )  # a comma among numbers may be a decimal mark
+
+
+def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
+    """Merge the example's options, the YAML file's and the command line's, in that order."""
+    options: dict[str, Any] = {}
+    if typed.pop("example", False):
+        if "data_file" in typed:
+            raise InputError("Give a file or --example, not both.")
+        templates = zip(
+            question.files, map(example_file, question.templates), strict=True
+        )
+        options = {**dict(templates), **question.example}
+    if path := typed.pop("options", None):
+        stored = read_yaml(path)
+        if stored.pop("question", question.name) != question.name:
+            raise InputError(
+                f"{path.name} is for another question. Leave out {question.name}."
+            )
+        for name in stored:
+            require_known(
+                name, [*question.files, *question.every_option], "option", question.name
+            )
+            if name in question.files and name not in typed:
+                stored[name] = located(name, stored[name], path)
+        options |= stored
+    for name, words in typed.items():
+        is_file = name in question.files
+        options[name] = words if is_file else _meant(question.every_option[name], words)
+    if "data_file" not in options:
+        raise InputError(
+            f"Give a file, as in: sexratio {question.name} {question.usage}"
+        )
+    return options
+
+
+def write_template(name: str, into: Path) -> None:
+    """Copy a template, or all of a question's, beside any earlier copy."""
+    require_known(name, [*QUESTIONS, *TEMPLATES], "template", "sexratio")
+    into.mkdir(parents=True, exist_ok=True)
+    for stem in QUESTIONS[name].templates if name in QUESTIONS else [name]:
+        copies = (into / f"{stem}{f'-{n}' * (n > 1)}.csv" for n in count(1))
+        copy = next(path for path in copies if not path.exists())
+        copy.write_bytes(example_file(stem).read_bytes())
+        print(f"Template: {copy}")
+
+
+def _with_question(words: list[str]) -> list[str]:
+    """Take the question from the YAML file, if that comes first."""
+    if not (words and words[0].startswith("--options")):
+        return words
+    first = Parser(prog="sexratio", add_help=False)
+    first.add_argument("--options", type=Path)
+    found, rest = first.parse_known_args(words)
+    if rest[:1] and rest[0] in QUESTIONS:
+        return [*rest, "--options", str(found.options)]
+    if not (question := read_yaml(found.options).get("question")):
+        raise InputError(
+            f"{found.options.name} names no question. Put one before --options."
+        )
+    return [str(question), *words]
+
+
+def in_flags(message: str, question: Question | None) -> str:
+    """Make a message one line, with its options spelt as the command line takes them."""
+    line = " ".join(message.split())
+    if question is None:
+        return line
+    names = "|".join([*question.every_option, *question.files[1:]])
+    line = re.sub(
+        rf"(needs |options are: )((?:(?:{names})(?:, )?)+)\.",
+        lambda found: f"{found[1]}{', '.join(map(flag, found[2].split(', ')))}.",
+        line,
+    )
+    hinted = re.findall(rf"(?<![\w'-])({names})=[{{'T]", line)
+    forms = (
+        flag(name)
+        + {dict: " NAME=VALUE", bool: ""}.get(
+            question.every_option[name].kinds[0], " VALUE"
+        )
+        for name in dict.fromkeys(hinted)
+    )
+    return line + f" On the command line: {', '.join(forms)}." * bool(hinted)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    question = None
+    try:
+        words = _with_question(list(sys.argv[1:] if arguments is None else arguments))
+        typed = vars(parser().parse_args(words or ["--help"]))
+        name, into = typed.pop("question"), typed.pop("into", None)
+        if name == "template":
+            write_template(typed["name"], into)
+            return 0
+        question = QUESTIONS[name]
+        with quiet():  # the report prints its cautions
+            found = report(name, **_options(question, typed), progress=True)
+        place = found.save(into or default_name(found.content))
+    except (InputError, NotEstimable, OSError) as error:
+        print(f"sexratio: {in_flags(str(error), question)}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    said = "\n".join(in_flags(line, question) for line in repr(found).splitlines())
+    encoding = sys.stdout.encoding or "utf-8"  # a console may lack a user's letters
+    print(
+        f"{said}\nReport: {place / 'report.html'}".encode(encoding, "replace").decode(
+            encoding
+        )
+    )
+    return 0

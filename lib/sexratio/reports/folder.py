@@ -1,0 +1,192 @@
+"""Write a report's folder: whole or not at all, and never over another."""
+
+import shutil
+from collections.abc import Mapping
+from importlib.metadata import version
+from io import BytesIO
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+from openpyxl import Workbook
+
+from ..foundations.errors import InputError
+from . import page
+from .charts import rendered
+from .content import Content
+from .finding import CONTROL
+from .options import plain
+
+FORMULA = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write(content: Content, into: Path) -> Path:
+    """Write the report, and return where it went."""
+    files, place = _files(content), None
+    try:
+        place = _claimed(into, default_name(content))
+        for name, source in files.items():
+            (place / name).parent.mkdir(exist_ok=True)
+            if isinstance(source, Path):
+                shutil.copyfile(source, place / name)
+            else:
+                (place / name).write_bytes(source)
+    except BaseException as error:
+        if place:
+            shutil.rmtree(place, ignore_errors=True)
+        if isinstance(error, OSError):
+            raise InputError(f"Cannot write {into}: {error.strerror}.") from None
+        raise
+    return place
+
+
+def default_name(content: Content) -> str:
+    """Name a folder for the file and the question."""
+    return f"{Path(content.names['data_file']).stem}-{content.question.name}"
+
+
+def _claimed(into: Path, name: str) -> Path:
+    """Make a new folder. An empty one will do, and one in other use gets a folder inside it."""
+    into = into.expanduser().absolute()
+    if into.is_dir() and not (into / "report.html").exists():
+        if not any(into.iterdir()) and into != Path.cwd():
+            return into
+        into /= name
+    into.parent.mkdir(parents=True, exist_ok=True)
+    for number in count(1):
+        place = into.with_name(f"{into.name}-{number}") if number > 1 else into
+        try:
+            place.mkdir()
+            break
+        except FileExistsError:
+            continue
+    return place
+
+
+def _files(content: Content) -> dict[str, bytes | Path]:
+    charts = {"fit": content.finding.fit, "residuals": content.finding.residuals}
+    images = {
+        name: rendered(chart, content.label, {"svg": 72, "png": 300})
+        for name, chart in charts.items()
+    }
+    inputs: dict[str, tuple[str, bytes | Path]] = {}
+    for role, source in content.files.paths.items():
+        home = "input" if role == "data_file" else f"input-{role.removesuffix('_file')}"
+        inputs[role] = (
+            (f"{home}/data.xlsx", _workbook({"Data": source}))
+            if isinstance(source, pd.DataFrame)
+            else (f"{home}/{Path(source).name}", Path(source).expanduser())
+        )
+    html = page.whole(content, {name: each["svg"] for name, each in images.items()})
+    guarded = content.results().reset_index().map(_never_a_formula)
+    return {
+        "report.html": html.encode(),
+        "results.csv": guarded.to_csv(
+            index=False, lineterminator="\n", float_format="%.10g"
+        ).encode(errors="replace"),
+        "results.xlsx": _workbook(_sheets(content)),
+        "options.yaml": _options(
+            content, {role: name for role, (name, _) in inputs.items()}
+        ),
+        **{
+            f"{name}.{kind}": file
+            for name, each in images.items()
+            for kind, file in each.items()
+        },
+        **dict(inputs.values()),
+    }
+
+
+def _never_a_formula(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA) else cell
+
+
+def _sheets(content: Content) -> dict[str, pd.DataFrame]:
+    about = [
+        *(("first", content.preface),) * bool(content.preface),
+        *(("caution", caution) for caution in content.cautions),
+        ("answer", "".join(content.headline)),
+        *(("assumed", each) for each in content.finding.assumed),
+        *(
+            (content.names[r], note)
+            for r, notes in content.reading().items()
+            for note in notes
+        ),
+        ("methods", content.methods),
+        *(("reference", each) for each in content.references),
+    ]
+    return {
+        "Results": content.results(),
+        **{
+            f"{role.removesuffix('_file').capitalize()} as read": table
+            for role, table in content.files.tables.items()
+        },
+        "Fit": content.finding.fitted,
+        "Assumptions": content.assumptions(),
+        "Sensitivity": content.sensitivity(),
+        "About": pd.DataFrame(about, columns=["part", "text"]),
+    }
+
+
+def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    book, file = Workbook(), BytesIO()
+    book.remove(book.worksheets[0])
+    for title, frame in sheets.items():
+        frame = frame.set_axis(
+            [
+                " ".join(map(str, c)) if isinstance(c, tuple) else c
+                for c in frame.columns
+            ],
+            axis=1,
+        )
+        if any(frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+        sheet = book.create_sheet(title)
+        for row in [list(frame.columns), *frame.to_numpy(object).tolist()]:
+            sheet.append([_cell(value) for value in row])
+        for column in sheet.columns:
+            for cell in column:
+                if isinstance(cell.value, str):
+                    cell.data_type = "s"  # or a leading = would make it a formula
+            longest = max(
+                len(c.value) if isinstance(c.value, str) else 10 for c in column[:200]
+            )
+            sheet.column_dimensions[column[0].column_letter].width = (
+                min(longest, 60) + 2
+            )
+        sheet.freeze_panes = "A2"
+    book.save(file)
+    return file.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if pd.isna(value):
+        return None
+    value = plain(value)
+    if isinstance(value, str) or np.isinf(value):
+        return CONTROL.sub("?", str(value))
+    return value
+
+
+def _options(content: Content, files: Mapping[str, str]) -> bytes:
+    """Record only what was given, so that a repeat tells the same story of who chose what."""
+    options = {"question": content.question.name, **files, **content.given}
+    heading = f"# Written by sexratio {version('sexratio')}. Repeat with: sexratio --options FILE"
+    text = yaml.dump(options, Dumper=_Quoting, allow_unicode=True, sort_keys=False)
+    return f"{heading}\n{text}".encode()
+
+
+class _Quoting(yaml.SafeDumper):  # type: ignore[misc]
+    """Quotes every word that is not a plain name, such as 1e3 or None, which would be misread."""
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        is_name = data.isidentifier() and data != "None"
+        return self.represent_scalar(
+            "tag:yaml.org,2002:str", data, None if is_name else '"'
+        )
+
+
+_Quoting.add_representer(str, _Quoting.represent_str)

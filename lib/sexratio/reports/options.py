@@ -1,0 +1,125 @@
+"""A question's options: declared in its signature, and checked wherever they come from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from inspect import Parameter, signature
+from pathlib import PurePath
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+import numpy as np
+import pandas as pd
+
+from ..foundations.errors import InputError
+from .yaml_file import NUMBER, TRUTHS
+
+KINDS: dict[Any, str] = {
+    bool: "true or false", int: "a whole number", float: "a number", str: "a word",
+    list[str]: "a list of names", list[float]: "a list of numbers",
+    list[int]: "a list of whole numbers", dict: "a mapping, like name=value",
+}  # fmt: skip
+READING: dict[str, tuple[Any, str]] = {
+    "classes": (list[str], "The classes of animal to use, as the file names them"),
+    "columns": (dict, "The file's titles, if they are unusual, such as length=LT"),
+    "sex_codes": (
+        dict,
+        "What the file's codes mean, such as 1=male 2=female 9=unsexed",
+    ),
+    "where": (dict, 'The rows to keep, such as lake=Oneida or "year={min: 2020}"'),
+    "class_width": (float, "The width of a length class, in cm"),
+    "length_unit": (str, "The file's unit, if it does not say: cm, mm, in, ft or m"),
+    "length_label": (
+        str,
+        "The part of its class that a length names: lower or midpoint",
+    ),
+    "species": (int | str, "In a DATRAS table, the AphiaID or scientific name"),
+    "skip_missing": (bool, "Leave out rows with no year, age or length"),
+    "blank_is_zero": (bool, "Read a blank count as no fish"),
+    "fill_down": (list[str], "Columns in which a blank means 'as above'"),
+    "hidden": (str, "Whether to keep or skip a worksheet's hidden rows"),
+    "sheet": (str, "The worksheet, or the file in a zip"),
+    "encoding": (str, "The text's encoding, such as cp1250"),
+    "decimal": (str, "The decimal mark"),
+}
+
+Level = Annotated[float, "Confidence level"]
+Seed = Annotated[int, "Seed of the resampling"]
+
+
+@dataclass(frozen=True)
+class Option:
+    """One thing that a user may say."""
+
+    name: str
+    annotation: Any
+    meaning: str
+    default: Any = None
+
+    @property
+    def kinds(self) -> list[Any]:
+        """The types that it may hold, None apart."""
+        is_union = get_origin(self.annotation) in (Union, UnionType)
+        kinds = get_args(self.annotation) if is_union else [self.annotation]
+        return [
+            dict if get_origin(k) is dict else k for k in kinds if k is not type(None)
+        ]
+
+    @property
+    def required(self) -> bool:
+        """Whether it has no default."""
+        return self.default is Parameter.empty
+
+    def checked(self, value: Any) -> Any:
+        """Return the value as the first of its kinds that fits, or refuse it."""
+        for kind in self.kinds:
+            if (found := _as(kind, plain(value))) is not None:
+                return found
+        wanted = " or ".join(KINDS[kind] for kind in self.kinds)
+        raise InputError(f"{self.name} must be {wanted}, but it is {value!r}.")
+
+
+def _as(kind: Any, value: Any) -> Any:
+    if get_origin(kind) is list:
+        items = value if isinstance(value, list) else [value]
+        found = [_as(get_args(kind)[0], item) for item in items]
+        return None if None in found else found
+    if kind is dict or isinstance(value, list | dict | None):
+        return value if kind is dict and isinstance(value, dict) else None
+    if kind is bool:
+        return TRUTHS.get(str(value).lower())
+    if kind is str:
+        return None if isinstance(value, bool) else str(value)
+    if not NUMBER.fullmatch(str(value)) or not np.isfinite(number := float(value)):
+        return None
+    return number if kind is float else int(number) if number % 1 == 0 else None
+
+
+def plain(value: Any) -> Any:
+    """Turn arrays, tuples, dates and the like into what YAML can hold."""
+    if isinstance(value, Mapping):
+        return {plain(key): plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range | set):
+        return [plain(item) for item in value]
+    if isinstance(value, str | PurePath) or not isinstance(value, int | float | None):
+        return str(value)
+    return value
+
+
+def declared(analyse: Callable[..., Any]) -> dict[str, Option]:
+    """Return the arguments that are annotated with their meaning."""
+    return {
+        name: Option(name, *get_args(each.annotation), each.default)  # type: ignore[call-arg]
+        for name, each in signature(analyse).parameters.items()
+        if get_origin(each.annotation) is Annotated
+    }
+
+
+def of_reader(reader: Callable[..., Any]) -> dict[str, Option]:
+    """Return the options of a file reader."""
+    return {
+        name: Option(name, *READING[name])
+        for name, each in signature(reader).parameters.items()
+        if each.kind is each.KEYWORD_ONLY
+    }

@@ -1,0 +1,142 @@
+"""A report as HTML. Every piece of text passes through `_tag`, which escapes it."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Mapping
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+import pandas as pd
+
+from ..foundations.printing import rounded
+from .charts import rendered
+from .content import Content
+from .finding import CONTROL, Chart
+
+MOST_ROWS = 70
+LARGEST_SVG = 250_000  # bytes
+LONGEST_TEXT = 3000
+PAGE = """<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">{title}
+<style>body {{ font: 16px/1.5 system-ui, sans-serif; max-width: 46rem; margin: 2rem auto;
+padding: 0 1rem; color: #1a1a1a; background: white }}
+@media print {{ body {{ font-size: 10.5pt; margin: 0 auto }} }}</style></head>
+<body>{body}</body></html>
+"""
+
+
+def _tag(name: str, text: object, style: str = "") -> str:
+    words = CONTROL.sub("?", str(text))
+    words = words if len(words) <= LONGEST_TEXT else words[:LONGEST_TEXT] + "…"
+    return f"""<{name}{f' class="{style}"' if style else ""}>{escape(words)}</{name}>"""
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(_tag('li', item) for item in items)}</ul>"
+
+
+def _table(frame: pd.DataFrame) -> str:
+    def cell(value: Any) -> str:
+        if isinstance(value, str):
+            return _tag("td", value)
+        return _tag("td", "" if pd.isna(value) else _number(value), "number")
+
+    head = _tag("th", str(frame.index.name).capitalize()) + "".join(
+        _tag(
+            "th",
+            title[0].upper() + title[1:],
+            "" if isinstance(first, str) else "number",
+        )
+        for title, first in zip(frame.columns, frame.iloc[0], strict=True)
+    )
+    body = "".join(
+        f"<tr>{_tag('th', name)}{''.join(map(cell, row))}</tr>"
+        for name, *row in frame.head(MOST_ROWS).itertuples()
+    )
+    more = _tag("p", "The other rows are in the workbook.") * (len(frame) > MOST_ROWS)
+    return f'<div class="wide"><table><thead><tr>{head}</tr></thead>{body}</table></div>{more}'
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value % 1 == 0 else rounded(value)
+
+
+def _figure(chart: Chart, label: str, svg: bytes | None) -> str:
+    kind, image = "svg+xml", svg or rendered(chart, label, {"svg": 72})["svg"]
+    if len(image) > LARGEST_SVG:
+        kind, image = "png", rendered(chart, label, {"png": 110})["png"]
+    source = f"data:image/{kind};base64,{b64encode(image).decode()}"
+    picture = f'<img src="{source}" alt="{escape(chart.caption[:LONGEST_TEXT])}">'
+    return f"<figure>{picture}{_tag('figcaption', chart.caption)}</figure>"
+
+
+def _estimates(content: Content) -> str:
+    rows = content.results().loc[list(content.finding.estimates)]
+    shown = rows[["value", "lower", "upper", "unit"]].dropna(axis=1, how="all")
+    methods = ", ".join(dict.fromkeys(rows.method[rows.level.notna()]))
+    level = (
+        f"The limits are of {100 * rows.level.max():g}% intervals ({methods})."
+        * bool(methods)
+    )
+    warning = "These numbers are for finding the trouble. Do not quote them."
+    return (
+        _tag("p", warning) * (not content.reliable)
+        + _table(shown)
+        + _tag("p", " ".join([level, *content.finding.notes]), "small")
+    )
+
+
+def _opening(content: Content, heading: str) -> str:
+    before, bold, after = content.headline
+    answer = (
+        _tag("span", before) + _tag("strong", bold) * bool(bold) + _tag("span", after)
+    )
+    return (
+        _tag(heading, content.question.title)
+        + _tag("p", f"From {' and '.join(content.names.values())}", "small")
+        + _tag("p", content.preface, "preface") * bool(content.preface)
+        + "".join(_tag("p", f"Caution. {each}", "caution") for each in content.cautions)
+        + f'<p class="answer">{answer}</p>'
+    )
+
+
+def fragment(
+    content: Content,
+    *,
+    depth: int = 3,
+    opening: bool = True,
+    images: Mapping[str, bytes] | None = None,
+) -> str:
+    """Return the report for setting inside a page, with its title as a heading of this depth."""
+    finding, drawn = content.finding, images or {}
+    sections = {
+        "Estimates": _estimates(content),
+        "Residuals": _figure(finding.residuals, content.label, drawn.get("residuals")),
+        "Assumptions": _list(finding.assumed) + _table(content.assumptions()),
+        "If an assumption is wrong": _tag(
+            "p", "No interval above allows for these changes."
+        )
+        + _table(content.sensitivity()),
+        "How the data were read": "".join(
+            _tag("p", content.names[role]) + _list(notes)
+            for role, notes in content.reading().items()
+        ),
+        "Methods": _tag("p", content.methods) + _list(content.references),
+    }
+    styles = files(__package__).joinpath("report.css").read_text("utf-8")
+    return (
+        f'<div class="sexratio-report tex2jax_ignore mathjax_ignore"><style>{styles}</style>'
+        + _opening(content, f"h{depth}") * opening
+        + _figure(finding.fit, content.label, drawn.get("fit"))
+        + "".join(
+            _tag(f"h{depth + 1}", title) + body for title, body in sections.items()
+        )
+        + "</div>"
+    )
+
+
+def whole(content: Content, images: Mapping[str, bytes]) -> str:
+    """Return a page that needs no other file."""
+    title = _tag("title", f"{content.question.title}: {content.names['data_file']}")
+    return PAGE.format(title=title, body=fragment(content, depth=1, images=images))

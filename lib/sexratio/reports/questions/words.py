@@ -1,0 +1,29 @@
+"""Phrases that several questions use."""
+
+from collections.abc import Iterable
+
+from ...foundations.estimate import Estimate
+from ...foundations.printing import rounded
+
+
+def with_unit(estimate: Estimate, unit: str) -> str:
+    """Write "34.1 cm (95% interval 33.2 to 35.0)"."""
+    value, _, interval = str(estimate).partition(" ")
+    return f"{value} {unit} {interval}"
+
+
+def as_percent(estimate: Estimate) -> str:
+    """Write a share and its interval in whole percents."""
+    limits = f"{estimate.lower:.0%} to {estimate.upper:.0%}"
+    return f"{estimate.value:.0%} ({100 * estimate.level:g}% interval {limits})"
+
+
+def in_a_row(items: Iterable[object]) -> str:
+    """Write "a, b and c"."""
+    *first, last = map(str, items)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def count(number: float) -> str:
+    """Write a number of animals."""
+    return f"{number:,.0f}" if number >= 10 or number % 1 == 0 else rounded(number)
