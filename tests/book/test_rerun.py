@@ -24,7 +24,9 @@ def prose(notebook, tag):
 
 def bold_number(text):
     """A headline's answer. After a caution it is not bold, but it has its interval."""
-    found = re.search(r"\*\*(-?[\d,.]+)|(-?[\d,.]+) \(\d+% interval", text)
+    found = re.search(
+        r"\*\*(-?[\d,.]+)|(-?[\d,.]+) (?:(?:\w+ )?\(\d+% interval|a year)", text
+    )
     return float((found[1] or found[2]).replace(",", ""))
 
 

@@ -38,6 +38,10 @@ def read(tmp_path):
         "Class,Pre-hunt,Harvest,Post-hunt\nBucks,120,220,54\nDoes,300,80,276\nFawns,180,20,174\n",
         "Class,Before,After,Killed\nBucks,120,54,220\nDoes,300,276,80\nFawns,180,174,20\nTotal,600,504,320\n",
         WIDE + "120,300,180,220,80,20\n54,276,174,0,0,0\n",
+        HEAD + PRE + POST + "Total harvest,220,80,20\n",
+        HEAD + PRE + "Harvest,200,70,15\nPoached,20,10,5\n" + POST,
+        HEAD + "2021-12-01,54,276,174\n2021-09-01,120,300,180\n" + KILL,
+        "GMU,Survey,Bucks,Does,Fawns,Antlerless,Deer seen,Groups\n12,Pre,120,300,180,480,600,150\n12,Post,54,276,174,450,504,130\n12,Harvest,220,80,20,100,320,0\n",
         WIDE + "120,300,180,,,\n54,276,174,220,80,20\n",
         "year," + WIDE + "2022,54,276,174,,,\n2021,120,300,180,220,80,20\n",
         "Bucks seen,Does seen,Fawns seen,Buck harvest,Doe harvest,Fawn harvest,Total harvest,Hours\n120,300,180,220,80,20,320,9\n54,276,174,,,,,8\n",
@@ -100,10 +104,46 @@ def test_removals_that_may_come_before_their_row(read):
             HEAD + PRE + "Post-hunt,54,276,none seen\n" + "Harvest,220,80,few\n",
             "column 'Fawns'",
         ),
+        (
+            "Survey,Males,Females,Harvest\nBefore,400,600,300\nAfter,250,750,\n",
+            "no class goes",
+        ),
+        (HEAD + (PRE + KILL + POST) * 2, "several areas or years"),
         ("bucks,does,harvest\n120,300,220\n54,276,0\n", "no class goes with 'harvest'"),
         ("s,bucks,bucks\npre,1,2\npost,3,4\nkill,5,6\n", "two classes of one name"),
     ],
 )
 def test_refusals(read, text, message):
     with pytest.raises(sr.InputError, match=message):
+        read(text)
+
+
+def test_a_hunt_of_bucks_alone_keeps_the_does(read):
+    table = read(HEAD + PRE + POST + "Harvest,220,-,\n")
+    assert table["removed"].iloc[0].to_dict() == {"Bucks": 220, "Does": 0, "Fawns": 0}
+
+
+def test_transects_share_one_harvest(read):
+    table = read(HEAD + PRE * 2 + POST * 2 + KILL)
+    assert table["removed"].Bucks.tolist() == [0, 220, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (
+            HEAD + PRE + KILL + "Eaten,10,20,10\n" + POST,
+            "'Eaten' was taken for a survey",
+        ),
+        (HEAD + "Pre,40,100,60\nPost,20,100,63\n" + KILL, "per hundred"),
+        (
+            "Unit,"
+            + WIDE
+            + "A,120,300,180,220,80,20\nA,54,276,174,,,\nB,60,300,180,9,8,2\nB,40,296,180,,,\n",
+            "splits the rows",
+        ),
+    ],
+)
+def test_doubts(read, text, doubt):
+    with pytest.warns(sr.DataWarning, match=doubt):
         read(text)

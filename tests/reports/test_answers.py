@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sexratio as sr
+import statsmodels.api as sm
 from pytest import approx
 from scipy.special import expit, ndtr
 from sexratio.reports import charts
@@ -259,3 +260,44 @@ def test_indices_whose_catchability_creeps_give_no_number():
             replicates=20,
         )
     assert not found.reliable and "drift" in " ".join(found.cautions)
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "message"),
+    [
+        ({"Year class": [2020, 2019, 2018]}, {}, "no column"),
+        ({"Year class": [2020, 2019, 2018]}, {"by": "Year class"}, "runs against age"),
+        ({"Year": [2020, 2020, 2021], "Age": [3, 4, 3]}, {}, "both years and ages"),
+    ],
+)
+def test_mortality_does_not_guess_what_the_fish_are_followed_over(
+    times, options, message
+):
+    fish = pd.DataFrame(
+        times | {"Males": [1000, 497, 247], "Females": [1000, 607, 368]}
+    )
+    with pytest.raises(sr.InputError, match=message):
+        sr.report("mortality", fish, **options)
+
+
+def test_a_season_of_two_stacked_areas_is_doubted():
+    days = pd.read_csv(sr.example_file("season"), skiprows=1)
+    with pytest.warns(UserWarning):
+        found = sr.report("exploitation", pd.concat([days, days]))
+    assert "goes back in time" in found.cautions[0]
+
+
+def test_a_few_fish_in_a_line_give_a_wide_catch_curve():
+    fish = pd.DataFrame({"Age": [3, 4, 5, 6, "7+"], "Number": [20, 12, 7, 4, 7]})
+    poisson = sm.GLM(
+        [20, 12, 7, 4], sm.add_constant([3, 4, 5, 6]), sm.families.Poisson()
+    ).fit()
+    assert sr.report("catch-curve", fish).to_frame().se.iloc[0] == approx(
+        poisson.bse[1], rel=0.01
+    )
+
+
+def test_a_catch_curve_counts_single_fish():
+    assert holds(
+        sr.report("catch-curve", CASES / "walleye.csv"), "Total mortality, Z", 0.43
+    )

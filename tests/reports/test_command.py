@@ -119,6 +119,8 @@ def test_options_come_from_yaml_and_the_line_wins(run):
         ("abundance deer.csv --equal-sightability Stags Does", "'Stags'"),
         ("abundance deer.csv --equal-sightability none", "cannot separate"),
         ("abundance deer.csv --into deer.csv/inside", "Cannot write"),
+        ("abundance deer.csv --harvest-cv 10", "a fraction"),
+        ("assessment indices.xlsx --indices indices.xlsx --m 0.3", "one table"),
         ("abundance walleye.csv", "no removals"),
         ("open-abundance deer.csv --m 0.2", "two classes"),
         ("mortality deer.csv", "no column"),
@@ -134,7 +136,7 @@ def test_options_come_from_yaml_and_the_line_wins(run):
         ("growth flatfish.xlsx --biology hake --f 1 --cv 0.1", "would be ignored"),
         (
             "spawning-cost walleye.csv --m1 0.2 --f 0.1 --length-at-maturity 40",
-            "--growth NAME=VALUE",
+            "--growth linf=... k=...",
         ),
         ("assessment catch_at_age.xlsx", "needs --index-file, --m"),
         (

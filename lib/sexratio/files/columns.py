@@ -113,6 +113,8 @@ def read_columns(
     if {"females", "males"} <= set(names) and "unsexed" not in named:
         remedy = "To go on with the two sexes alone, pass columns={'unsexed': None}."
         uncounted.about_further_classes(table, [used["females"], used["males"]], remedy)
+    if "age" not in names:
+        _doubt_the_days(table, numbers)
     years = _years(table, numbers)
     steps = np.diff(years or [])
     if (
@@ -129,6 +131,23 @@ def read_columns(
         "plus_group": plus_group[0] if plus_group else None,
     }
     return values
+
+
+def _doubt_the_days(table: Table, numbers: Numbers) -> None:
+    """Look for days that go back, as when two areas are stacked."""
+    for i, title in enumerate(table.titles):
+        if words(title) in (["date"], ["day"]):
+            days = pd.Series([table[i].text(row) for row in range(len(table))])
+            is_back = days.duplicated() & (days != days.shift())
+            if days.str.match(r"\d{4}-\d\d-\d\d").all():
+                is_back |= days < days.shift(fill_value="")
+            is_back |= np.diff(numbers.lenient(i), prepend=-np.inf) < 0
+            if is_back.any():
+                table.account.cautions.append(
+                    f"The column {table.title(i)} goes back in time at row "
+                    f"{table.rows[is_back.argmax()]}, and the rows were taken in the file's order. "
+                    "Sort them, or choose one area or year with where={'its column': ...}."
+                )
 
 
 def _years(table: Table, numbers: Numbers) -> list[float] | None:

@@ -81,7 +81,8 @@ LIFE_STAGE = any_of(
 )
 REMOVAL = any_of(
     r"harvest\w* remov\w+ kill(s|ed)? shot bag(ged)? cull(s|ed)? catch caught taken? landings? "
-    r"landed prelev\w+ recolte\w* captur[ae]s? cosecha"
+    r"landed prelev\w+ recolte\w* captur[ae]s? cosecha poach\w+ crippl\w+ wound\w+ loss(es)? "
+    r"archery rifle muzzleloader roadkills?"
 )
 BEFORE = any_of(r"pre(hunt|season|harvest)? before prior avant antes")
 AFTER = any_of(r"post(hunt|season|harvest)? after apres despues")
@@ -197,6 +198,8 @@ def role_of(title: str) -> str | None:
     """Return what a column with this title holds, if it is a usual title."""
     parts = words(title)
     core = [word for word in parts if not _FILLER.fullmatch(word)]
+    if parts == ["year", "class"]:  # a cohort, which runs against age
+        return None
     if parts[-1:] == ["in"]:  # beside a length in mm, the one in inches gives way
         return None
     if role := _ROLE.get("".join(core)) or _ROLE.get("".join(parts)):

@@ -40,6 +40,10 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _yaml_file(text: str) -> Path:
+    return Path(text, "options.yaml") if Path(text).is_dir() else Path(text)
+
+
 def parser() -> Parser:
     """Build the command from the questions' own options."""
     examples = "".join(f"\n  sexratio {q.name} {q.usage}" for q in QUESTIONS.values())
@@ -52,7 +56,7 @@ def parser() -> Parser:
     top.add_argument(
         "--version", action="version", version=f"sexratio {version('sexratio')}"
     )
-    top.add_argument("--options", type=Path, metavar="FILE", help=REPEAT)
+    top.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
     commands = top.add_subparsers(dest="question", metavar="QUESTION", required=True)
     for question in QUESTIONS.values():
         sub = commands.add_parser(
@@ -73,7 +77,7 @@ def parser() -> Parser:
         sub.add_argument(
             "--into", type=Path, metavar="FOLDER", help="Where to write the report"
         )
-        sub.add_argument("--options", type=Path, metavar="FILE", help=REPEAT)
+        sub.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
         sub.add_argument(
             "--example", action="store_true", help="Run on the simulated template"
         )
@@ -143,7 +147,9 @@ def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
         )
         options = {**dict(templates), **question.example}
     if path := typed.pop("options", None):
-        stored = read_yaml(path)
+        stored = {
+            str(key).replace("-", "_"): value for key, value in read_yaml(path).items()
+        }
         if stored.pop("question", question.name) != question.name:
             raise InputError(
                 f"{path.name} is for another question. Leave out {question.name}."
@@ -160,7 +166,7 @@ def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
         options[name] = words if is_file else _meant(question.every_option[name], words)
     if "data_file" not in options:
         raise InputError(
-            f"Give a file, as in: sexratio {question.name} {question.usage}"
+            f"Give a file first, as in: sexratio {question.name} {question.usage}"
         )
     return options
 
@@ -181,7 +187,7 @@ def _with_question(words: list[str]) -> list[str]:
     if not (words and words[0].startswith("--options")):
         return words
     first = Parser(prog="sexratio", add_help=False)
-    first.add_argument("--options", type=Path)
+    first.add_argument("--options", type=_yaml_file)
     found, rest = first.parse_known_args(words)
     if rest[:1] and rest[0] in QUESTIONS:
         return [*rest, "--options", str(found.options)]
@@ -203,15 +209,22 @@ def in_flags(message: str, question: Question | None) -> str:
         lambda found: f"{found[1]}{', '.join(map(flag, found[2].split(', ')))}.",
         line,
     )
-    hinted = re.findall(rf"(?<![\w'-])({names})=[{{'T]", line)
-    forms = (
-        flag(name)
-        + {dict: " NAME=VALUE", bool: ""}.get(
-            question.every_option[name].kinds[0], " VALUE"
-        )
-        for name in dict.fromkeys(hinted)
+    return re.sub(
+        rf"(?<![\w'-])({names})=(True|'[^']*'|\[\.\.\.\]|\{{[^{{}}]*\}})",
+        lambda found: f"{flag(found[1])} {_typed(found[2])}".strip(),
+        line,
     )
-    return line + f" On the command line: {', '.join(forms)}." * bool(hinted)
+
+
+def _typed(python: str) -> str:
+    """Write a value as it follows a flag: {'a': ..., 'b': 1} is a=... b=1."""
+    if python.startswith("{"):
+        return (
+            re.sub(r"'(\w*)'", r"\1", python[1:-1])
+            .replace(": ", "=")
+            .replace(", ", " ")
+        )
+    return {"True": "", "[...]": "NAME ..."}.get(python, python.strip("'"))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -79,7 +79,7 @@ def _estimates(content: Content) -> str:
         f"The limits are of {100 * rows.level.max():g}% intervals ({methods})."
         * bool(methods)
     )
-    warning = "These numbers are for finding the trouble. Do not quote them."
+    warning = "These numbers are for finding the trouble. Quote none, unless a caution says to."
     return (
         _tag("p", warning) * (not content.reliable)
         + _table(shown)

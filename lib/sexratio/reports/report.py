@@ -102,9 +102,7 @@ def report(question: str, data_file: Source, **options: Any) -> Report:
         if each.required and name not in given
     ]
     if lacking:
-        raise InputError(
-            f"{question} needs {', '.join(lacking)}. Nothing is assumed for them."
-        )
+        raise InputError(f"{question} needs {', '.join(lacking)}. There is no default.")
 
     files = Files(
         paths, {name: given[name] for name in given if name not in asked.options}

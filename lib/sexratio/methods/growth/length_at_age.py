@@ -178,7 +178,7 @@ def _assumptions(
     return [
         drawn,
         f"Assumed that the {known}s' curve is exact. {match.share:.0%} of them are shorter "
-        "than its length.",
+        "than it makes them at that age.",
         f"Assumed that the sexes recruit equally and are equally catchable. With {match.ratio:.2f} "
         f"{known}s per {other}, {other}s were taken to die "
         f"{match.ratio**calibration.exponent:.2f} times as fast.",

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...files.removals import read_removals
 from ...files.vocabulary import role_of, same
+from ...foundations import checks
 from ...foundations.catch_timing import start_equivalent
 from ...foundations.errors import InputError
 from ...foundations.estimate import Estimate
@@ -53,8 +54,7 @@ def abundance(
         equal = [
             next((n for n in names if same(str(n), e)), e) for e in equal_sightability
         ]
-    if harvest_cv < 0:
-        raise InputError("harvest_cv must not be negative.")
+    checks.number("harvest_cv, a fraction,", harvest_cv, low=0, high=1)
     is_simple = seen.shape == (2, 2) and set(equal) == set(names)
 
     def fit(seen: pd.DataFrame, removed: pd.DataFrame) -> MulticlassChangeInRatio:
@@ -146,7 +146,7 @@ def abundance(
         + " The population was taken as closed. "
         + f"It was assumed that {alike}. " * bool(alike)
         + f"The removals had a CV of {harvest_cv:g}, "
-        f"and the surveys a dispersion of {dispersion:g}.",
+        f"and the surveys a dispersion of {max(dispersion, 1):g}.",
         references=["paulik1969", *["udevitz1991"] * (not is_simple)],
         notes=[note for note in best.notes if note not in best.cautions],
     )
@@ -191,7 +191,7 @@ def open_abundance(
     seen, removed = pd.DataFrame(table["seen"]), pd.DataFrame(table["removed"])[:-1]
     if seen.shape[1] != 2:
         raise InputError(
-            f"This takes two classes, not {in_a_row(seen)}. Name two in classes."
+            f"This takes two classes, not {in_a_row(seen)}. Pass classes=[...]."
         )
     if (np.diff(table.attrs["years"] or [0]) != 1).any():
         raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...files.age_tables import read_age_table
-from ...foundations.errors import NotEstimable, warned
+from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate
 from ...foundations.printing import rounded
 from ...methods.assessment.adapt import Adapt, adapt
@@ -54,6 +54,10 @@ def assessment(
     catch = files.read(read_age_table)
     sheet = {"sheet": index_sheet} if index_sheet else {}
     indices = files.read(read_age_table, file="index_file", **sheet)
+    if catch.equals(indices):
+        raise InputError(
+            "The catch and the indices are one table. Give the indices' own."
+        )
     for name in tuning or {}:
         require_known(name, TUNING, "option", "tuning")
     given: dict[str, Any] = dict(

@@ -1,5 +1,7 @@
 """Three questions of a short series of catches: a season's rate, a catch curve, two stages."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -7,7 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ...files.columns import read_columns
+from ...files.counts import read_counts
+from ...foundations import intervals
 from ...foundations.errors import InputError, warned
+from ...foundations.estimate import Estimate
 from ...methods.abundance.catch_survey import CatchSurvey
 from ...methods.abundance.catch_survey import catch_survey as fit_stages
 from ...methods.abundance.season import SeasonExploitation, season_exploitation
@@ -97,7 +102,7 @@ def catch_curve(
     level: Level = 0.95,
 ) -> Finding:
     """Estimate Z from the decline of catch with age."""
-    every = files.read(read_columns, ["age", "catch"]).sort_values("age")
+    every = _catch_at_age(files).sort_values("age")
     first = every.age.min() if from_age is None else from_age
     rows = every[every.age >= first]
     if len(rows) < 2:
@@ -127,6 +132,8 @@ def catch_curve(
     )
     table["fitted"] = height * decline
     table["residual"] = logs - np.log(height)
+    if is_counts and chosen != "chapman-robson":
+        best = _no_surer_than_the_counts(best, table.fitted)
 
     def draw(axes: Any) -> None:
         (ax,), young = axes, every[every.age < first]
@@ -194,6 +201,42 @@ def catch_curve(
         references=["seber1982"],
         notes=[note for note in best.notes if note not in best.cautions],
     )
+
+
+def _catch_at_age(files: Files) -> pd.DataFrame:
+    """Read a column of catches under any usual title, or else count a file of sexed fish."""
+    named = files.options.get("columns", {})
+    try:
+        return files.read(read_columns, ["age", "catch"])
+    except InputError as error:
+        if named or "named 'catch'" not in str(error):
+            raise
+        with suppress(InputError):
+            fish = files.read(read_counts, "age")
+            fish = fish.assign(catch=fish.females + fish.males + fish.unsexed)
+            return fish[fish.age != fish.attrs["plus_group"]].filter(["age", "catch"])
+        for title in ("number", "count", "n", "frequency"):
+            with suppress(InputError):
+                return files.read(
+                    read_columns, ["age", "catch"], columns={"catch": title}
+                )
+        raise
+
+
+def _no_surer_than_the_counts(
+    fit: CatchCurve, expected: "pd.Series[float]"
+) -> CatchCurve:
+    """Widen a regression's interval to Poisson's, if a few small counts happen to lie in a line."""
+    ages = expected.index.to_numpy(float)
+    se = (expected @ (ages - np.average(ages, weights=expected)) ** 2) ** -0.5
+    z = intervals.wald(fit.z.value, float(se), fit.z.level, method="Poisson")
+    if z.upper <= fit.z.upper:
+        return fit
+    lower, upper = np.exp([-z.upper, -z.lower])
+    survival = Estimate(
+        fit.survival.value, fit.survival.value * z.se, lower, upper, z.level, z.method
+    )
+    return replace(fit, z=z, survival=survival)
 
 
 def catch_survey(

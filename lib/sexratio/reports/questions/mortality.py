@@ -1,5 +1,6 @@
 """Which sex dies faster? The sex ratio of the same fish, over time or age."""
 
+import re
 from functools import partial
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...files.counts import read_counts
-from ...foundations.errors import InputError, warned
+from ...foundations.errors import InputError, quiet, warned
 from ...foundations.estimate import Estimate
 from ...foundations.printing import rounded
 from ...methods.mortality.cohort import CohortMortality, cohort_mortality
@@ -25,18 +26,17 @@ def mortality(
     *,
     by: Annotated[
         str | None,
-        "What the fish are followed over. By default year, or age if there is no year",
+        "What the fish are followed over. By default, the year or age in the file",
     ] = None,
     level: Level = 0.95,
 ) -> Finding:
     """Estimate Zm - Zf by the cohort model."""
-    over = by or "year"
-    try:
-        counts = files.read(read_counts, over)
-    except InputError as error:
-        if by or "has no column" not in str(error):
-            raise
-        counts = files.read(read_counts, over := "age")
+    over = by or _time_in(files)
+    if re.search(r"(?i)year.?class|cohort|birth|brood", over):
+        raise InputError(
+            f"{over!r} runs against age. Give the ages: the year caught minus it."
+        )
+    counts = files.read(read_counts, over)
     if not pd.api.types.is_numeric_dtype(counts[over]):
         raise InputError(
             f"by must name a column of times or ages, but {over!r} holds words."
@@ -122,6 +122,27 @@ def mortality(
         references=["hoenig1995"],
         notes=[*notes, *(note for note in best.notes if note not in best.cautions)],
     )
+
+
+def _time_in(files: Files) -> str:
+    """Return whichever of year and age the file has."""
+    found: list[str] = []
+    for name in ("year", "age"):
+        try:
+            with quiet():
+                read_counts(files.paths["data_file"], name, **files.options)
+        except InputError as error:
+            if "has no column" in str(error):
+                continue
+            if not found:
+                raise
+        found.append(name)
+    if len(found) > 1:
+        raise InputError(
+            "The file has both years and ages. Pass by='age' to follow the fish as they age, or "
+            "by='year' if every survey is of the same cohorts."
+        )
+    return found[0] if found else "year"
 
 
 def _survival(fit: CohortMortality) -> Estimate:

@@ -26,7 +26,9 @@ QUARTERS = {"quarters": 1, "years": 4}
 def spawning_cost(
     files: Files,
     *,
-    by: Annotated[str, "What the fish are counted by: length or age"] = "length",
+    by: Annotated[
+        str | None, "length or age. By default age, or length if growth is given"
+    ] = None,
     step: Annotated[
         str, "The unit of time of every option: years or quarters"
     ] = "years",
@@ -61,6 +63,7 @@ def spawning_cost(
     level: Level = 0.95,
 ) -> Finding:
     """Estimate M2 - M1 from counts by length or age."""
+    by = by or ("length" if growth else "age")
     checks.choice("by", by, ("length", "age"))
     for name, unit in {"step": step, "age_unit": age_unit or step}.items():
         checks.choice(name, unit, QUARTERS)
