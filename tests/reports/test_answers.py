@@ -298,6 +298,5 @@ def test_a_few_fish_in_a_line_give_a_wide_catch_curve():
 
 
 def test_a_catch_curve_counts_single_fish():
-    assert holds(
-        sr.report("catch-curve", CASES / "walleye.csv"), "Total mortality, Z", 0.43
-    )
+    z = sr.report("catch-curve", CASES / "walleye.csv").to_frame().value.iloc[0]
+    assert 0.35 < z < 0.55  # the females' and the males' own

@@ -214,7 +214,8 @@ def _catch_at_age(files: Files) -> pd.DataFrame:
         with suppress(InputError):
             fish = files.read(read_counts, "age")
             fish = fish.assign(catch=fish.females + fish.males + fish.unsexed)
-            return fish[fish.age != fish.attrs["plus_group"]].filter(["age", "catch"])
+            kept: pd.DataFrame = fish[fish.age != fish.attrs["plus_group"]]
+            return kept.filter(["age", "catch"])
         for title in ("number", "count", "n", "frequency"):
             with suppress(InputError):
                 return files.read(
