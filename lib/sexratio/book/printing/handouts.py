@@ -37,7 +37,8 @@ def write_handouts(root: Path, folder: Path) -> None:
     shutil.copytree(root / "data", students / "data", dirs_exist_ok=True)
     for inner in ("book", "notebooks"):
         (students / inner).mkdir(exist_ok=True)
-    shutil.copy(root / "book" / "references.bib", students / "book")
+    for linked in ("references.bib", "report.png"):
+        shutil.copy(root / "book" / linked, students / "book")
     numbers = {
         str(box["id"]).partition("--")[2]: one(box, ".eqno, .caption-number")
         .get_text()

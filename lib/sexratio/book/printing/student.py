@@ -20,6 +20,8 @@ def plain(text: str, numbers: Mapping[str, str]) -> str:
         if kind == "exercise":
             label = found[0].split(":label:")[1].split()[0]
             return f"### {numbers[label]}: {title}\n{body}"
+        if kind == "figure":
+            return f"![{body.strip()}]({title})\n{body}"
         if kind == "admonition":
             return f"<details><summary>{title}</summary>\n{body}\n</details>"
         return re.sub("(?m)^", "> ", f"**{kind.title()}.** {title}\n{body.strip()}")
