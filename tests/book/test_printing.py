@@ -41,6 +41,9 @@ class TestBook:
         assert len(listed) == sum(map(len, pages.parts(ROOT).values())) + 1
         for title, number in (found.groups() for found in listed):
             text = words(reader.pages[int(number) - 1])
+            text = re.sub(
+                r"^(\[\d+\] )+", "", text
+            )  # the bibliography's floating labels
             assert text.startswith(title) and text.endswith(
                 f" {number}What Sex Ratios Reveal"
             )
