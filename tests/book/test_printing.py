@@ -48,7 +48,7 @@ class TestBook:
                 f" {number}What Sex Ratios Reveal"
             )
         elsewhere = set(links(reader)) - set(reader.named_destinations)
-        assert len(links(reader)) > 500
+        assert "/change_in_ratio--equation-cir-estimator" in links(reader)
         assert all(link.startswith("http") for link in elsewhere)
         solutions = words(*reader.pages[int(listed[-1][2]) - 1 :])
         assert solutions.count("Solution to") == EXERCISES and "\\(" not in solutions
