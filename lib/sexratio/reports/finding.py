@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..files.raw_bytes import Source
 from ..foundations.errors import InputError
-from ..foundations.estimate import Estimate
+from ..foundations.estimate import Estimate, Result
 
 Value = Estimate | float
 CONTROL = re.compile(
@@ -72,6 +72,22 @@ class Finding:
     )  # for the files alone
     notes: Sequence[str] = ()
     preface: str = ""
+
+
+def varied(
+    refit: Callable[..., Value], changes: Mapping[str, Mapping[str, Any]]
+) -> dict[str, Callable[[], list[Value]]]:
+    """Return the variations of a one-number answer: a refit for each label's arguments."""
+
+    def variation(arguments: Mapping[str, Any]) -> Callable[[], list[Value]]:
+        return lambda: [refit(**arguments)]
+
+    return {label: variation(arguments) for label, arguments in changes.items()}
+
+
+def plain_notes(result: Result) -> list[str]:
+    """Return a result's notes without its cautions, which a report shows apart."""
+    return [note for note in result.notes if note not in result.cautions]
 
 
 def short(label: object, most: int = 28) -> str:

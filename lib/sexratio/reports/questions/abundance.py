@@ -20,7 +20,7 @@ from ...methods.abundance.multiclass import (
 )
 from ...methods.abundance.removal_series import RemovalSeries, removal_series
 from .. import charts, style
-from ..finding import Chart, Files, Finding, Value, short
+from ..finding import Chart, Files, Finding, Value, plain_notes, short, varied
 from ..options import Level
 from .words import count, in_a_row, with_unit
 
@@ -148,7 +148,7 @@ def abundance(
         + f"The removals had a CV of {harvest_cv:g}, "
         f"and the surveys a dispersion of {max(dispersion, 1):g}.",
         references=["paulik1969", *["udevitz1991"] * (not is_simple)],
-        notes=[note for note in best.notes if note not in best.cautions],
+        notes=plain_notes(best),
     )
 
 
@@ -242,10 +242,7 @@ def open_abundance(
             f"Animals are seen independently. {RIGHTLY}",
         ],
         key={"all animals": best.abundance_before},
-        variations={
-            label: partial(lambda change: [fit(**change).abundance_before], change)
-            for label, change in changes.items()
-        },
+        variations=varied(lambda **change: fit(**change).abundance_before, changes),
         methods=f"Abundance was estimated from the ratio of {x} to {y} in {len(seen)} yearly "
         f"surveys and the removals between them (Chapman and Murphy 1965), with natural mortality "
         f"fixed at {m:g} a year. The likelihood was binomial"

@@ -16,7 +16,7 @@ from ...methods.assessment.adapt import Adapt, adapt
 from ...methods.assessment.adapt_bootstrap import AdaptBootstrap, bootstrap_adapt
 from ...methods.assessment.per_recruit import reference_points
 from .. import charts, style
-from ..finding import Chart, Files, Finding, Value, short
+from ..finding import Chart, Files, Finding, Value, plain_notes, short
 from ..options import Level, Seed
 from ..yaml_file import require_known
 from .misfit import strays
@@ -168,7 +168,7 @@ def assessment(
         references=["restrepo"],
         notes=[
             "Every year is in results.csv.",
-            *(note for note in best.notes if note not in best.cautions),
+            *plain_notes(best),
         ],
     )  # fmt: skip
 

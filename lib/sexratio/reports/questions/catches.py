@@ -19,7 +19,7 @@ from ...methods.abundance.season import SeasonExploitation, season_exploitation
 from ...methods.mortality.catch_curve import CatchCurve
 from ...methods.mortality.catch_curve import catch_curve as fit_curve
 from .. import charts, style
-from ..finding import Chart, Files, Finding, short
+from ..finding import Chart, Files, Finding, plain_notes, short, varied
 from ..options import Level
 from .abundance import CatchTime
 from .misfit import strays
@@ -42,11 +42,10 @@ def exploitation(files: Files, *, level: Level = 0.95) -> Finding:
         titles.get(name) or f"{name} animals" for name in ("exploited", "reference")
     )
 
-    def fit(drift: float = 1.0, part: slice = slice(None)) -> SeasonExploitation:
-        days = rows[part]
+    def fit(drift: float = 1.0) -> SeasonExploitation:
         return season_exploitation(
-            exploited=days.exploited / drift ** np.linspace(0, 1, len(days)),
-            reference=days.reference, catch=days.get("catch", days.exploited), level=level,
+            exploited=rows.exploited / drift ** np.linspace(0, 1, len(rows)),
+            reference=rows.reference, catch=rows.get("catch", rows.exploited), level=level,
         )  # fmt: skip
 
     best, seen = fit(), rows.exploited + rows.reference
@@ -192,14 +191,11 @@ def catch_curve(
             if given is None
         },
         key={"Z": best.z},
-        variations={
-            label: partial(lambda change: [fit(**change).z], change)
-            for label, change in changes.items()
-        },
+        variations=varied(lambda **change: fit(**change).z, changes),
         methods=f"Total mortality was estimated from the catch at ages {first:g} to "
         f"{rows.age.max():g} by {CURVES[chosen]} (see Seber 1982).",
         references=["seber1982"],
-        notes=[note for note in best.notes if note not in best.cautions],
+        notes=plain_notes(best),
     )
 
 
@@ -330,10 +326,7 @@ def catch_survey(
             "The catch is exact and in numbers. Catchability is constant, and errors lognormal.",
         ],
         key={f"adults in {last}": best.final_adults},
-        variations={
-            label: partial(lambda change: [fit(**change).final_adults], change)
-            for label, change in changes.items()
-        },
+        variations=varied(lambda **change: fit(**change).final_adults, changes),
         methods="Abundance was estimated by catch-survey analysis (Collie and Sissenwine 1983) of "
         f"{len(rows)} years, with all error in the indices, natural mortality fixed at {m:g} a "
         f"year, and recruits {recruit_catchability:g} times as catchable as adults. The interval "

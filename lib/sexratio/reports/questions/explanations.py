@@ -8,7 +8,7 @@ from ...methods.growth.explanations import CAUSES, Explanations, compare_explana
 from ...methods.growth.growth_problem import GrowthProblem
 from ...methods.growth.length_sample import Classes
 from .. import charts
-from ..finding import Files, Finding, Value
+from ..finding import Files, Finding, Value, plain_notes
 from .by_length import (
     T0,
     Biology,
@@ -132,7 +132,7 @@ def explanations(
         "changing in growth, mortality or availability, singly and together. The fits were ranked "
         "by QAIC, and the simplest within 4 of the best were kept.",
         references=["cervino2014"],
-        notes=[note for note in best.notes if note not in best.cautions],
+        notes=plain_notes(best),
     )
 
 

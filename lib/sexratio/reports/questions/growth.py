@@ -12,7 +12,7 @@ from ...methods.growth.growth_problem import GrowthProblem
 from ...methods.growth.length_at_age import LengthAtAge, infer_length_at_age
 from ...methods.growth.length_sample import Classes
 from .. import charts
-from ..finding import Files, Finding, Value
+from ..finding import Files, Finding, Value, plain_notes
 from ..options import Level
 from .by_length import (
     OTHER,
@@ -118,7 +118,7 @@ def growth(
         )  # fmt: skip
 
     # The sturdier method answers only the usual question, of a species that is described.
-    matched, notes = None, [note for note in best.notes if note not in best.cautions]
+    matched, notes = None, plain_notes(best)
     if not (biology or estimate):
         try:
             matched = infer()

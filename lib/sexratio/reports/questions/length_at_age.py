@@ -1,6 +1,5 @@
 """How long is the other sex at a given age? Matched quantiles of length."""
 
-from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from ...foundations import checks
 from ...foundations.growth import VonBertalanffy
 from ...methods.growth.length_at_age import LengthAtAge, infer_length_at_age
 from .. import charts, style
-from ..finding import Chart, Files, Finding
+from ..finding import Chart, Files, Finding, plain_notes, varied
 from ..options import Level
 from .by_length import OTHER, Sample, Unit
 from .words import count, with_unit
@@ -117,13 +116,10 @@ def length_at_age(
             ratios.draw,
         ),
         fitted=table.drop(columns=["fitted", "residual"]),
-        assumed=[note for note in best.notes if note not in best.cautions],
+        assumed=plain_notes(best),
         settled={name: (v, how) for name, (given, v, how) in settled.items() if given is None},
         key={f"{best.sex} {noun} ({sample.unit})": best.length},
-        variations={
-            label: partial(lambda change: [infer(**change).length], change)
-            for label, change in changes.items()
-        },
+        variations=varied(lambda **change: infer(**change).length, changes),
         methods=f"Growth was estimated from the sex ratio at length, an idea of Cerviño (2014), in "
         f"{count(sample.fish.sum())} sexed animals. The {sex}s followed a von Bertalanffy curve "
         f"with Linf {linf:g} {sample.unit}, k {k:g} and t0 {t0:g}. The {best.sex}s' mean {noun} at "

@@ -13,7 +13,7 @@ from ...foundations.estimate import Estimate
 from ...foundations.printing import rounded
 from ...methods.mortality.cohort import CohortMortality, cohort_mortality
 from .. import charts
-from ..finding import Files, Finding
+from ..finding import Files, Finding, plain_notes
 from ..options import Level
 from .misfit import bends
 from .words import count, with_unit
@@ -120,7 +120,7 @@ def mortality(
         f"{time.max():g}. The interval is {slope.method}, with a Pearson dispersion of "
         f"{rounded(best.dispersion)}.",
         references=["hoenig1995"],
-        notes=[*notes, *(note for note in best.notes if note not in best.cautions)],
+        notes=[*notes, *plain_notes(best)],
     )
 
 

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from ...foundations.growth import GrowthCessation, GrowthCurve, VonBertalanffy
 from ...methods.mortality.schedule_classes import fit_schedule_to_classes
 from ...methods.mortality.schedule_fit import ScheduleFit
 from .. import charts
-from ..finding import Files, Finding
+from ..finding import Files, Finding, varied
 from ..options import Level
 from .words import count, with_unit
 
@@ -180,10 +179,7 @@ def spawning_cost(
             if given is None
         },
         key={"M2 - M1": cost},
-        variations={
-            label: partial(lambda change: [n * fit(**change).difference.value], change)
-            for label, change in changes.items()
-        },
+        variations=varied(lambda **change: n * fit(**change).difference.value, changes),
         methods="The natural mortality schedule of Harley and Maunder (2003), in which females "
         f"move to a higher rate {lag:g} {step} after maturity, was fitted to {count(fish.sum())} "
         f"sexed fish in {len(rows)} classes of {by}. "
