@@ -39,6 +39,8 @@ from .methods.assessment.adapt_bootstrap import AdaptBootstrap, bootstrap_adapt
 from .methods.assessment.msy import Msy, two_sex_msy
 from .methods.assessment.per_recruit import per_recruit, reference_points
 from .methods.assessment.slicing import slice_ages, tabulate_catch
+from .methods.assessment.two_sex.assessment import TwoSexAssessment, two_sex_assessment
+from .methods.assessment.two_sex.retrospective import Retrospective, retrospective
 from .methods.assessment.two_sex_fishery import TwoSexFishery, simulate_fishery
 from .methods.assessment.vpa import Vpa, vpa
 from .methods.growth.explanations import Explanations, compare_explanations
@@ -136,11 +138,13 @@ __all__ = [
     "RemovalSeries",
     "Report",
     "Result",
+    "Retrospective",
     "ScheduleFit",
     "SeasonExploitation",
     "SeasonalMortality",
     "Sex",
     "Stage",
+    "TwoSexAssessment",
     "TwoSexFishery",
     "VonBertalanffy",
     "Vpa",
@@ -183,6 +187,7 @@ __all__ = [
     "reference_points",
     "removal_series",
     "report",
+    "retrospective",
     "sample_size",
     "season_exploitation",
     "seasonal_mortality",
@@ -194,6 +199,7 @@ __all__ = [
     "steady_state_ratio",
     "survival_from_age_ratios",
     "tabulate_catch",
+    "two_sex_assessment",
     "two_sex_msy",
     "vpa",
 ]

@@ -1,0 +1,315 @@
+"""A statistical catch-at-age assessment, with the sex ratio in its likelihood."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ....foundations import arguments, checks, intervals
+from ....foundations.checks import Floats
+from ....foundations.errors import InputError, warned
+from ....foundations.estimate import Estimate, Result
+from ....foundations.growth import GrowthCurve
+from . import doubts, inputs, samples, scatter
+from .model import CATCHABILITY, DIFFERENCE, Model
+from .projection import HARDEST
+from .tables import SEXES
+
+YEARLY = ("spawning_biomass", "f", "recruits")
+
+
+@dataclass(frozen=True, repr=False)
+class TwoSexAssessment(Result):
+    """A stock's history. Biomass is in the unit of the catch, and numbers in that over weight's.
+
+    Attributes
+    ----------
+    m_difference : Estimate
+        Male minus female natural mortality, per year. With ``mortality="maturity"`` it is
+        that of females who all pay the cost, so a cost makes it negative.
+    spawning_biomass, f : Estimate
+        Mature females, and F per year on fully selected fish, in the last year.
+    f_reference, f_over_reference : Estimate or None
+        The F that leaves `spawning_share` of a recruit's spawning, at the last year's weights,
+        and the last year's F over it. None if no F would reduce spawning so far.
+    catchability : Estimate
+        The index over the biomass that the survey selects.
+    dispersion : mapping
+        For each source, the residuals' variance over what its CV or sample size implies.
+    deviance : float
+        Twice the negative log likelihood, with the penalty on recruitment, less a constant.
+    by_year : pandas.DataFrame
+        ``spawning_biomass``, ``f`` and ``recruits`` (of both sexes), each with its ``_lower``
+        and ``_upper``. Also ``biomass``, at the start of the year, and the ``index`` with its
+        ``index_fitted`` and standardised ``index_residual``.
+    by_age : pandas.DataFrame
+        ``m``, ``catch_selectivity`` and ``survey_selectivity``, by sex and age.
+    numbers : pandas.DataFrame
+        Fish at the start of each year, with years down and sex and age across.
+    residuals : pandas.DataFrame
+        For each ``sample``, ``year`` and age or length (``at``): the ``observed`` and ``fitted``
+        number of that age, or of females, among so many ``fish``, and Pearson's ``residual``.
+    """
+
+    m_difference: Estimate
+    spawning_biomass: Estimate
+    f: Estimate
+    f_reference: Estimate | None
+    f_over_reference: Estimate | None
+    catchability: Estimate
+    dispersion: Mapping[str, float]
+    deviance: float = field(repr=False)
+    by_year: pd.DataFrame = field(repr=False)
+    by_age: pd.DataFrame = field(repr=False)
+    numbers: pd.DataFrame = field(repr=False)
+    residuals: pd.DataFrame = field(repr=False)
+    _model: Model = field(repr=False)
+    _x: Floats = field(repr=False)
+
+    _labels = {
+        "m_difference": "male M less female M",
+        "spawning_biomass": "spawning biomass, last year",
+        "f": "F, last year",
+        "f_reference": "reference F",
+        "f_over_reference": "F over reference F",
+        "dispersion": "dispersion of {}",
+    }
+    _tables = ("by_year",)
+
+
+def two_sex_assessment(
+    *,
+    catch: "pd.Series[float]",
+    index: "pd.Series[float]",
+    index_cv: "float | pd.Series[float]",
+    catch_ages: pd.DataFrame,
+    survey_ages: pd.DataFrame | None,
+    sample_size: Any,
+    weight: "pd.Series[float] | pd.DataFrame",
+    maturity: ArrayLike,
+    m_female: ArrayLike,
+    catchability: float | None = None,
+    m_difference: float | None = None,
+    mortality: str = "constant",
+    lag: float = 0.0,
+    sex_at_length: pd.DataFrame | None = None,
+    lengths_from: str = "catch",
+    growth: Mapping[str, GrowthCurve] | None = None,
+    cv: float | None = None,
+    stock_weight: "pd.Series[float] | pd.DataFrame | None" = None,
+    timing: float = 0.5,
+    spawning_time: float = 0.0,
+    spawning_share: float = 0.4,
+    recruitment_sd: float = 0.6,
+    level: float = 0.95,
+) -> TwoSexAssessment:
+    """Fit the numbers of each sex and age to the catch, an index, and samples of age and sex.
+
+    Each year's recruits are half female. The catch is exact, and follows Baranov's equation.
+    Selectivity is logistic in age and the same in all years. Each sex has its own curve in the
+    fishery and in the survey, if any of that fleet's fish were sexed, and both curves rise to 1.
+    **So a sex that is out of the gear's reach is taken for dead.** Ages are read without error.
+
+    Parameters
+    ----------
+    catch : pandas.Series
+        Weight caught in each year, with none skipped. It sets the years.
+    index : pandas.Series
+        A survey's biomass, in any unit, by year. Years may be missing. Its errors are lognormal.
+    index_cv : float or pandas.Series
+        Its SE over its value: one, or by year.
+    catch_ages, survey_ages : pandas.DataFrame
+        Counts or proportions, with years down and (sex, age) across. The sex is "female", "male"
+        or "unsexed"; with ages alone across, no fish is sexed. Years may be missing. The fish must
+        stand for the whole catch, so raise any that were chosen by length. With no
+        `survey_ages`, the index is taken to select as the fishery does.
+    sample_size : float, pandas.Series, mapping or None
+        How many independent fish each year's ages are worth: one value, or by year, or
+        ``{"catch": ..., "survey": ...}``. None takes the counts as they are.
+    weight : pandas.Series or pandas.DataFrame
+        Of a fish in the catch: by (sex, age) or by age, with years down if it changes. It sets
+        the ages, of which the last is a plus group.
+    maturity : array_like
+        The share of females that are mature at each age.
+    m_female : array_like
+        Natural mortality per year: one value, or one for each age. It is taken as known.
+    catchability : float, optional
+        The index over the biomass that the survey selects, if it is known.
+    m_difference : float, optional
+        Male minus female M, if it is known. 0 gives both sexes one M.
+    mortality : {"constant", "maturity"}
+        Where the difference falls: on males of all ages, or on females `lag` years after they
+        mature, as in Harley and Maunder (2003). Then males and immature females have `m_female`.
+    lag : float
+        In years.
+    sex_at_length : pandas.DataFrame, optional
+        Counts of further fish, with years down and (sex, length) across. A length is its class's
+        lower edge, and the least gap between them is the width. Only the sex ratio at each length
+        is used, so the fish may be chosen by length.
+    lengths_from : {"catch", "survey"}
+        Where those fish came from.
+    growth : mapping, optional
+        With `sex_at_length`, the "female" and "male" `GrowthCurve`, taken as known. Lengths are
+        those at mid-year, or at the survey. All fish of the plus group have its first age's.
+    cv : float, optional
+        With `sex_at_length`, the SD of length at age over its mean.
+    stock_weight : pandas.Series or pandas.DataFrame, optional
+        Weight in the survey and the spawning stock. By default `weight`.
+    timing, spawning_time : float
+        The share of the year gone at the survey, and at spawning.
+    spawning_share : float
+        The share of unfished spawning per recruit that the reference F leaves.
+    recruitment_sd : float
+        SD of log recruitment, which holds in cohorts that have seldom been seen.
+    level : float
+        Confidence level.
+
+    Returns
+    -------
+    TwoSexAssessment
+
+    Notes
+    -----
+    Intervals are by the delta method, on the log scale but for the difference in M. They widen
+    for any source that scatters more than it should, and leave out all that is taken as known.
+    The projection matches NOAA's 2022 assessment of northern rock sole to 1e-4.
+    """
+    level, unsure = checks.level(level), list[str]()
+    checks.choice("lengths_from", lengths_from, samples.FLEETS)
+    timing = checks.number("timing", timing, low=0, high=1)
+    years, caught = inputs.catches(catch)
+    ages = inputs.ages_of(weight, years)
+    seen = samples.of_ages("catch", catch_ages, sample_size, years, ages, unsure)
+    if survey_ages is not None:
+        seen += samples.of_ages("survey", survey_ages, sample_size, years, ages, unsure)
+    if sex_at_length is not None:
+        when = timing if lengths_from == "survey" else 0.5
+        seen += [
+            samples.of_lengths(
+                lengths_from, sex_at_length, growth, cv, years, ages, when, unsure
+            )
+        ]
+    elif growth is not None or cv is not None:
+        raise InputError("growth and cv apply only with sex_at_length.")
+    if m_difference is None and all(sample.kind == "ages" for sample in seen):
+        m_difference = 0.0
+        unsure.append(
+            "No fish was sexed, so both sexes were given one M. If they differ, the spawning "
+            "biomass is wrong. Add sex_at_length, or give m_difference."
+        )
+    mature = inputs.at_age("maturity", maturity, ages, is_share=True)
+    m = inputs.at_age("m_female", m_female, ages, is_share=False)
+    pattern = inputs.m_pattern(mortality, lag, mature)
+    if m_difference is not None:
+        m_difference = checks.number("m_difference", m_difference, low=-5, high=5)
+        if (m + m_difference * pattern <= 0).any():
+            raise InputError(
+                f"An m_difference of {m_difference:g} leaves one sex no positive M."
+            )
+    if catchability is not None:
+        catchability = checks.number("catchability", catchability, positive=True)
+    surveyed, index_sd = inputs.indices(index, index_cv, years)
+    in_catch = inputs.weights("weight", weight, years, ages)
+    given = inputs.Inputs(
+        years=years, ages=ages, catch=caught, index=surveyed, index_sd=index_sd,
+        samples=tuple(seen), weight=in_catch,
+        stock_weight=in_catch if stock_weight is None
+        else inputs.weights("stock_weight", stock_weight, years, ages),
+        maturity=mature, m=m, m_pattern=pattern, m_difference=m_difference,
+        catchability=catchability, timing=timing,
+        recruitment_sd=checks.number("recruitment_sd", recruitment_sd, low=0.01, high=5),
+        spawning_time=checks.number("spawning_time", spawning_time, low=0, high=1),
+        spawning_share=checks.number("spawning_share", spawning_share, low=0.01, high=0.99),
+    )  # fmt: skip
+    unsure += inputs.weightless_spawners(given)
+    return arguments.cautioned(assess(Model(given), level), unsure)
+
+
+def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAssessment:
+    """Fit a model, and lay out what it implies."""
+    given, fit = model.inputs, model.fit(start)
+    found, covariance = scatter.misfits(model, fit.x)
+    values, slopes = model.slopes(model.quantities, fit.x)
+    log_slopes = slopes / np.where(values > 0, values, np.inf)[:, None]
+
+    def estimate(value: float, log_slope: Floats) -> Estimate:
+        se = float(log_slope @ covariance @ log_slope) ** 0.5
+        reach = np.exp(min(intervals.critical_value(level) * se, 100))
+        return Estimate(
+            value, value * se, value / reach, value * reach, level, "delta method"
+        )
+
+    def parameter(name: str, known: float | None) -> Estimate:
+        if known is not None:
+            return Estimate(known, 0, known, known, level, "assumed")
+        i = model.names.index(name)
+        if name == CATCHABILITY:
+            return estimate(np.exp(fit.x[i]), np.eye(len(fit.x))[i])
+        wald = intervals.wald(fit.x[i], covariance[i, i] ** 0.5, level)
+        return replace(wald, bounded=bool(fit.on_bound[i]))
+
+    span = len(given.years)
+    *yearly, reference = map(estimate, values, log_slopes)
+    series = {name: yearly[i * span : (i + 1) * span] for i, name in enumerate(YEARLY)}
+    spawners, f = series["spawning_biomass"][-1], series["f"][-1]
+    ratio = estimate(
+        f.value / reference.value, log_slopes[2 * span - 1] - log_slopes[-1]
+    )
+    has_reference = reference.value < HARDEST
+    stock = model.stock(fit.x[None])
+    years = pd.Index(given.years, name="year")
+    classes = pd.MultiIndex.from_product([SEXES, given.ages], names=["sex", "age"])
+    columns: dict[str, Any] = {
+        name + end: [getattr(each, end[1:] or "value") for each in series[name]]
+        for name in YEARLY
+        for end in ("", "_lower", "_upper")
+    }
+    columns |= {
+        "biomass": (stock.numbers[0] * given.stock_weight).sum(axis=(1, 2)),
+        "index": given.index,
+        "index_fitted": stock.index[0],
+        "index_residual": np.log(given.index / stock.index[0]) / given.index_sd,
+    }
+    by_age = {"m": stock.m} | {
+        f"{k}_selectivity": v for k, v in stock.selectivity.items()
+    }
+    cautions = [
+        *doubts.bounds(model, fit, stock.f[0]),
+        *doubts.inseparable(
+            model, covariance, spawners.se / max(spawners.value, 1e-300)
+        ),
+        *doubts.poor_fit(found),
+    ]
+    return TwoSexAssessment(
+        parameter(DIFFERENCE, given.m_difference), spawners, f,
+        reference if has_reference else None, ratio if has_reference else None,
+        parameter(CATCHABILITY, given.catchability),
+        {each.name: each.dispersion for each in found}, fit.sse, pd.DataFrame(columns, years),
+        pd.DataFrame({name: each[0].ravel() for name, each in by_age.items()}, classes),
+        pd.DataFrame(stock.numbers[0].reshape(span, -1), years, classes),
+        scatter.residual_table(found, given.years), model, fit.x,
+        cautions=warned(cautions), notes=tuple(_notes(given, has_reference)),
+    )  # fmt: skip
+
+
+def _notes(given: inputs.Inputs, has_reference: bool) -> list[str]:
+    share = f"{given.spawning_share:.0%} of a recruit's unfished spawning"
+    notes = [
+        f"The reference F leaves {share}." if has_reference
+        else f"There is no reference F: even the hardest fishing leaves over {share}.",
+        "Each source's variance was multiplied by its dispersion, if above 1. M in females is "
+        "taken as known, and both sexes as wholly within reach once they are old.",
+    ]  # fmt: skip
+    for fleet, other in (samples.FLEETS, samples.FLEETS[::-1]):
+        if not any(each.name == f"{fleet} ages" for each in given.samples):
+            notes.append(
+                f"The {fleet} has no ages, so it was given the {other}'s selectivity."
+            )
+        elif not given.is_sexed(fleet):
+            notes.append(
+                f"No fish of the {fleet} was sexed, so it selects both sexes alike by age."
+            )
+    return notes

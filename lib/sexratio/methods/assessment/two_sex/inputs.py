@@ -1,0 +1,157 @@
+"""An assessment's data and assumptions, checked and lined up by year, sex and age."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ....foundations import checks, limits
+from ....foundations.age_table import consecutive
+from ....foundations.checks import Floats
+from ....foundations.errors import InputError, NotEstimable
+from . import tables
+from .samples import Sample
+from .tables import SEXES
+
+FEWEST_YEARS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """Arrays by year, sex and age, or by those of them that apply."""
+
+    years: range
+    ages: range
+    catch: Floats
+    index: Floats  # NaN in a year without one
+    index_sd: Floats  # of its log
+    samples: tuple[Sample, ...]
+    weight: Floats
+    stock_weight: Floats
+    maturity: Floats
+    m: Floats
+    m_pattern: Floats  # what a difference of 1 adds to each sex and age's M
+    m_difference: float | None
+    catchability: float | None
+    recruitment_sd: float
+    timing: float
+    spawning_time: float
+    spawning_share: float
+
+    def __post_init__(self) -> None:
+        if len(self.years) < FEWEST_YEARS or np.isfinite(self.index).sum() < 3:
+            raise NotEstimable(
+                f"An assessment needs {FEWEST_YEARS} years of catch, and an index in 3 of them."
+            )
+        if not self.catch.any():
+            raise NotEstimable("Nothing was caught, so nothing shows the stock's size.")
+
+    def is_sexed(self, fleet: str) -> bool:
+        """Say whether any of a fleet's fish were sexed."""
+        return any(s.fleet == fleet and s.kind != "ages" for s in self.samples)
+
+    def without_last(self, years: int) -> "Inputs":
+        """Return the inputs as they stood some years earlier."""
+        kept = max(len(self.years) - years, 0)
+        by_year = ("years", "catch", "index", "index_sd", "weight", "stock_weight")
+        samples = (sample.before(kept) for sample in self.samples)
+        return replace(
+            self,
+            samples=tuple(sample for sample in samples if len(sample.rows)),
+            **{name: getattr(self, name)[:kept] for name in by_year},
+        )
+
+
+def catches(catch: Any) -> tuple[range, Floats]:
+    """Return the years, and the catch in each."""
+    cells = tables.labelled("catch", catch, "year")
+    given = consecutive("catch", "year", tables.found(cells, "year"))
+    years = range(given[0], given[-1] + 1)
+    return years, tables.as_array("catch", cells, {"year": years})
+
+
+def indices(index: Any, index_cv: Any, years: range) -> tuple[Floats, Floats]:
+    """Return the index and the SD of its log, with NaN where there was no survey."""
+    cells = tables.labelled("index", index, "year")
+    tables.require_within("index", cells, "year", years, "catch")
+    tables.refuse("index", cells, cells == 0, "has no log. Leave out the 0")
+    if not (surveyed := {"year": tables.found(cells.dropna(), "year")})["year"]:
+        raise InputError("index holds no value.")
+    cvs = tables.along(
+        "index_cv", index_cv, "year", cells.index.get_level_values(0).tolist()
+    )
+    cvs = cvs[cvs.index.get_level_values("year").isin(surveyed["year"])]
+    fault = "must be an SE over its estimate, above 0 and at most 2. It is not"
+    tables.refuse("index_cv", cvs, (cvs == 0) | (cvs > 2), fault)
+    full = np.full((2, len(years)), np.nan)
+    full[:, np.subtract(surveyed["year"], years[0])] = (
+        tables.as_array("index", cells, surveyed),
+        np.sqrt(np.log1p(tables.as_array("index_cv", cvs, surveyed) ** 2)),
+    )
+    return full[0], full[1]
+
+
+def ages_of(weight: Any, years: range) -> range:
+    """Return the model's ages, which are those of the weights."""
+    given = consecutive(
+        "weight", "age", tables.found(tables.labelled("weight", weight, "age"), "age")
+    )
+    if len(given) < 3 or given[0] > 1000:
+        raise InputError(
+            "weight must have three or more ages across, and any years down."
+        )
+    limits.within("years in a two-sex assessment", len(years))
+    limits.within("years times ages", len(years) * len(given))
+    return range(given[0], given[-1] + 1)
+
+
+def weights(name: str, weight: Any, years: range, ages: range) -> Floats:
+    """Return weight by year, sex and age."""
+    cells = tables.labelled(name, weight, "age")
+    tables.require_within(name, cells, "age", ages, "weight")
+    values = tables.as_array(name, cells, {"year": years, "sex": SEXES, "age": ages})
+    for year, sex in np.argwhere(~values.any(axis=2))[:1]:
+        raise InputError(f"{name} is 0 for all {SEXES[sex]} fish in {years[year]}.")
+    return values
+
+
+def at_age(name: str, value: Any, ages: range, *, is_share: bool) -> Floats:
+    """Return a share, or else a positive rate, at each age."""
+    cells = tables.along(name, value, "age", ages)
+    tables.require_within(name, cells, "age", ages, "weight")
+    if is_share:
+        tables.refuse(name, cells, cells > 1, "is a share, but is above 1")
+    else:
+        tables.refuse(
+            name,
+            cells,
+            (cells == 0) | (cells > 5),
+            "must be above 0 and at most 5, but is not",
+        )
+    if not (values := tables.as_array(name, cells, {"age": ages})).any():
+        raise InputError(f"{name} is 0 at every age.")
+    return values
+
+
+def m_pattern(mortality: str, lag: float, maturity: Floats) -> Floats:
+    """Return what each sex and age's M gains when the males' exceeds the females' by 1."""
+    checks.choice("mortality", mortality, ["constant", "maturity"])
+    age, lag = np.arange(len(maturity)), checks.number("lag", lag, low=0)
+    if mortality == "constant":
+        if lag:
+            raise InputError("lag applies only with mortality='maturity'.")
+        return np.array([0.0 * age, 1.0 + 0 * age])
+    if not (costly := np.interp(age - lag, age, maturity, left=0)).any():
+        raise InputError(f"With a lag of {lag:g}, no female's M rises by the last age.")
+    return np.array([-costly, 0 * age])
+
+
+def weightless_spawners(inputs: Inputs) -> list[str]:
+    """Return a caution if a zero, which may stand for a gap, hides mature females."""
+    gaps = np.argwhere((inputs.stock_weight[:, 0] == 0) & (inputs.maturity > 0.05))
+    places = (f"age {inputs.ages[age]} in {inputs.years[year]}" for year, age in gaps)
+    caution = (
+        f"Mature females weigh 0 at {checks.listing(places, 4)}, so they are left out of the "
+        "spawning biomass. If the weight is unknown, give a usual one."
+    )
+    return [caution] * bool(len(gaps))

@@ -1,0 +1,250 @@
+"""The parameters, what they predict, and how far that is from the data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ....foundations import fitting, limits
+from ....foundations.checks import Floats
+from .inputs import Inputs
+from .projection import project, reference_f, survivors
+from .samples import FLEETS
+from .tables import SEXES
+
+FLOOR = 0.001  # added to observed and expected shares, so that one stray fish cannot steer the fit
+CATCH_SD = (
+    0.01  # of the log catch, which is missed only if the stock is too small to give it
+)
+DIFFERENCE, CATCHABILITY = "the difference in M", "catchability"
+SIZE, EARLY_F = "the stock's size", "F before the first year"
+
+
+@dataclass(frozen=True)
+class Stock:
+    """What the parameters imply, with the first axis of `projection`."""
+
+    recruits: Any
+    numbers: Any
+    f: Any
+    m: Any
+    selectivity: dict[str, Any]
+    seen: dict[
+        str, Any
+    ]  # the fish that each fleet samples, up to a factor for each year
+    catch: Any
+    index: Any
+
+
+class Model:
+    """The named parameters come first, and then each cohort's log deviation, oldest first."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.age = inputs, np.array(inputs.ages)
+        self.surveyed = np.isfinite(inputs.index)
+        named = self._named()
+        self.names = list(named)
+        cohorts = [(0, -10, 10)] * (len(inputs.years) + len(inputs.ages) - 1)
+        self.start, self.low, self.high = np.array([*named.values(), *cohorts], float).T
+        # A named parameter's pull is as wide as its range: it acts only where the data are silent.
+        self.prior_sd = self.high - self.low
+        self.prior_sd[len(named) :] = inputs.recruitment_sd
+        self.filled = [
+            np.broadcast_to(s.totals > 0, s.counts.shape) for s in inputs.samples
+        ]
+        self.counts, self.totals = (
+            np.concatenate(
+                [
+                    np.broadcast_to(getattr(sample, part), filled.shape)[filled]
+                    for sample, filled in zip(inputs.samples, self.filled, strict=True)
+                ]
+            )
+            for part in ("counts", "totals")
+        )
+        self.targets = np.r_[
+            np.log(inputs.index[self.surveyed]), 0 * inputs.catch, self.start
+        ]
+        self.sds = np.r_[
+            inputs.index_sd[self.surveyed], CATCH_SD + 0 * inputs.catch, self.prior_sd
+        ]
+
+    def _named(self) -> dict[str, tuple[float, float, float]]:
+        """Return each parameter's start and bounds. Sizes, rates and widths are logs."""
+        inputs, named, selected = self.inputs, {}, 0.0 * self.age
+        first, last = self.age[[0, -1]]
+        for sample in (each for each in inputs.samples if each.kind == "ages"):
+            middle = self.age[sample.counts.sum(axis=(0, 2))[:-1].argmax()] - 0.5
+            width = np.log(len(self.age) / 15)
+            selected = selected if selected.any() else self.age > middle
+            for sex in SEXES if inputs.is_sexed(sample.fleet) else ["either sex"]:
+                named[_selection("age", sample.fleet, sex)] = middle, first - 3, last
+                named[_selection("width", sample.fleet, sex)] = (
+                    width,
+                    -2,
+                    np.log(len(self.age)),
+                )
+        each_recruit = (
+            survivors(inputs.m + 0.1 * selected) * selected * inputs.weight.mean((0, 1))
+        )
+        biomass = 10 * inputs.catch.mean() + 2 * inputs.catch.max()
+        size = np.log(biomass / max(each_recruit.sum(), 1e-3 * inputs.weight.mean()))
+        named[SIZE] = size, size - 7, size + 9
+        named[EARLY_F] = np.log(0.1), np.log(1e-4), np.log(3)
+        if inputs.catchability is None:
+            q = np.log(np.nanmean(inputs.index) / biomass)
+            named[CATCHABILITY] = q, q - 15, q + 15
+        if inputs.m_difference is None:
+            lower, higher = 0.9 * inputs.m.min(), max(4 * inputs.m.min(), 1)
+            on_males = inputs.m_pattern[1].any()
+            named[DIFFERENCE] = (0, -lower, higher) if on_males else (0, -higher, lower)
+        return named
+
+    def value(self, x: Any, name: str) -> Any:
+        """Return one parameter, whether it is fitted or given."""
+        if name in self.names:
+            return x[:, self.names.index(name)]
+        given = (
+            self.inputs.m_difference
+            if name == DIFFERENCE
+            else np.log(self.inputs.catchability or 1)
+        )
+        return given + 0 * x[:, 0]
+
+    def _selectivity(self, x: Any, fleet: str) -> Any:
+        if not any(
+            each.fleet == fleet and each.kind == "ages" for each in self.inputs.samples
+        ):
+            fleet = FLEETS[1 - FLEETS.index(fleet)]
+        sexes = SEXES if self.inputs.is_sexed(fleet) else ["either sex"] * 2
+        middle, width = (
+            np.stack([self.value(x, _selection(part, fleet, sex)) for sex in sexes], 1)[
+                ..., None
+            ]
+            for part in ("age", "width")
+        )
+        return 1e-12 + (1 + np.tanh((self.age - middle) / np.exp(width) / 2)) / 2
+
+    def in_each_year(self, selectivity: Any) -> Any:
+        """Return the fishery's selectivity by year. It does not change."""
+        return np.broadcast_to(
+            selectivity[:, None], (len(selectivity), *self.inputs.weight.shape)
+        )
+
+    def stock(self, x: Any) -> Stock:
+        """Project each row of parameters."""
+        inputs, ages = self.inputs, len(self.age)
+        m = inputs.m + self.value(x, DIFFERENCE)[:, None, None] * inputs.m_pattern
+        selectivity = {fleet: self._selectivity(x, fleet) for fleet in FLEETS}
+        cohorts = np.exp(self.value(x, SIZE)[:, None] + x[:, len(self.names) :])
+        early_z = (
+            m + np.exp(self.value(x, EARLY_F))[:, None, None] * selectivity["catch"]
+        )
+        first = cohorts[:, None, ages - 1 :: -1] / 2 * survivors(early_z)
+        fished = self.in_each_year(selectivity["catch"])
+        recruits = cohorts[:, ages - 1 :]
+        numbers, f, survival = project(
+            recruits, first, m, fished, inputs.catch, inputs.weight
+        )
+        z = m[:, None] + f[..., None, None] * fished
+        seen = {
+            "catch": numbers * fished * (1 - survival) / z,
+            "survey": numbers
+            * selectivity["survey"][:, None]
+            * np.exp(-inputs.timing * z),
+        }
+        catch = f * (seen["catch"] * inputs.weight).sum(axis=(-2, -1))
+        index = (seen["survey"] * inputs.stock_weight).sum(axis=(-2, -1))
+        index *= np.exp(self.value(x, CATCHABILITY))[:, None]
+        return Stock(recruits, numbers, f, m, selectivity, seen, catch, index)
+
+    def predictions(self, x: Any) -> Any:
+        """Return the samples' shares, then all that is compared with `targets`."""
+        inputs, stock = self.inputs, self.stock(x)
+        shares = (
+            sample.shares(stock.seen[sample.fleet])[:, filled]
+            for sample, filled in zip(inputs.samples, self.filled, strict=True)
+        )
+        is_fished = inputs.catch > 0
+        shortfall = np.log(
+            np.where(is_fished, stock.catch, 1) / np.where(is_fished, inputs.catch, 1)
+        )
+        return np.concatenate(
+            [*shares, np.log(stock.index[:, self.surveyed]), shortfall, x], axis=1
+        )
+
+    def quantities(self, x: Any) -> Any:
+        """Return each year's spawning biomass, F and recruits, and then the reference F."""
+        inputs, stock = self.inputs, self.stock(x)
+        m, selectivity = stock.m[:, 0], stock.selectivity["catch"][:, 0]
+        z = m[:, None] + stock.f[..., None] * selectivity[:, None]
+        mature = inputs.stock_weight[:, 0] * inputs.maturity
+        spawners = (
+            stock.numbers[:, :, 0] * np.exp(-inputs.spawning_time * z) * mature
+        ).sum(axis=-1)
+        reference = reference_f(
+            inputs.spawning_share, selectivity, m, mature[-1], inputs.spawning_time
+        )
+        return np.concatenate(
+            [spawners, stock.f, stock.recruits, reference[:, None]], axis=1
+        )
+
+    def slopes(
+        self, function: Callable[[Any], Any], x: Floats
+    ) -> tuple[Floats, Floats]:
+        """Return a function's values, and their exact derivatives with parameters across."""
+        sizes = limits.batches(len(x), 4 * self.inputs.weight.size)
+        rows = []
+        for steps in np.split(np.eye(len(x)), np.cumsum(list(sizes))[:-1]):
+            stepped = function(x + 1e-30j * steps)
+            rows.append(stepped.imag * 1e30)
+        return stepped[0].real, np.concatenate(rows).T
+
+    def misses(self, predicted: Floats) -> tuple[Floats, Floats]:
+        """Return residuals whose squares sum to the deviance, and their slopes in `predicted`."""
+        shares, rest = np.split(predicted, [len(self.counts)])
+        seen, expected = (
+            self.counts + FLOOR * self.totals,
+            self.totals * (shares + FLOOR),
+        )
+        roots = np.copysign(
+            fitting.poisson_deviance(seen, expected) ** 0.5, expected - seen
+        )
+        is_exact = np.abs(expected / seen - 1) < 1e-6
+        slopes = np.where(
+            is_exact,
+            expected**-0.5,
+            (1 - seen / expected) / np.where(is_exact, 1, roots),
+        )
+        return np.r_[roots, (rest - self.targets) / self.sds], np.r_[
+            slopes * self.totals, 1 / self.sds
+        ]
+
+    def _starts(self) -> list[Floats]:
+        """Lengths alone can leave two optima, one with a small difference and one with a large."""
+        if DIFFERENCE not in self.names or any(
+            s.kind == "sex at age" for s in self.inputs.samples
+        ):
+            return [self.start]
+        i, large = self.names.index(DIFFERENCE), self.start.copy()
+        large[i] = max(self.low[i], self.high[i], key=abs) / 2
+        return [self.start, large]
+
+    def fit(self, start: Floats | None = None) -> fitting.Fit:
+        """Find the parameters of least deviance."""
+
+        def residuals(x: Floats) -> Floats:
+            return self.misses(self.predictions(x[None])[0])[0]
+
+        def jacobian(x: Floats) -> Floats:
+            predicted, slopes = self.slopes(self.predictions, x)
+            return np.asarray(self.misses(predicted)[1][:, None] * slopes)
+
+        starts = self._starts() if start is None else [start]
+        return fitting.minimise(
+            residuals, starts, self.low, self.high, 1e-8, jacobian=jacobian
+        )
+
+
+def _selection(part: str, fleet: str, sex: str) -> str:
+    return f"the {fleet}'s {part} of selection for {sex}{'s' * (sex in SEXES)}"

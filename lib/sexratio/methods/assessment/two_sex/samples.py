@@ -1,0 +1,207 @@
+"""Samples of age and sex, all in one form: counts that a model must share out within groups."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from ....foundations import arguments, checks
+from ....foundations.checks import Floats, Integers
+from ....foundations.errors import InputError
+from ....foundations.growth import GrowthCurve
+from . import tables
+from .tables import SEXES
+
+FLEETS = ("catch", "survey")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Counts by year, class and group: the ages in one group, or the sexes at each age or length.
+
+    Ages, and then sex at each age, have the likelihood of one composition of both. Taken apart
+    they also serve when only some fish, or none, are sexed.
+    """
+
+    fleet: str
+    kind: str  # "ages", "sex at age" or "sex at length"
+    rows: Integers  # the years, counted from the model's first
+    counts: Floats
+    labels: list[Any]  # the ages or lengths
+    key: Floats | None = None  # the chance of each length, by sex and age
+
+    @property
+    def name(self) -> str:
+        """As messages and tables call it."""
+        return f"{self.fleet} {self.kind}"
+
+    @property
+    def totals(self) -> Floats:
+        """The fish in each year and group."""
+        return np.asarray(self.counts.sum(axis=1, keepdims=True))
+
+    def shares(self, seen: Any) -> Any:
+        """Return the expected shares, given the fleet's fish by year, sex and age."""
+        fish = seen[:, self.rows]
+        if self.kind == "ages":
+            fish = fish.sum(axis=-2)[..., None]
+        elif self.key is not None:
+            fish = (fish.swapaxes(1, 2) @ self.key).swapaxes(1, 2)
+        return fish / fish.sum(axis=-2, keepdims=True)
+
+    def before(self, row: int) -> "Sample":
+        """Return the sample without this year and later ones."""
+        return replace(
+            self, rows=self.rows[self.rows < row], counts=self.counts[self.rows < row]
+        )
+
+
+def of_ages(
+    fleet: str,
+    table: Any,
+    sample_size: Any,
+    years: range,
+    ages: range,
+    doubts: list[str],
+) -> list[Sample]:
+    """Return a fleet's ages, and its sex at age if any fish was sexed."""
+    name = f"{fleet}_ages"
+    cells = tables.labelled(name, table, "age")
+    if "sex" not in cells.index.names:
+        cells = pd.concat({"unsexed": cells}, names=["sex"])
+    every_year = tables.found(cells, "year")
+    tables.require_within(name, cells, "age", ages, "weight")
+    sampled, counts = _by_year(name, cells, years, {"age": ages})
+    totals = counts.sum(axis=(1, 2))
+    if sample_size is None:
+        doubts += arguments.fractional("Give sample_size.", **{name: counts})
+        sizes = totals
+    else:
+        sizes = _sizes(fleet, sample_size, every_year, sampled)
+        is_short = (sizes > 1.5 * totals) & ~np.isin(totals, [1, 100])
+        if is_short.any() and not (counts % 1).any():
+            doubts.append(
+                f"sample_size is above the number of fish in {name} in "
+                f"{checks.listing(np.compress(is_short, sampled))}, so the intervals may be too "
+                "narrow. Give sample_size=None to use the counts."
+            )
+    counts, rows = (
+        counts * (sizes / totals)[:, None, None],
+        np.subtract(sampled, years[0]),
+    )
+    samples = [Sample(fleet, "ages", rows, counts.sum(axis=1)[..., None], list(ages))]
+    if (is_sexed := counts[:, :2].any(axis=(1, 2))).any():
+        samples.append(
+            Sample(
+                fleet, "sex at age", rows[is_sexed], counts[is_sexed, :2], list(ages)
+            )
+        )
+        doubts += _doubt_the_sexes(name, samples[-1].counts)
+    return samples
+
+
+def of_lengths(
+    fleet: str,
+    table: Any,
+    growth: Mapping[str, GrowthCurve] | None,
+    cv: float | None,
+    years: range,
+    ages: range,
+    timing: float,
+    doubts: list[str],
+) -> Sample:
+    """Return sex at length, with the key that turns ages into lengths."""
+    name = "sex_at_length"
+    if not isinstance(growth, Mapping) or set(growth) != set(SEXES) or cv is None:
+        raise InputError(f"{name} needs growth={{'female': ..., 'male': ...}}, and cv.")
+    if not all(isinstance(curve, GrowthCurve) for curve in growth.values()):
+        raise InputError(
+            "growth must hold a curve for each sex, such as a VonBertalanffy."
+        )
+    cells = tables.labelled(name, table, "length")
+    if not set(SEXES) <= set(tables.found(cells, "sex")):
+        raise InputError(
+            f"{name} must have (sex, length) across, with female and male fish."
+        )
+    if len(lengths := tables.found(cells, "length")) < 2:
+        raise InputError(f"{name} needs two or more length classes.")
+    cells = cells[cells.index.get_level_values("sex") != "unsexed"]
+    sampled, counts = _by_year(name, cells, years, {"length": lengths})
+    counts = counts[:, :2]
+    doubts += arguments.fractional(**{name: counts}) + _doubt_the_sexes(name, counts)
+
+    spread = checks.number("cv", cv, low=0.01, high=0.5)
+    means = np.maximum(
+        [growth[sex].length(np.add(ages, timing)) for sex in SEXES], 1e-9
+    )
+    lower, upper = (
+        (np.add(lengths, end) / means[..., None] - 1) / spread
+        for end in (0, np.diff(lengths).min())
+    )
+    key = np.where(lower > 0, ndtr(-lower) - ndtr(-upper), ndtr(upper) - ndtr(lower))
+    fish = counts.sum(axis=(0, 1))
+    if fish[is_stray := key.max(axis=(0, 1)) < 1e-6].sum() > 0.01 * fish.sum():
+        strays = checks.listing(
+            f"{each:g}" for each in np.compress(is_stray & (fish > 0), lengths)
+        )
+        raise InputError(
+            f"{name} has fish of length {strays}, but growth gives means of {means.min():.3g} to "
+            f"{means.max():.3g} at the model's ages. Check the unit, or leave those lengths out."
+        )
+    rows = np.subtract(sampled, years[0])
+    return Sample(
+        fleet, "sex at length", rows, counts, lengths, np.maximum(key, 1e-100)
+    )
+
+
+def _by_year(
+    name: str, cells: "pd.Series[float]", years: range, across: tables.Axes
+) -> tuple[list[int], Floats]:
+    """Return the years with any fish, and their females, males and unsexed fish."""
+    if "year" not in cells.index.names:
+        raise InputError(f"{name} must have years down.")
+    cells = cells[cells.groupby(level="year").transform("sum") > 0]
+    if not (sampled := tables.found(cells, "year")):
+        raise InputError(f"{name} holds no fish.")
+    tables.require_within(name, cells, "year", years, "catch")
+    given = tables.found(cells, "sex")
+    sexes = [*SEXES] * (given != ["unsexed"]) + ["unsexed"] * ("unsexed" in given)
+    counts = np.zeros((len(sampled), 3, *map(len, across.values())))
+    places = [(*SEXES, "unsexed").index(sex) for sex in sexes]
+    counts[:, places] = tables.as_array(
+        name, cells, {"year": sampled, "sex": sexes, **across}
+    )
+    return sampled, counts
+
+
+def _sizes(
+    fleet: str, sample_size: Any, every_year: list[int], sampled: list[int]
+) -> Floats:
+    if isinstance(sample_size, pd.DataFrame) or (
+        isinstance(sample_size, Mapping) and set(sample_size) & set(FLEETS)
+    ):
+        if fleet not in sample_size:
+            raise InputError(f"sample_size has no entry {fleet!r}, for {fleet}_ages.")
+        sample_size = sample_size[fleet]
+    name = f"sample_size of {fleet}_ages"
+    cells = tables.along(name, sample_size, "year", every_year)
+    is_used = cells.index.get_level_values("year").isin(sampled)
+    tables.refuse(name, cells, (cells == 0) & is_used, "is 0")
+    return tables.as_array(name, cells, {"year": sampled})
+
+
+def _doubt_the_sexes(name: str, counts: Floats) -> list[str]:
+    totals = counts.sum(axis=2)
+    for sex, fish in zip(SEXES, totals.T, strict=True):
+        if not fish.any():
+            raise InputError(f"{name} has no {sex} fish.")
+    is_even = np.abs(totals[:, 0] / totals.sum(axis=1) - 0.5) < 0.0025
+    differ = np.abs(np.diff(counts, axis=1)).sum() > 0.05 * counts.sum()
+    caution = (
+        f"{name} has as many females as males in nearly every year. If each sex was scaled to its "
+        "own total, or sampled to a quota, the sex ratio is lost and the difference in M is wrong."
+    )
+    return [caution] * bool(len(totals) > 2 and is_even.mean() > 0.8 and differ)
