@@ -8,6 +8,7 @@ from IPython.display import HTML, display
 
 from ..foundations.errors import quiet
 from ..reports import page
+from ..reports.questions.words import in_a_row
 from ..reports.report import report
 from .prose import literal, say
 
@@ -33,7 +34,7 @@ def your_report(
         content = report(question, data_file, **options).content
     before, bold, after = map(_prose, content.headline)
     first = f"{assumed} {content.preface}".strip()
-    names = literal(" and ".join(content.names.values()))
+    names = literal(in_a_row(dict.fromkeys(content.names.values())))
     paragraphs = [
         f"**{_prose(first)}**" * bool(first),
         f"**The results in this section are from {names}.**",

@@ -19,6 +19,8 @@ def read_columns(
     path: Source,
     names: Sequence[str],
     *,
+    optional: Sequence[str] = (),
+    plus_group: bool = False,
     columns: Mapping[str, str | None] | None = None,
     where: Mapping[str, Any] | None = None,
     hidden: str | None = None,
@@ -34,6 +36,10 @@ def read_columns(
         CSV, TSV or xlsx.
     names : sequence of str
         The columns' titles. Case, accents and punctuation are ignored.
+    optional : sequence of str
+        Those of the names that may be absent, or have blanks. These become NaN.
+    plus_group : bool
+        Whether to read an age such as "7+" as 7. It is otherwise left out, as it is no one age.
     columns : mapping, optional
         The file's own title for any of the names: ``{"females": "Does"}``.
         ``{"unsexed": None}`` says that no other class of animal matters.
@@ -45,9 +51,8 @@ def read_columns(
     Returns
     -------
     pandas.DataFrame
-        Floats in the file's units and order, none blank. A plus group such as "7+" in a
-        column named "age" is left out, as it is no one age. ``attrs`` has the notes and
-        cautions, that ``plus_group``, and the rows' ``years`` if the file gives them.
+        Floats in the file's units and order. ``attrs`` has the notes and cautions, any
+        ``plus_group`` in a column named "age", and the rows' ``years`` if the file gives them.
     """
     names = [names] if isinstance(names, str) else list(names)
     named, filters = rows.mapping("columns", columns), rows.mapping("where", where)
@@ -64,14 +69,13 @@ def read_columns(
         path, lambda row: sum(map(bool, places(row).values())), sheet, encoding, filters
     )
     for name, found in places(table.titles).items():
-        if len(found) != 1:
-            remedy = (
-                f"It needs {', '.join(names)}. Name it with columns={{{name!r}: ...}}."
-            )
+        if len(found) > 1 or not (found or (name in optional and not named.get(name))):
+            needed = ", ".join(each for each in names if each not in optional)
+            remedy = f"It needs {needed}. Name it with columns={{{name!r}: ...}}."
             raise table.no_column(
                 f"that alone is named {named.get(name) or name!r}", remedy
             )
-    used = {name: column for name, (column,) in places(table.titles).items()}
+    used = {name: found[0] for name, found in places(table.titles).items() if found}
     table.used |= {column: name for name, column in used.items()}
     filtered = {key: used[key] if key in used else table.titled(key) for key in filters}
     rows.clear(table, hidden)
@@ -86,28 +90,32 @@ def read_columns(
     numbers = Numbers(table, used.values(), decimal)
     if amounts:
         summaries.drop_among_counts(table, numbers, amounts, keys, None, asked)
-    plus_group = []
+    open_ages = []
     if "age" in used:
         is_open = np.isinf(numbers.classes(used["age"])[1])
-        plus_group = [table[used["age"]].text(row) for row in np.flatnonzero(is_open)]
-        table.drop(
-            is_open, f"the plus group {checks.listing(plus_group)}, which is no one age"
-        )
+        open_ages = [table[used["age"]].text(row) for row in np.flatnonzero(is_open)]
+        if not plus_group:
+            table.drop(
+                is_open,
+                f"the plus group {checks.listing(open_ages)}, which is no one age",
+            )
     rows.keep_where(table, numbers, filters, filtered)
     summaries.doubt_the_rest(table, keys)
 
     values = pd.DataFrame()
     for name, column in used.items():
-        is_plussed = (
-            name == "age" and table[column].where(lambda t: t.endswith("+")).all()
+        is_plussed = name == "age" and (
+            plus_group or table[column].where(lambda t: t.endswith("+")).all()
         )
         if is_plussed:
             values[name] = numbers.classes(column)[0]
         else:
             values[name] = numbers.plain(column, signed=True)
-        table.refuse(column, np.isnan(values[name].to_numpy()), "has no value.")
+        if name not in optional:
+            table.refuse(column, np.isnan(values[name].to_numpy()), "has no value.")
         if name in ("age", "year") and name not in filters:
             tally.doubt_codes(table, name, values[name].to_numpy(), False)
+    values = values.reindex(columns=names)
     rows.doubt_hidden(table, hidden)
     doubts.about_species(table, filtered.values())
     if {"females", "males"} <= set(names) and "unsexed" not in named:
@@ -126,9 +134,9 @@ def read_columns(
             f"The rows' years run {checks.listing(f'{year:g}' for year in years or [])}. A method "
             "that follows a series needs them oldest first, with none missing."
         )
-    values.attrs = table.closed(f"one value each of {', '.join(names)}") | {
+    values.attrs = table.closed(f"one value each of {', '.join(used)}") | {
         "years": years,
-        "plus_group": plus_group[0] if plus_group else None,
+        "plus_group": open_ages[0] if open_ages else None,
     }
     return values
 

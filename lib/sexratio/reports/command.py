@@ -15,7 +15,7 @@ from ..foundations.errors import InputError, NotEstimable, quiet
 from .content import written
 from .folder import default_name
 from .options import Option
-from .questions import QUESTIONS, Question
+from .questions import OTHER_FILES, QUESTIONS, Question
 from .report import report
 from .yaml_file import located, read_yaml, require_known
 
@@ -71,9 +71,8 @@ def parser() -> Parser:
             "data_file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx"
         )
         for name in question.files[1:]:
-            sub.add_argument(
-                flag(name), "--indices", metavar="FILE", help="The indices"
-            )
+            short, meaning = OTHER_FILES[name]
+            sub.add_argument(flag(name), short, metavar="FILE", help=meaning)
         sub.add_argument(
             "--into", type=Path, metavar="FOLDER", help="Where to write the report"
         )

@@ -1,7 +1,7 @@
 """What a question is given, and what it gives back."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,10 +30,17 @@ class Files:
         reader: Callable[..., pd.DataFrame],
         *args: Any,
         file: str = "data_file",
+        shared: Collection[str] | None = None,
         **more: Any,
     ) -> pd.DataFrame:
-        """Read a file. A filter that matches no row is refused, as it is most likely a slip."""
-        table = reader(self.paths[file], *args, **{**self.options, **more})
+        """Read a file, with all the options or the `shared` ones.
+
+        A filter that matches no row is refused, as it is most likely a slip.
+        """
+        options = {
+            k: v for k, v in self.options.items() if shared is None or k in shared
+        }
+        table = reader(self.paths[file], *args, **options | more)
         if unmatched := table.attrs.get("unmatched"):
             raise InputError(" ".join(unmatched))
         self.tables[file] = table

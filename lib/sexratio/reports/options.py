@@ -120,6 +120,6 @@ def of_reader(reader: Callable[..., Any]) -> dict[str, Option]:
     """Return the options of a file reader."""
     return {
         name: Option(name, *READING[name])
-        for name, each in signature(reader).parameters.items()
-        if each.kind is each.KEYWORD_ONLY
+        for name in signature(reader).parameters
+        if name in READING
     }

@@ -12,6 +12,7 @@ from ..foundations.printing import rounded
 from .charts import rendered
 from .content import Content
 from .finding import CONTROL, Chart
+from .questions.words import in_a_row
 
 MOST_ROWS = 70
 LARGEST_SVG = 250_000  # bytes
@@ -94,7 +95,7 @@ def _opening(content: Content, heading: str) -> str:
     )
     return (
         _tag(heading, content.question.title)
-        + _tag("p", f"From {' and '.join(content.names.values())}", "small")
+        + _tag("p", f"From {in_a_row(dict.fromkeys(content.names.values()))}", "small")
         + _tag("p", content.preface, "preface") * bool(content.preface)
         + "".join(_tag("p", f"Caution. {each}", "caution") for each in content.cautions)
         + f'<p class="answer">{answer}</p>'

@@ -23,7 +23,7 @@ from ..foundations.errors import (
 from . import folder, page
 from .content import Content
 from .finding import Files, Value
-from .questions import QUESTIONS
+from .questions import OPTIONAL_FILES, QUESTIONS
 from .yaml_file import require_known
 
 
@@ -95,7 +95,7 @@ def report(question: str, data_file: Source, **options: Any) -> Report:
     given = {
         name: asked.every_option[name].checked(value) for name, value in given.items()
     }
-    lacking = [name for name in asked.files if name not in paths]
+    lacking = [name for name in asked.files if name not in {*paths, *OPTIONAL_FILES}]
     lacking += [
         name
         for name, each in asked.options.items()

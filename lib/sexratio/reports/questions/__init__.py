@@ -21,6 +21,17 @@ from .length_at_age import length_at_age
 from .mortality import mortality
 from .spawners import spawners
 from .spawning_cost import spawning_cost
+from .two_sex import two_sex
+
+OTHER_FILES = {  # option: its short flag, and what it holds
+    "index_file": ("--indices", "The indices"),
+    "years_file": ("--years", "Columns 'year', 'catch' by weight, 'index' and 'index_cv'"),
+    "biology_file": (
+        "--biology", "Columns 'age', 'female_weight', 'male_weight' and the females' 'maturity'"
+    ),
+    "lengths_file": ("--lengths", "Further fish by year, length and sex, if there are any"),
+}  # fmt: skip
+OPTIONAL_FILES = {"lengths_file"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +47,7 @@ class Question:
     example: Mapping[str, Any] = field(
         default_factory=dict
     )  # options that suit the templates
+    other_files: tuple[str, ...] = ()  # keys of OTHER_FILES, in the templates' order
 
     @property
     def name(self) -> str:
@@ -45,7 +57,7 @@ class Question:
     @property
     def files(self) -> tuple[str, ...]:
         """The options that name files."""
-        return ("data_file", "index_file")[: len(self.templates)]
+        return ("data_file", *self.other_files)
 
     @property
     def is_slow(self) -> bool:
@@ -125,7 +137,15 @@ QUESTIONS = {
             assessment, "Fishing mortality and numbers, from catch at age",
             "numbers caught by age and year. The indices are laid out likewise.",
             "catch_at_age.xlsx --indices indices.xlsx --m 0.3", read_age_table,
-            ("catch_at_age", "indices"), {"m": 0.2},
+            ("catch_at_age", "indices"), {"m": 0.2}, ("index_file",),
+        ),
+        Question(
+            two_sex, "Spawning biomass and fishing mortality, in a two-sex assessment",
+            "aged fish by 'source' (catch or survey), year, age and any sex.",
+            "aged.csv --years years.csv --biology biology.csv --m 0.25", read_counts,
+            ("aged_fish", "catch_and_index", "weight_and_maturity", "sexed_lengths"),
+            {"m": 0.25, "female_growth": [60, 0.25], "male_growth": [48, 0.32], "cv": 0.1},
+            ("years_file", "biology_file", "lengths_file"),
         ),
         Question(
             catch_survey, "Abundance from two survey stages and the catch",
