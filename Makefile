@@ -6,7 +6,7 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book pdf handouts test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes benchmark clean
+.PHONY: book pdf handouts test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes two-sex-study benchmark clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -54,6 +54,9 @@ real-stocks: $(READY)
 
 rival-causes: $(READY)
 	PYTHONPATH=tests $(BIN)/python studies/rival_causes.py
+
+two-sex-study: $(READY)
+	PYTHONPATH=tests $(BIN)/python studies/two_sex_study.py
 
 benchmark: $(READY)
 	PYTHONPATH=tests $(BIN)/python studies/benchmark.py

@@ -20,6 +20,7 @@ parts:
       - file: notebooks/open_population
       - file: notebooks/explanations
       - file: notebooks/real_fish
+      - file: notebooks/two_sex
       - file: notebooks/your_data
   - caption: Reference
     chapters:

@@ -18,10 +18,13 @@ import other_models
 import pandas as pd
 import sexratio as sr
 import slow_length_model
+import slow_two_sex
 import slow_vpa
 import statsmodels.api as sm
 from coverage_cases import AGE, BIGEYE, HAKE, HAKE_RATIO, SHAPE
 from project import ROOT
+from rock_sole import RockSole
+from sexratio.foundations.errors import quiet
 from sexratio.reports.questions import QUESTIONS
 
 RESULTS = ROOT / "book" / "results"
@@ -159,6 +162,17 @@ def catch_survey_fit(scale=1):
     ), None
 
 
+def two_sex_fit(scale=1):
+    """Simulated, and of rock sole's size, so that it can be made longer."""
+    fishery = slow_two_sex.Fishery(np.random.default_rng(1), years=48 * scale, ages=20)
+    return partial(sr.two_sex_assessment, **fishery.arguments(200)), None
+
+
+def rock_sole_fit():
+    given = RockSole(Path(os.environ["SEXRATIO_REFERENCE"])).as_the_agency()
+    return partial(quiet()(sr.two_sex_assessment), **given), None
+
+
 def herd_fit(scale=1, stages=1):
     """The slowest of the usual designs: an estimated harvest, and a class with no upper limit."""
     seen = {"bucks": [120, 54, 60], "does": [300, 276, 190], "fawns": [180, 174, 170]}
@@ -238,7 +252,10 @@ def measure_jobs(folder):
         "Length at age, by quantile matching": (inference, "", "under 2 s", None),
         "Bigeye fit, 40 ages": (bigeye_fit, "", "about 10 ms", "ages"),
         "Catch-survey fit, 23 years": (catch_survey_fit, "", "about 25 ms", "years"),
+        "Two-sex assessment, 20 ages by 48 years": (two_sex_fit, "", "under 2 s and 300 MB", "years"),
     }  # fmt: skip
+    if os.environ.get("SEXRATIO_REFERENCE"):
+        jobs["The same, on rock sole"] = rock_sole_fit, "", "under 2 s and 300 MB", None
     speed, scaling = [], []
     for name, (job, rival, target, grown) in jobs.items():
         print(name, file=sys.stderr)
@@ -329,7 +346,7 @@ def measure_build(folder):
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
     return (
-        f"The whole book executes and builds in {taken:.0f} s, against a target of 240 s, and no "
+        f"The whole book executes and builds in {taken:.0f} s, against a target of 300 s, and no "
         f"process needs more than {memory:.0f} MB. The chapters take: {each}.\n\n"
         f"Measured on {os.cpu_count()} cores ({model[1] if model else platform.machine()}), "
         f"{platform.system()}, Python {platform.python_version()}.\n"

@@ -10,6 +10,7 @@ from functools import cache, partial
 import class_cases
 import numpy as np
 import sexratio as sr
+import slow_two_sex
 import slow_vpa
 from scipy.special import expit
 
@@ -209,12 +210,38 @@ def catch_survey(rng, years):
     return {"q": (fit.catchability, 0.5), "last adults": (fit.final_adults, adults[-2])}
 
 
+def two_sexes(rng, n, dispersion=1, at_length=False, **truth):
+    fishery = slow_two_sex.Fishery(rng, **truth)
+    given = fishery.arguments(n, dispersion)
+    if at_length:
+        given |= fishery.at_length(n)
+        given |= {
+            key: slow_two_sex.unsexed(given[key])
+            for key in ("catch_ages", "survey_ages")
+        }
+    fit = sr.two_sex_assessment(**given)
+    recruits = fit.by_year.iloc[-4][["recruits", "recruits_lower", "recruits_upper"]]
+    return {
+        "difference in M": (fit.m_difference, 0.1),
+        "spawning biomass": (fit.spawning_biomass, fishery.spawning_biomass[-1]),
+        "F over its reference": (
+            fit.f_over_reference,
+            fishery.f[-1] / fishery.f_reference(),
+        ),
+        "recent recruits": (
+            sr.Estimate(recruits.iloc[0], np.nan, *recruits[1:]),
+            fishery.recruits[-4],
+        ),
+    }
+
+
 def case(trial, sizes, unit, cost=1, trusted=True, **options):
     return Case(partial(trial, **options), sizes, unit, cost, trusted)
 
 
 SURVEY, SURVEYS, FISH, AT_AGE = "per survey", "surveys", "fish", "per age"
 TRANSECTS, DAYS = "transects", "days"
+AGED = "aged a year in each fleet"
 CASES = {
     "change_in_ratio": case(change_in_ratio, (50, 500), SURVEY),
     "open_change_in_ratio": case(change_in_ratio, (50, 500), SURVEY, m=0.3),
@@ -308,4 +335,17 @@ CASES = {
         catch_curve, (100, 1000), FISH, method="chapman-robson", ages=40, dispersion=3
     ),
     "catch_survey": case(catch_survey, (8, 23), "years", 2),
+    "two_sex_assessment": case(two_sexes, (50, 300), AGED, 4),
+    "two_sex_assessment, dispersion 4": case(
+        two_sexes, (50, 300), AGED, 4, dispersion=4
+    ),
+    "two_sex_assessment, sex at length": case(
+        two_sexes, (50, 300), AGED, 4, at_length=True
+    ),
+    "two_sex_assessment, selectivity varies by year": case(
+        two_sexes, (50, 300), AGED, 4, trusted=False, wander=0.4
+    ),
+    "two_sex_assessment, half of old males out of reach": case(
+        two_sexes, (50, 300), AGED, 4, trusted=False, hidden=0.5
+    ),
 }

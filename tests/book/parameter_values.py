@@ -135,5 +135,15 @@ VALUES = {
             LENGTHS | dict(age=4, m=0.4, your_curve=HAKE_CURVE),
         ),
     ),
+    "two_sex": dict(
+        m=(0.2, 0.6), rise=(0, 1), lag=(0, 3), peak_f=(0.1, 1), years=(12, 40),
+        index_cv=(0.05, 0.5), aged=(30, 2000), sexed_at_length=(10, 2000), hidden=(0, 0.9),
+        seed=(0, 99),
+        your_options=(
+            {"m": 0.2}, {"m": 0.3},
+            dict(data_file=template("aged_fish"), years_file=template("catch_and_index"),
+                 biology_file=template("weight_and_maturity")),
+        ),
+    ),
     "your_data": dict(level=(0.8, 0.99)),
 }  # fmt: skip

@@ -86,6 +86,12 @@ RERUNS = {
              your_options={"stratified": True}),
         -1, 48,
     ),
+    "two_sex": (
+        dict(peak_f=0.6, years=15, data_file=template("aged_fish"),
+             years_file=template("catch_and_index"), biology_file=template("weight_and_maturity"),
+             your_options={"m": 0.25}),
+        -1, 306,
+    ),
     "your_data": (dict(data_file=template("counts_by_year")), +1, None),
 }  # fmt: skip
 
