@@ -61,8 +61,8 @@ def rock_sole():
         "With their yearly selectivity": assess(
             AgencysSelection(ours._model.inputs, sole), 0.95
         ),
-        "Sample sizes over their dispersion": fit(sample_size=worth),
-        "That, for the catch alone": fit(sample_size=worth | {"survey": 200}),
+        "Both fleets' ages trusted less": fit(sample_size=worth),
+        "The catch's ages trusted less": fit(sample_size=worth | {"survey": 200}),
         "Catchability estimated": free,
         "Estimated, with their yearly selectivity": assess(
             AgencysSelection(free._model.inputs, sole), 0.95
@@ -116,22 +116,15 @@ def trial(name, replicate):
     for fish in SEXED:
         sampled = designs(history, replicate, measured=fish, sexed=fish / 600)
         ways |= {(way, fish): sampled[way] for way in ("Sex at length", "Sexed ages")}
-    if name == "bigeye":
-        usual = designs(history, replicate)["Sexed ages"]
-        ways["Sexed ages, the wrong form of M", 600] = usual | {
-            "mortality": "constant",
-            "lag": 0,
-        }
-        hiding = replace(BIGEYE, rise=0, hidden=0.5).history(
+        if name == "bigeye":
+            constant = {"mortality": "constant", "lag": 0}
+            ways["Sexed ages, wrong form", fish] = sampled["Sexed ages"] | constant
+    for hidden in (0.5, 0.75) * (name == "bigeye"):
+        hiding = replace(BIGEYE, rise=0, hidden=hidden).history(
             np.random.default_rng([1, replicate])
         )
-        yield row(
-            name,
-            "Sexed ages, females hidden",
-            600,
-            hiding,
-            designs(hiding, replicate)["Sexed ages"],
-        )
+        given = designs(hiding, replicate)["Sexed ages"]
+        yield row(name, f"Sexed ages, {hidden:.0%} hidden", 600, hiding, given)
     for (way, fish), given in ways.items():
         yield row(name, way, fish, history, given)
 

@@ -24,7 +24,7 @@ class Fishery:
     """Simulated: females die at 0.25 a year, and the survey's catchability is 0.5."""
 
     def __init__(
-        self, rng, years=20, ages=10, difference=0.1, hidden=0.0, wander=0.0, sd=0.6
+        self, rng, years=20, ages=10, difference=0.1, hidden=0.0, wander=0.0, trend=0.0
     ):
         self.rng, self.ages = rng, range(1, ages + 1)
         self.years = pd.Index(range(2001, 2001 + years), name="year")
@@ -35,7 +35,7 @@ class Fishery:
         self.maturity = np.array([logistic(age, 4) for age in self.ages])
         cycle = np.arange(years) % 24 / 24
         self.f = np.r_[[0.1] * 40, np.interp(cycle, [0, 0.6, 1], [0.1, 0.55, 0.1])]
-        self.recruits = 1000 * rng.lognormal(0, sd, len(self.f))
+        self.recruits = 1000 * rng.lognormal(trend * np.arange(-40, years).clip(0), 0.6)
         shifts = rng.normal(0, wander, len(self.f))
         self.last_shift = shifts[-1]
         self.numbers, self.caught, self.surveyed = np.zeros(

@@ -75,6 +75,11 @@ class TestMessages:
             ({"weight": pd.DataFrame({2001: GIVEN["weight"]}).T}, "weight has no value in 2002"),
             (changed("maturity", 6, 95), "above 1 at age 6"),
             ({"maturity": GIVEN["maturity"].drop(2)}, "no value at age 2"),
+            ({"weight": GIVEN["weight"][::-1], "maturity": TRUTH.maturity}, "label it by age"),
+            ({"catch_ages": GIVEN["catch_ages"][::-1], "sample_size": range(100, 120)}, "label it by year"),
+            ({"catch_ages": GIVEN["catch_ages"].rename(columns={8: "8+"})}, "open class '8.'"),
+            ({"m_female": {"female": 0.2, "male": 0.3}}, "give m_difference"),
+            (LENGTHS | changed("sex_at_length", (2005, ("male", 30)), None), "for male fish at length 30"),
             ({"maturity": 0}, "0 at every age"),
             ({"m_female": 0}, "m_female must be above 0"),
             ({"m_difference": -0.3}, "no positive M"),
@@ -103,7 +108,9 @@ class TestMessages:
     def test_doubtful_input(self):
         assert "one M" in cautions(**BLIND)
         assert "above the number of fish" in cautions(sample_size=400)
-        assert "weigh 0 at age 9" in cautions(**changed("weight", ("female", 9), 0))
+        assert "for female fish at age 9" in cautions(
+            **changed("weight", ("female", 9), 0)
+        )
         each_to_one = pd.concat(
             {
                 s: GIVEN["catch_ages"][s].apply(lambda row: row / row.sum(), axis=1)
@@ -149,6 +156,29 @@ class TestMessages:
             **BLIND, **few, sample_size=3
         )
 
+    def test_rounding_does_not_hide_sexes_that_were_scaled_alone(self):
+        ages = GIVEN["catch_ages"].T
+        percents = (100 * ages / ages.groupby(level=0).transform("sum")).T.round()
+        assert "sex ratio is lost" in cautions(catch_ages=percents, sample_size=100)
+
+    def test_slips_that_set_the_scale(self):
+        assert "one unit" in cautions(stock_weight=1000 * GIVEN["weight"])
+        assert "one unit" in cautions(weight=GIVEN["weight"] * np.repeat([1, 1000], 10))
+        assert "no survey ages" in cautions(survey_ages=None, catchability=0.5)
+
+    def test_one_stray_length_does_not_narrow_every_class(self):
+        lengths = LENGTHS["sex_at_length"].copy()
+        lengths["male", 41] = 1 * (lengths.index == 2005)
+        with pytest.raises(
+            sr.InputError, match="1 apart, but many fish are in wider classes"
+        ):
+            fit(**LENGTHS | {"sex_at_length": lengths})
+
+    def test_falling_recruitment(self):
+        falling = fishery(trend=-0.15).arguments(200)
+        assert "Recruitment has fallen" in cautions(falling)
+        assert not sr.two_sex_assessment(**falling, recruitment_sd=2).cautions
+
     def test_few_sexed_fish(self):
         assert "worth only 200 fish" in cautions(**BLIND, **fishery().at_length(10))
 
@@ -166,6 +196,10 @@ class TestLayouts:
         "changes",
         [
             {"sample_size": None},
+            {
+                "sample_size": {"catch": 200, "survey": None},
+                "catch": GIVEN["catch"].to_frame("t"),
+            },
             {"sample_size": {"catch": 200, "survey": pd.Series(200, TRUTH.years)}},
             {name: GIVEN[name] / 200 for name in BLIND},
             {name: GIVEN[name].iloc[::-1, ::-1] for name in BLIND},
@@ -197,6 +231,11 @@ class TestLayouts:
         blank = {name: table.reindex(TRUTH.years) for name, table in absent.items()}
         assert fit(**absent).by_year.equals(fit(**blank).by_year)
         assert fit(**absent).spawning_biomass.se > USUAL.spawning_biomass.se
+
+    def test_a_sex_may_lack_some_lengths(self):
+        full = LENGTHS["sex_at_length"]
+        sparse = fit(**LENGTHS | {"sex_at_length": full.loc[:, full.any()]})
+        assert sparse.deviance == pytest.approx(fit(**LENGTHS).deviance)
 
     def test_a_closed_year(self):
         closed = fit(**changed("catch", 2002, 0)).by_year.loc[2002]

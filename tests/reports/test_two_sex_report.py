@@ -108,7 +108,10 @@ def test_unsexed_ages(usual):
         ({"years_file": YEARS.drop(columns="index")}, "no index"),
         ({"years_file": YEARS[:-1]}, "has year 2020"),
         ({"years_file": YEARS.assign(index_cv=YEARS.index_cv.mask(YEARS.year == 2010))}, "no value in 2010"),
-        ({"biology_file": BIOLOGY.drop(columns="male_weight")}, "'male_weight'"),
+        ({"biology_file": BIOLOGY.drop(columns="male_weight")}, "no value for male fish at age 1"),
+        ({"biology_file": BIOLOGY[["age", "maturity"]]}, "'male_weight'"),
+        ({"data_file": AGED.drop(columns="source")}, "saying catch or survey"),
+        ({"data_file": AGED[["source", "year", "age"]]}, "if none was sexed"),
         ({"biology_file": BIOLOGY[1:]}, "aged fish of age 1"),
         ({"biology_file": BIOLOGY.assign(maturity=100 * BIOLOGY.maturity)}, "above 1 at age 2"),
         ({"data_file": AGED[AGED.age != "10+"].replace({"age": {"9": "9+"}})}, "end at age 9"),
@@ -121,6 +124,44 @@ def test_unsexed_ages(usual):
 def test_a_slip_is_named(changes, message):
     with pytest.raises(sr.InputError, match=message):
         report(**changes)
+
+
+def with_lengths(lengths, **changes):
+    found = report(lengths_file=lengths, **QUESTION.example | changes)
+    return found.to_frame().value["Male M less female M"]
+
+
+def test_the_lengths_are_those_that_were_meant():
+    usual, males = with_lengths(LENGTHS), LENGTHS.assign(females=0)
+    areas = pd.concat([LENGTHS.assign(area="N"), males.assign(area="S")])
+    chosen = dict(data_file=AGED.assign(area="N"), where={"area": "N"})
+    assert with_lengths(areas, **chosen) == pytest.approx(usual)
+    with pytest.warns(sr.DataWarning, match="no column 'area'"):
+        with_lengths(LENGTHS, **chosen)
+    fleets = pd.concat([LENGTHS.assign(source="catch"), males.assign(source="survey")])
+    assert with_lengths(fleets, lengths_from="catch") == pytest.approx(usual)
+    with pytest.raises(sr.InputError, match="lengths_from"):
+        with_lengths(fleets)
+    opened = LENGTHS.assign(length=[cm if cm < 42 else "42+" for cm in LENGTHS.length])
+    assert with_lengths(opened) == pytest.approx(
+        with_lengths(LENGTHS[LENGTHS.length < 42])
+    )
+
+
+@pytest.mark.parametrize("title", ["count", "unsexed"])
+def test_ages_with_no_column_for_sex(title):
+    unsexed = AGED[["source", "year", "age"]].assign(
+        **{title: AGED.females + AGED.males}
+    )
+    found = with_lengths(LENGTHS, data_file=unsexed, columns={"sex": None})
+    assert found == pytest.approx(0.1, abs=0.04)
+
+
+def test_years_in_any_order_and_a_size_for_one_fleet(usual):
+    found = report(years_file=YEARS[::-1], sample_size={"catch": "200"})
+    assert spawners(found) == pytest.approx(spawners(usual))
+    with pytest.warns(sr.DataWarning, match="discards"):
+        report(years_file=YEARS.assign(discards=20))
 
 
 def test_rock_sole_has_no_bold_number(reference):

@@ -197,7 +197,7 @@ def designs(
     form = {} if lag is None else {"mortality": "maturity", "lag": lag}
     return {
         "Sexes pooled": unsexed | {"weight": history.pooled_weight()},
-        "Each sex's weights, one M": unsexed,
+        "Two steps": unsexed | form | {"m_difference": -history.stock.rise},
         "Sex at length": sampled(sexed=0) | form,
         "Sexed ages": sampled(measured=0) | form,
     }

@@ -21,6 +21,7 @@ def read_columns(
     *,
     optional: Sequence[str] = (),
     plus_group: bool = False,
+    any_order: bool = False,
     columns: Mapping[str, str | None] | None = None,
     where: Mapping[str, Any] | None = None,
     hidden: str | None = None,
@@ -40,6 +41,8 @@ def read_columns(
         Those of the names that may be absent, or have blanks. These become NaN.
     plus_group : bool
         Whether to read an age such as "7+" as 7. It is otherwise left out, as it is no one age.
+    any_order : bool
+        Whether to pass years that are out of order without a caution.
     columns : mapping, optional
         The file's own title for any of the names: ``{"females": "Does"}``.
         ``{"unsexed": None}`` says that no other class of animal matters.
@@ -124,7 +127,7 @@ def read_columns(
     if "age" not in names:
         _doubt_the_days(table, numbers)
     years = _years(table, numbers)
-    steps = np.diff(years or [])
+    steps = np.diff([] if any_order else years or [])
     if (
         "age" not in names
         and steps.all()

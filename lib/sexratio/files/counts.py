@@ -54,7 +54,8 @@ def read_counts(
     columns : mapping, optional
         Titles that are not recognised, by role: ``{"length": "LT"}``. The roles are "year",
         "age", "length", "sex", "count", "females", "males", "unsexed" and "raising", a factor
-        to multiply the counts by (or a sampled fraction to divide by). None means no column.
+        to multiply the counts by (or a sampled fraction to divide by). None means no column,
+        so ``{"sex": None}`` reads every fish as unsexed.
     sex_codes : mapping, optional
         What other codes mean: ``{1: "male", 2: "female", 9: "unsexed"}``.
     where : mapping, optional
@@ -89,7 +90,8 @@ def read_counts(
         edges in cm, and ages are rounded down. ``attrs["notes"]`` accounts for every row and
         column, and ``attrs["cautions"]`` holds the doubts. ``attrs["width"]`` is the class
         width and ``attrs["plus_group"]`` the first age of an open class, or None. By length,
-        ``attrs`` also has the file's own ``length_unit`` and ``length_title``.
+        ``attrs`` also has the file's own ``length_unit`` and ``length_title``, and the
+        ``open_length`` at which any open class starts.
 
     Warns
     -----
@@ -234,8 +236,8 @@ def _classes(
         elif name == "length":
             last = table.derived.get("last length", values)
             classes[name], facts["width"] = lengths.classes(table, layout, values, last)
-            tally.open_class(table, name, fish)
             facts |= {
+                "open_length": tally.open_class(table, name, fish),
                 "length_unit": table.length_unit,
                 "length_title": table.titles[column],
             }

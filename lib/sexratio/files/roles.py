@@ -5,11 +5,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from ..foundations import checks
 from ..foundations.errors import InputError
 from . import datras, evidence
-from .cells import kinds
+from .cells import Column, kinds
 from .table import Table
 from .values import guessed
 from .vocabulary import ROLES, SEXES, likely_role, role_of, same, words
@@ -97,6 +98,12 @@ def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
             "Name the ones to use in columns."
         )
     wide = wide and not named.get("sex")
+    if not wide and named.get("sex", "") is None:
+        found["sex"] = [len(table.titles)]
+        table.titles.append("(no column)")
+        table.columns.append(Column.of(pd.Series(["unsexed"] * len(table))))
+        if "unsexed" in found:
+            found.setdefault("count", found["unsexed"])
     if not wide and "sex" not in found:
         remedy = "Pass columns={'sex': ...}, or columns={'females': ..., 'males': ...}."
         raise table.no_column("for sex, nor one each for females and males", remedy)

@@ -13,9 +13,11 @@ from ...methods.assessment.two_sex.assessment import (
     two_sex_assessment,
 )
 from ...methods.assessment.two_sex.retrospective import Retrospective, retrospective
+from ...methods.assessment.two_sex.samples import FLEETS
 from .. import stock_charts, style
 from ..finding import Chart, Files, Finding, Value, plain_notes
 from ..options import Level
+from ..yaml_file import require_known
 from .stock_files import StockFiles
 from .words import with_unit
 
@@ -48,8 +50,8 @@ def two_sex(
         float | None, "One CV for the index, in place of its column"
     ] = None,
     sample_size: Annotated[
-        float | None,
-        "Independent fish that a year's ages are worth, in place of their counts",
+        float | dict[str, Any] | None,
+        "Independent fish that a year's ages are worth, if not their count: one, or catch=50",
     ] = None,
     sources: Annotated[
         dict[str, Any] | None, "What the column 'source' means, such as trawl=catch"
@@ -77,9 +79,13 @@ def two_sex(
     level: Level = 0.95,
 ) -> Finding:
     """Estimate spawning biomass, F and the sexes' difference in M."""
-    stock = StockFiles(files, sheets or {})
+    stock = StockFiles(files, sheets or {}, sources or {})
+    if isinstance(sample_size, dict):
+        for fleet in sample_size:
+            require_known(fleet, FLEETS, "source", "sample_size")
+        sample_size = dict.fromkeys(FLEETS) | sample_size
     given = stock.years(index_cv) | stock.biology()
-    given |= stock.ages(given["maturity"].index, sources or {}) | dict(
+    given |= stock.ages(given["maturity"].index) | dict(
         m_female=np.squeeze(m), m_difference=m_difference, mortality=mortality, lag=lag,
         catchability=catchability, sample_size=sample_size, timing=timing, level=level,
         spawning_time=spawning_time, spawning_share=spawning_share, recruitment_sd=recruitment_sd,
@@ -87,11 +93,7 @@ def two_sex(
     if has_lengths := "lengths_file" in files.paths:
         if not (female_growth and male_growth and cv):
             raise InputError("A file of lengths needs female_growth, male_growth, cv.")
-        given |= {
-            "sex_at_length": stock.lengths(),
-            "cv": cv,
-            "lengths_from": lengths_from or "catch",
-        }
+        given |= stock.lengths(lengths_from) | {"cv": cv}
         given["growth"] = _growth(female_growth, male_growth)
     elif female_growth or male_growth or cv or lengths_from:
         raise InputError(
@@ -158,8 +160,8 @@ def two_sex(
             "The aged fish stand for the whole catch or survey. Fish that were chosen by length "
             "or by sex must first be raised to it, and then need sample_size.",
             "The catch, the ages and the females' M are exact. No interval counts their errors.",
-            "Recruits are half female. Catchability and selectivity are the same in all years, and "
-            "selectivity never falls with age.",
+            "Recruits are half female, and vary about one mean. Catchability and selectivity are "
+            "the same in all years, and selectivity never falls with age.",
         ],
         key=_key(best, reference),
         variations={label: partial(refit, **each) for label, each in changes.items()},

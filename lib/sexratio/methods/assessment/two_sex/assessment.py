@@ -181,7 +181,7 @@ def two_sex_assessment(
     checks.choice("lengths_from", lengths_from, samples.FLEETS)
     timing = checks.number("timing", timing, low=0, high=1)
     years, caught = inputs.catches(catch)
-    ages = inputs.ages_of(weight, years)
+    ages, order = inputs.ages_of(weight, years)
     seen = samples.of_ages("catch", catch_ages, sample_size, years, ages, unsure)
     if survey_ages is not None:
         seen += samples.of_ages("survey", survey_ages, sample_size, years, ages, unsure)
@@ -200,8 +200,8 @@ def two_sex_assessment(
             "No fish was sexed, so both sexes were given one M. If they differ, the spawning "
             "biomass is wrong. Add sex_at_length, or give m_difference."
         )
-    mature = inputs.at_age("maturity", maturity, ages, is_share=True)
-    m = inputs.at_age("m_female", m_female, ages, is_share=False)
+    mature = inputs.at_age("maturity", maturity, order, is_share=True)
+    m = inputs.at_age("m_female", m_female, order, is_share=False)
     pattern = inputs.m_pattern(mortality, lag, mature)
     if m_difference is not None:
         m_difference = checks.number("m_difference", m_difference, low=-5, high=5)
@@ -224,7 +224,7 @@ def two_sex_assessment(
         spawning_time=checks.number("spawning_time", spawning_time, low=0, high=1),
         spawning_share=checks.number("spawning_share", spawning_share, low=0.01, high=0.99),
     )  # fmt: skip
-    unsure += inputs.weightless_spawners(given)
+    unsure += inputs.doubts(given)
     return arguments.cautioned(assess(Model(given), level), unsure)
 
 
@@ -282,6 +282,7 @@ def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAss
             model, covariance, spawners.se / max(spawners.value, 1e-300)
         ),
         *doubts.poor_fit(found),
+        *doubts.trend(fit.x[-span:] / given.recruitment_sd),
     ]
     return TwoSexAssessment(
         parameter(DIFFERENCE, given.m_difference), spawners, f,
@@ -303,6 +304,10 @@ def _notes(given: inputs.Inputs, has_reference: bool) -> list[str]:
         "Each source's variance was multiplied by its dispersion, if above 1. M in females is "
         "taken as known, and both sexes as wholly within reach once they are old.",
     ]  # fmt: skip
+    for sample in (each for each in given.samples if each.key is not None):
+        notes.append(
+            f"The length classes were taken as {np.diff(sample.labels).min():.4g} wide."
+        )
     for fleet, other in (samples.FLEETS, samples.FLEETS[::-1]):
         if not any(each.name == f"{fleet} ages" for each in given.samples):
             notes.append(

@@ -100,6 +100,18 @@ def _steady_miss(each: Misfit) -> Iterator[str]:
     )
 
 
+def trend(recruits: Floats) -> Iterator[str]:
+    """Look for a trend in the recruits' deviations, which are given in SDs."""
+    time = np.linspace(-1, 1, len(recruits))
+    if _chance(recruits, time[:, None]) < RARE:
+        falls = time @ recruits < 0
+        yield (
+            f"Recruitment has {'fallen' if falls else 'risen'} over the years, but the newest "
+            "cohorts are pulled toward its mean, so the last years are too "
+            f"{'high' if falls else 'low'}. Raise recruitment_sd."
+        )
+
+
 def bounds(model: Model, fit: Fit, f: Floats) -> Iterator[str]:
     """Name what ended on a limit. Selection that is sharp or early, or no early F, is no fault."""
     if not fit.converged:

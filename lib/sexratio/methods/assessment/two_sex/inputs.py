@@ -1,5 +1,6 @@
 """An assessment's data and assumptions, checked and lined up by year, sex and age."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -91,18 +92,20 @@ def indices(index: Any, index_cv: Any, years: range) -> tuple[Floats, Floats]:
     return full[0], full[1]
 
 
-def ages_of(weight: Any, years: range) -> range:
-    """Return the model's ages, which are those of the weights."""
+def ages_of(weight: Any, years: range) -> tuple[range, list[int]]:
+    """Return the model's ages, which are those of the weights, and the order that they came in."""
     given = consecutive(
-        "weight", "age", tables.found(tables.labelled("weight", weight, "age"), "age")
+        "weight",
+        "age",
+        tables.as_given(tables.labelled("weight", weight, "age"), "age"),
     )
-    if len(given) < 3 or given[0] > 1000:
+    if len(given) < 3 or min(given) > 1000:
         raise InputError(
             "weight must have three or more ages across, and any years down."
         )
     limits.within("years in a two-sex assessment", len(years))
     limits.within("years times ages", len(years) * len(given))
-    return range(given[0], given[-1] + 1)
+    return range(min(given), max(given) + 1), given
 
 
 def weights(name: str, weight: Any, years: range, ages: range) -> Floats:
@@ -115,9 +118,16 @@ def weights(name: str, weight: Any, years: range, ages: range) -> Floats:
     return values
 
 
-def at_age(name: str, value: Any, ages: range, *, is_share: bool) -> Floats:
+def at_age(name: str, value: Any, order: list[int], *, is_share: bool) -> Floats:
     """Return a share, or else a positive rate, at each age."""
-    cells = tables.along(name, value, "age", ages)
+    if isinstance(value, Mapping) and set(value) & set(SEXES):
+        raise InputError(
+            f"{name} is the females' alone. For the males' M, give m_difference."
+        )
+    cells, ages = (
+        tables.along(name, value, "age", order),
+        range(min(order), max(order) + 1),
+    )
     tables.require_within(name, cells, "age", ages, "weight")
     if is_share:
         tables.refuse(name, cells, cells > 1, "is a share, but is above 1")
@@ -146,12 +156,29 @@ def m_pattern(mortality: str, lag: float, maturity: Floats) -> Floats:
     return np.array([-costly, 0 * age])
 
 
-def weightless_spawners(inputs: Inputs) -> list[str]:
-    """Return a caution if a zero, which may stand for a gap, hides mature females."""
-    gaps = np.argwhere((inputs.stock_weight[:, 0] == 0) & (inputs.maturity > 0.05))
-    places = (f"age {inputs.ages[age]} in {inputs.years[year]}" for year, age in gaps)
-    caution = (
-        f"Mature females weigh 0 at {checks.listing(places, 4)}, so they are left out of the "
-        "spawning biomass. If the weight is unknown, give a usual one."
-    )
-    return [caution] * bool(len(gaps))
+def doubts(inputs: Inputs) -> Iterator[str]:
+    """Look for weights that are slips, and for a catchability that belongs to another gear."""
+    both = np.array([inputs.weight, inputs.stock_weight])
+    if len(gaps := np.argwhere((both == 0).any(axis=0) & (inputs.maturity > 0.05))):
+        places = (
+            tables.place(
+                {"year": inputs.years[y], "sex": SEXES[s], "age": inputs.ages[a]}
+            )
+            for y, s, a in gaps
+        )
+        yield (
+            f"The weight is 0 {checks.listing(places, 3)}, so those fish count for nothing. If it "
+            "is unknown, give a usual one."
+        )
+    means = both.mean(axis=(1, 3))
+    if (spread := means.max() / means.min()) > 20:
+        yield (
+            f"The mean weights differ by a factor of {spread:,.0f} between the sexes, or between "
+            "weight and stock_weight. Give them all in one unit."
+        )
+    if inputs.catchability and not any(s.name == "survey ages" for s in inputs.samples):
+        yield (
+            "With no survey ages, the index is taken to select as the fishery does. If the "
+            "catchability is that of a gear that takes younger fish, the stock is overestimated. "
+            "Add the survey's ages, or leave out catchability."
+        )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import chdtr, ndtr
 
 from ....foundations import arguments, checks
 from ....foundations.checks import Floats, Integers
@@ -72,11 +72,11 @@ def of_ages(
     cells = tables.labelled(name, table, "age")
     if "sex" not in cells.index.names:
         cells = pd.concat({"unsexed": cells}, names=["sex"])
-    every_year = tables.found(cells, "year")
+    every_year = tables.as_given(cells, "year")
     tables.require_within(name, cells, "age", ages, "weight")
     sampled, counts = _by_year(name, cells, years, {"age": ages})
     totals = counts.sum(axis=(1, 2))
-    if sample_size is None:
+    if (sample_size := _of_fleet(fleet, sample_size)) is None:
         doubts += arguments.fractional("Give sample_size.", **{name: counts})
         sizes = totals
     else:
@@ -133,13 +133,13 @@ def of_lengths(
     counts = counts[:, :2]
     doubts += arguments.fractional(**{name: counts}) + _doubt_the_sexes(name, counts)
 
+    width = _width(lengths, counts.sum(axis=1))
     spread = checks.number("cv", cv, low=0.01, high=0.5)
     means = np.maximum(
         [growth[sex].length(np.add(ages, timing)) for sex in SEXES], 1e-9
     )
     lower, upper = (
-        (np.add(lengths, end) / means[..., None] - 1) / spread
-        for end in (0, np.diff(lengths).min())
+        (np.add(lengths, end) / means[..., None] - 1) / spread for end in (0, width)
     )
     key = np.where(lower > 0, ndtr(-lower) - ndtr(-upper), ndtr(upper) - ndtr(lower))
     fish = counts.sum(axis=(0, 1))
@@ -157,6 +157,23 @@ def of_lengths(
     )
 
 
+def _width(lengths: list[float], fish: Floats) -> float:
+    """Return the least gap, unless the fish stand in wider classes with gaps between them."""
+    width = float(np.diff(lengths).min())
+    beside = fish @ (np.abs(np.subtract.outer(lengths, lengths)) < 1.5 * width) - fish
+    is_alone = (
+        (fish >= 4)
+        & (beside < 0.1 * fish)
+        & ((fish > 0).sum(axis=1, keepdims=True) > 2)
+    )
+    if fish[is_alone].sum() > 0.1 * fish.sum():
+        raise InputError(
+            f"Some lengths in sex_at_length are {width:g} apart, but many fish are in wider "
+            "classes. Regroup them all to the widest, as class_width does when a file is read."
+        )
+    return width
+
+
 def _by_year(
     name: str, cells: "pd.Series[float]", years: range, across: tables.Axes
 ) -> tuple[list[int], Floats]:
@@ -171,21 +188,33 @@ def _by_year(
     sexes = [*SEXES] * (given != ["unsexed"]) + ["unsexed"] * ("unsexed" in given)
     counts = np.zeros((len(sampled), 3, *map(len, across.values())))
     places = [(*SEXES, "unsexed").index(sex) for sex in sexes]
-    counts[:, places] = tables.as_array(
-        name, cells, {"year": sampled, "sex": sexes, **across}
-    )
+    axes = {"year": sampled, "sex": sexes, **across}
+    every = pd.MultiIndex.from_product([*map(list, axes.values())], names=list(axes))
+    # One sex is often absent at some lengths, and the unsexed at most ages.
+    may_lack = every[
+        (every.get_level_values("sex") == "unsexed") & (len(sexes) > 1)
+        | ("length" in axes)
+    ]
+    cells = cells.reorder_levels([cells.index.names.index(kind) for kind in axes])
+    cells = cells.reindex(cells.index.union(may_lack), fill_value=0)
+    remedy = "If that means no fish, give it a 0."
+    counts[:, places] = tables.as_array(name, cells, axes, remedy)
     return sampled, counts
 
 
-def _sizes(
-    fleet: str, sample_size: Any, every_year: list[int], sampled: list[int]
-) -> Floats:
+def _of_fleet(fleet: str, sample_size: Any) -> Any:
     if isinstance(sample_size, pd.DataFrame) or (
         isinstance(sample_size, Mapping) and set(sample_size) & set(FLEETS)
     ):
         if fleet not in sample_size:
             raise InputError(f"sample_size has no entry {fleet!r}, for {fleet}_ages.")
-        sample_size = sample_size[fleet]
+        return sample_size[fleet]
+    return sample_size
+
+
+def _sizes(
+    fleet: str, sample_size: Any, every_year: list[int], sampled: list[int]
+) -> Floats:
     name = f"sample_size of {fleet}_ages"
     cells = tables.along(name, sample_size, "year", every_year)
     is_used = cells.index.get_level_values("year").isin(sampled)
@@ -195,13 +224,17 @@ def _sizes(
 
 def _doubt_the_sexes(name: str, counts: Floats) -> list[str]:
     totals = counts.sum(axis=2)
-    for sex, fish in zip(SEXES, totals.T, strict=True):
-        if not fish.any():
+    for sex, yearly in zip(SEXES, totals.T, strict=True):
+        if not yearly.any():
             raise InputError(f"{name} has no {sex} fish.")
-    is_even = np.abs(totals[:, 0] / totals.sum(axis=1) - 0.5) < 0.0025
+    excess, fish = totals[:, 0] - totals[:, 1], totals.sum(axis=1)
+    is_even = (np.abs(excess) < 0.005 * fish).mean() > 0.8
+    is_even |= (
+        chdtr(len(fish), (excess**2 / fish).sum()) < 1e-4
+    )  # more even than chance allows
     differ = np.abs(np.diff(counts, axis=1)).sum() > 0.05 * counts.sum()
     caution = (
         f"{name} has as many females as males in nearly every year. If each sex was scaled to its "
         "own total, or sampled to a quota, the sex ratio is lost and the difference in M is wrong."
     )
-    return [caution] * bool(len(totals) > 2 and is_even.mean() > 0.8 and differ)
+    return [caution] * bool(len(totals) > 2 and is_even and differ)

@@ -32,7 +32,17 @@ def labelled(name: str, table: Any, along: str) -> "pd.Series[float]":
 
     Levels without these names are known by their labels and order. Negative cells are refused.
     """
+    if (
+        isinstance(table, pd.DataFrame)
+        and table.shape[1] == 1
+        and table.columns.nlevels == 1
+    ):
+        table = table.iloc[:, 0]
     if isinstance(table, pd.DataFrame):
+        if {"sex", along} <= set(table.columns):
+            raise InputError(
+                f"{name} is a long table. Pivot it, with (sex, {along}) across."
+            )
         if _has_sexes(table.index) or table.index.name == along != "year":
             table = table.T
         rows, columns = (each.to_frame(index=False) for each in table.axes)
@@ -74,24 +84,33 @@ def labelled(name: str, table: Any, along: str) -> "pd.Series[float]":
     return cells
 
 
-def refuse(name: str, cells: "pd.Series[float]", wrong: Any, fault: str) -> None:
+def refuse(
+    name: str, cells: "pd.Series[float]", wrong: Any, fault: str, remedy: str = ""
+) -> None:
     """Raise `InputError` for the first few cells that are wrong."""
     if (wrong := np.asarray(wrong)).any():
         kinds = list(map(str, cells.index.names))
         places = (
             place(dict(zip(kinds, key, strict=True))) for key in cells.index[wrong]
         )
-        raise InputError(f"{name} {fault} {checks.listing(places, 4)}.")
+        raise InputError(
+            f"{name} {fault} {checks.listing(places, 4)}. {remedy}".strip()
+        )
+
+
+def as_given(cells: "pd.Series[float]", kind: str) -> list[Any]:
+    """Return a level's labels, in the table's own order."""
+    return cells.index.unique(kind).tolist() if kind in cells.index.names else []
 
 
 def found(cells: "pd.Series[float]", kind: str) -> list[Any]:
-    """Return a level's labels, in order."""
-    return (
-        sorted(cells.index.unique(kind).tolist()) if kind in cells.index.names else []
-    )
+    """Return a level's labels, sorted."""
+    return sorted(as_given(cells, kind))
 
 
-def as_array(name: str, cells: "pd.Series[float]", axes: Axes) -> Floats:
+def as_array(
+    name: str, cells: "pd.Series[float]", axes: Axes, remedy: str = ""
+) -> Floats:
     """Return a value for every label, repeated along any axis that the cells lack."""
     kinds = [kind for kind in axes if kind in cells.index.names]
     if len(kinds) < cells.index.nlevels:
@@ -102,7 +121,7 @@ def as_array(name: str, cells: "pd.Series[float]", axes: Axes) -> Floats:
     full = cells.reorder_levels(
         [cells.index.names.index(kind) for kind in kinds]
     ).reindex(wanted)
-    refuse(name, full, full.isna(), "has no value")
+    refuse(name, full, full.isna(), "has no value", remedy)
     shape = [len(labels) if kind in kinds else 1 for kind, labels in axes.items()]
     return np.broadcast_to(full.to_numpy().reshape(shape), [*map(len, axes.values())])
 
@@ -117,6 +136,10 @@ def along(
             isinstance(value.index, pd.RangeIndex) and value.index[0] == 0 != labels[0]
         )
     if is_plain:
+        if np.ndim(value) and list(labels) != sorted(labels):
+            raise InputError(
+                f"The {kind}s beside {name} are out of order, so label it by {kind}."
+            )
         value = pd.Series(
             checks.each(name, value, len(labels), kind, gaps=True), list(labels)
         )
@@ -178,4 +201,9 @@ def _labels(name: str, kind: str, level: "pd.Index[Any]") -> list[Any]:
         read: list[Any] = checks.vector(f"The lengths in {name}", given, low=0).tolist()
     else:
         read = whole_labels(name, kind, given)
+        for label, value in zip(given, read, strict=True):
+            if str(label).strip().endswith("+") and value < max(read):
+                raise InputError(
+                    f"{name} has the open class {label!r} before its last {kind}."
+                )
     return [read[i] for i in given.get_indexer(level)]
