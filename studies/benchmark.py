@@ -33,6 +33,8 @@ RNG = np.random.default_rng(1)
 
 def seconds(job):
     once = Timer(job).timeit(1)
+    if once > 20:
+        return once
     calls = max(1, int(0.1 / once))
     return min(Timer(job).repeat(9 if once < 1 else 2, calls)) / calls
 

@@ -13,6 +13,7 @@ from project import ROOT
 from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE, SWORDFISH, designs
 from sexratio.foundations.errors import quiet
+from sexratio.methods.assessment.two_sex import doubts
 from sexratio.methods.assessment.two_sex.projection import project
 from slow_two_sex import GROWTH, SEXES, Fishery, unsexed
 
@@ -333,6 +334,14 @@ class TestOtherModels:
         for way in ("Sex at length", "Sexed ages"):
             assert errors[way].max() < 0.05
             assert fits[way].m_difference.value == pytest.approx(-stock.rise, abs=0.02)
+
+    def test_the_stored_study_has_todays_caution_on_few_fish(self):
+        stored = pd.read_csv(ROOT / "book" / "results" / "sexing.csv").query(
+            "stock == 'swordfish' and sexed > 0"
+        )
+        assert (stored.cautioned == 1).equals(
+            stored.sexed * SWORDFISH.years < doubts.FEW
+        )
 
     def test_the_better_of_two_optima_is_found(self):
         history = replace(BIGEYE, rise=0, hidden=0.5).history(np.random.default_rng(1))

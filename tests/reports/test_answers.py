@@ -148,6 +148,14 @@ def test_no_species_is_assumed(name):
         sr.report(name, CASES / "flatfish.xlsx")
 
 
+def test_an_open_length_class_is_no_ordinary_one():
+    counts = sr.read_counts(sr.example_file("counts_by_length"))
+    opened = counts.assign(length=[cm if cm < 60 else "60+" for cm in counts.length])
+    with pytest.warns(sr.DataWarning):
+        found = sr.report("length-at-age", opened, **QUESTIONS["length-at-age"].example)
+    assert "open class from 60 cm" in found.cautions[0]
+
+
 def test_a_linf_in_no_clear_unit_is_refused():
     with pytest.raises(sr.InputError, match="pass unit="):
         sr.report("growth", CASES / "flatfish.xlsx", linf=150, **LIFE)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import sexratio as sr
 from rock_sole import RockSole
+from sexratio.book.simulated_stocks import BIGEYE
 from sexratio.foundations.errors import quiet
 from sexratio.reports import command
 from sexratio.reports.questions import QUESTIONS
@@ -162,6 +163,30 @@ def test_years_in_any_order_and_a_size_for_one_fleet(usual):
     assert spawners(found) == pytest.approx(spawners(usual))
     with pytest.warns(sr.DataWarning, match="discards"):
         report(years_file=YEARS.assign(discards=20))
+
+
+def test_the_wrong_form_of_mortality_gets_no_bold_number():
+    rng = np.random.default_rng(1)
+    given = BIGEYE.history(rng).sampled(rng, sexed=1 / 6)
+    aged = pd.concat(
+        {fleet: given[f"{fleet}_ages"].stack(1) for fleet in ("catch", "survey")},
+        names=["source", "year", "age"],
+    )
+    tuna = dict(
+        data_file=aged,
+        years_file=pd.DataFrame(
+            {name: given[name] for name in ("catch", "index", "index_cv")}
+        ),
+        biology_file=given["weight"]
+        .mean()
+        .unstack(0)
+        .add_suffix("_weight")
+        .assign(maturity=given["maturity"]),
+        m=BIGEYE.m,
+    )
+    with pytest.warns(sr.FitWarning, match="mortality='maturity' better"):
+        assert not report(**tuna).reliable
+    assert not report(**tuna, mortality="maturity", lag=1.5).cautions
 
 
 def test_rock_sole_has_no_bold_number(reference):

@@ -13,7 +13,7 @@ from ...files.counts import read_counts
 from ...files.stocks import HAKE
 from ...files.vocabulary import CENTIMETRES, words
 from ...foundations import checks
-from ...foundations.errors import InputError, quiet
+from ...foundations.errors import DataWarning, InputError, quiet, warned
 from ...methods.growth.length_stock import LengthStock
 from ...methods.growth.species import species
 from .. import charts
@@ -59,6 +59,7 @@ class Sample:
     def read(cls, files: Files, linf: float, unit: str | None) -> "Sample":
         """Read the file, and put its lengths in the unit of `linf`."""
         counts = files.read(read_counts, "length")
+        _doubt_an_open_class(counts)
         own, title = counts.attrs["length_unit"], counts.attrs["length_title"]
         if (
             own == "mm"
@@ -107,6 +108,19 @@ class Sample:
         middle = self.counts.length + (self.width or 0) / 2
         table = charts.shares(middle, self.counts.females, self.fish, fitted, level)
         return table.rename_axis(self.axis)
+
+
+def _doubt_an_open_class(counts: pd.DataFrame) -> None:
+    fish, first = counts.females + counts.males, counts.attrs["open_length"]
+    if (
+        first is not None
+        and (held := fish[counts.length >= first].sum()) > 0.02 * fish.sum()
+    ):
+        caution = (
+            f"The open class from {first:g} cm holds {held / fish.sum():.0%} of the sexed fish, "
+            "and is fitted as if they were all of its first length. Give their own lengths."
+        )
+        warned([caution], DataWarning)
 
 
 def _finer(files: Files, counts: pd.DataFrame) -> pd.DataFrame:

@@ -105,7 +105,7 @@ def spawning_cost(
         notes.append(
             "Fish under one quarter old are younger than the model, and are left out."
         )
-    if by == "age" or counts.attrs["plus_group"] is not None:
+    if by == "age" or counts.attrs["open_length"] is not None:
         notes.append("The last class is left out, as it may be a plus group.")
         kept[-1] = False
     tags = _tags(tagging or {}, age, n)

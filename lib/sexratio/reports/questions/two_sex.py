@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ...foundations.errors import InputError
+from ...foundations.errors import InputError, quiet, warned
 from ...foundations.estimate import Estimate
 from ...foundations.growth import VonBertalanffy
 from ...methods.assessment.two_sex.assessment import (
@@ -22,6 +22,13 @@ from .stock_files import StockFiles
 from .words import with_unit
 
 Curve = list[float] | None
+OTHER_FORM: dict[str, tuple[str, dict[str, Any]]] = {
+    "constant": (
+        "M differs only a year after females mature",
+        {"mortality": "maturity", "lag": 1},
+    ),
+    "maturity": ("M differs equally at all ages", {"mortality": "constant", "lag": 0}),
+}
 YEARLY = {
     "spawning_biomass": ("Spawning biomass", "as the catch"),
     "f": ("F", "a year"),
@@ -117,6 +124,10 @@ def two_sex(
     }
     if best.m_difference.value:
         changes["Both sexes have the females' M"] = {"m_difference": 0}
+    if best.m_difference.method != "assumed":
+        label, other = OTHER_FORM[mortality]
+        changes[label] = other
+        warned(_better_form(best, given | other))
     if has_lengths and female_growth and male_growth:
         longer = _growth(female_growth, [1.03 * male_growth[0], *male_growth[1:]])
         changes["Males are 3% longer"] = {"growth": longer}
@@ -177,6 +188,21 @@ def two_sex(
             f"Dispersions: {'; '.join(f'{k} {v:.1f}' for k, v in best.dispersion.items())}.",
         ],
     )  # fmt: skip
+
+
+def _better_form(best: TwoSexAssessment, other: dict[str, Any]) -> list[str]:
+    """A wrong form can pass every test of the residuals, and still lose to the right one."""
+    try:
+        with quiet():
+            rival = two_sex_assessment(**other)
+    except InputError:  # no female matures in time
+        return []
+    gain = (best.deviance - rival.deviance) / max(1, *rival.dispersion.values())
+    caution = (
+        f"The data fit mortality={other['mortality']!r} better, by {gain:.0f} in deviance, and the "
+        "form of the difference in M moves the stock's size. Use that form."
+    )
+    return [caution] * (gain > 4)
 
 
 def _growth(female: list[float], male: list[float]) -> dict[str, VonBertalanffy]:
