@@ -341,7 +341,7 @@ def measure_study(folder):
 def measure_build(folder):
     start = time.perf_counter()
     build = "from jupyter_book.cli.main import main; main()"
-    log, memory = process(build, "build", ROOT, "--path-output", folder)
+    log, memory = process(build, "build", ROOT, "-W", "--path-output", folder)
     taken = time.perf_counter() - start
     chapters = re.findall(r"(\w+)\.ipynb: Executed notebook in ([\d.]+)", log)
     each = ", ".join(f"`{name}` {float(duration):.0f} s" for name, duration in chapters)
