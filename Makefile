@@ -14,8 +14,9 @@ book: $(READY)
 pdf handouts: book
 	$(BIN)/python -m sexratio.book.printing.$@
 
+# More workers than cores pay, as many tests wait on a kernel or a browser.
 test: $(READY)
-	$(BIN)/pytest --nbval --nbval-current-env -n auto --maxprocesses 4 --dist loadscope
+	$(BIN)/pytest --nbval --nbval-current-env -n 4 --dist loadscope
 
 release-check: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 tests/promises/check_release.py

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sexratio as sr
+import slow_two_sex
 import slow_vpa
 from sexratio.book import prose
 
@@ -38,6 +39,12 @@ def two_stages():
     return sr.catch_survey(**rows, m=0.2)
 
 
+def two_sexes():
+    return sr.two_sex_assessment(
+        **slow_two_sex.Fishery(np.random.default_rng(1)).arguments(200)
+    )
+
+
 CLEAN = {  # the result, and one of its rows
     "ChangeInRatio": (lambda: sr.change_in_ratio(**SURVEYS, x_after=1800), "x_before"),
     "IndexRemoval": (lambda: sr.index_removal(index_before=301, index_after=76, removed=357), "abundance_after"),
@@ -64,6 +71,8 @@ CLEAN = {  # the result, and one of its rows
     "Adapt": (tuned, "terminal_f[2]"),
     "AdaptBootstrap": (lambda: sr.bootstrap_adapt(tuned(), replicates=50, progress=False, rng=1), f"numbers[3, {CATCH.columns[0]}]"),
     "ReferencePoints": (lambda: sr.reference_points(selectivity=np.ones(15), m=0.2, **RECRUIT), "f01"),
+    "TwoSexAssessment": (two_sexes, "by_year[2020, recruits]"),
+    "Retrospective": (lambda: sr.retrospective(two_sexes(), years=1), "rho"),
     "Msy": (lambda: sr.two_sex_msy(f_at_age=np.ones(15), m_female=0.2, m_male=0.3, maturity=1, **RECRUIT), "msy"),
 }  # fmt: skip
 

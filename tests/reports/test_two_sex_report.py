@@ -8,7 +8,9 @@ from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE
 from sexratio.foundations.errors import quiet
 from sexratio.reports import command
+from sexratio.reports.finding import Files
 from sexratio.reports.questions import QUESTIONS
+from sexratio.reports.questions.stock_files import StockFiles
 from slow_two_sex import Fishery
 
 QUESTION = QUESTIONS["two-sex"]
@@ -127,26 +129,24 @@ def test_a_slip_is_named(changes, message):
         report(**changes)
 
 
-def with_lengths(lengths, **changes):
-    found = report(lengths_file=lengths, **QUESTION.example | changes)
-    return found.to_frame().value["Male M less female M"]
+def lengths_read(table, fleet=None, **options):
+    stock = StockFiles(Files({"lengths_file": table}, options), {}, {})
+    return stock.lengths(fleet)["sex_at_length"]
 
 
 def test_the_lengths_are_those_that_were_meant():
-    usual, males = with_lengths(LENGTHS), LENGTHS.assign(females=0)
+    usual, males = lengths_read(LENGTHS), LENGTHS.assign(females=0)
+    assert usual.to_numpy().sum() == LENGTHS.females.sum() + LENGTHS.males.sum()
     areas = pd.concat([LENGTHS.assign(area="N"), males.assign(area="S")])
-    chosen = dict(data_file=AGED.assign(area="N"), where={"area": "N"})
-    assert with_lengths(areas, **chosen) == pytest.approx(usual)
+    assert lengths_read(areas, where={"area": "N"}).equals(usual)
     with pytest.warns(sr.DataWarning, match="no column 'area'"):
-        with_lengths(LENGTHS, **chosen)
+        lengths_read(LENGTHS, where={"area": "N"})
     fleets = pd.concat([LENGTHS.assign(source="catch"), males.assign(source="survey")])
-    assert with_lengths(fleets, lengths_from="catch") == pytest.approx(usual)
+    assert lengths_read(fleets, "catch").equals(usual)
     with pytest.raises(sr.InputError, match="lengths_from"):
-        with_lengths(fleets)
+        lengths_read(fleets)
     opened = LENGTHS.assign(length=[cm if cm < 42 else "42+" for cm in LENGTHS.length])
-    assert with_lengths(opened) == pytest.approx(
-        with_lengths(LENGTHS[LENGTHS.length < 42])
-    )
+    assert lengths_read(opened).equals(lengths_read(LENGTHS[LENGTHS.length < 42]))
 
 
 @pytest.mark.parametrize("title", ["count", "unsexed"])
@@ -154,8 +154,13 @@ def test_ages_with_no_column_for_sex(title):
     unsexed = AGED[["source", "year", "age"]].assign(
         **{title: AGED.females + AGED.males}
     )
-    found = with_lengths(LENGTHS, data_file=unsexed, columns={"sex": None})
-    assert found == pytest.approx(0.1, abs=0.04)
+    stock = StockFiles(
+        Files({"data_file": unsexed}, {"columns": {"sex": None}}), {}, {}
+    )
+    read = stock.ages(pd.RangeIndex(1, 11))["catch_ages"]
+    assert read["unsexed"].sum(axis=1).eq(200).all() and not read["female"].any(
+        axis=None
+    )
 
 
 def test_years_in_any_order_and_a_size_for_one_fleet(usual):
