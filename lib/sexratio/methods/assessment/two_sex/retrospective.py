@@ -30,7 +30,7 @@ class Retrospective(Result):
     rho: float
     spawning_biomass: pd.DataFrame = field(repr=False)
 
-    _labels = {"rho": "Mohn's rho"}
+    _labels = {"rho": "retrospective bias, rho"}
     _tables = ("spawning_biomass",)
 
 
