@@ -2,12 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
-SLOW := tests/book/test_printing.py tests/files/test_surveys.py tests/test_packaging.py
 
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book pdf handouts test slow-check release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes two-sex-study benchmark clean
+.PHONY: book pdf handouts test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes two-sex-study benchmark clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -17,10 +16,7 @@ pdf handouts: book
 
 # More workers than cores pay, as many tests wait on a kernel or a browser.
 test: $(READY)
-	$(BIN)/pytest --nbval --nbval-current-env -n 4 --dist loadscope $(addprefix --ignore=,$(SLOW))
-
-slow-check: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope $(SLOW)
+	$(BIN)/pytest --nbval --nbval-current-env -n 4 --dist loadscope
 
 release-check: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 tests/promises/check_release.py
