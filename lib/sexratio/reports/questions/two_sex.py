@@ -1,6 +1,7 @@
 """How many females spawn, and how hard are they fished? A two-sex catch-at-age model."""
 
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -112,8 +113,13 @@ def two_sex(
     earlier = retrospective(best, years=spare) if spare > 0 else None
     reference = f"F{spawning_share:.0%}"
 
-    def refit(**changes: Any) -> list[Value | str]:
-        return [*_key(two_sex_assessment(**given | changes), reference).values()]
+    @cache
+    def refit(label: str) -> TwoSexAssessment:
+        with quiet():
+            return two_sex_assessment(**given | changes[label])
+
+    def variation(label: str) -> list[Value | str]:
+        return [*_key(refit(label), reference).values()]
 
     creep = 1.02 ** (given["index"].index.to_numpy() - years[0])
     changes: dict[str, dict[str, Any]] = {
@@ -127,7 +133,8 @@ def two_sex(
     if best.m_difference.method != "assumed":
         label, other = OTHER_FORM[mortality]
         changes[label] = other
-        warned(_better_form(best, given | other))
+        with suppress(InputError):  # no female matures in time
+            warned(_better_form(best, refit(label), other["mortality"]))
     if has_lengths and female_growth and male_growth:
         longer = _growth(female_growth, [1.03 * male_growth[0], *male_growth[1:]])
         changes["Males are 3% longer"] = {"growth": longer}
@@ -175,7 +182,7 @@ def two_sex(
             "the same in all years, and selectivity never falls with age.",
         ],
         key=_key(best, reference),
-        variations={label: partial(refit, **each) for label, each in changes.items()},
+        variations={label: partial(variation, label) for label in changes},
         methods=f"The numbers of each sex and age in {years[0]} to {years[-1]} were estimated "
         "with a statistical catch-at-age model, fitted by penalised likelihood to the catch, a "
         f"lognormal index and multinomial samples ({', '.join(samples)}). "
@@ -190,16 +197,13 @@ def two_sex(
     )  # fmt: skip
 
 
-def _better_form(best: TwoSexAssessment, other: dict[str, Any]) -> list[str]:
+def _better_form(
+    best: TwoSexAssessment, rival: TwoSexAssessment, form: str
+) -> list[str]:
     """A wrong form can pass every test of the residuals, and still lose to the right one."""
-    try:
-        with quiet():
-            rival = two_sex_assessment(**other)
-    except InputError:  # no female matures in time
-        return []
     gain = (best.deviance - rival.deviance) / max(1, *rival.dispersion.values())
     caution = (
-        f"The data fit mortality={other['mortality']!r} better, by {gain:.0f} in deviance, and the "
+        f"The data fit mortality={form!r} better, by {gain:.0f} in deviance, and the "
         "form of the difference in M moves the stock's size. Use that form."
     )
     return [caution] * (gain > 4)

@@ -309,7 +309,7 @@ def _notes(given: inputs.Inputs, has_reference: bool) -> list[str]:
             f"The length classes were taken as {np.diff(sample.labels).min():.4g} wide."
         )
     for fleet, other in (samples.FLEETS, samples.FLEETS[::-1]):
-        if not any(each.name == f"{fleet} ages" for each in given.samples):
+        if not given.is_aged(fleet):
             notes.append(
                 f"The {fleet} has no ages, so it was given the {other}'s selectivity."
             )

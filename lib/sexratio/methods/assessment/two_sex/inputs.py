@@ -47,6 +47,10 @@ class Inputs:
         if not self.catch.any():
             raise NotEstimable("Nothing was caught, so nothing shows the stock's size.")
 
+    def is_aged(self, fleet: str) -> bool:
+        """Say whether any of a fleet's fish were aged."""
+        return any(s.fleet == fleet and s.kind == "ages" for s in self.samples)
+
     def is_sexed(self, fleet: str) -> bool:
         """Say whether any of a fleet's fish were sexed."""
         return any(s.fleet == fleet and s.kind != "ages" for s in self.samples)
@@ -176,7 +180,7 @@ def doubts(inputs: Inputs) -> Iterator[str]:
             f"The mean weights differ by a factor of {spread:,.0f} between the sexes, or between "
             "weight and stock_weight. Give them all in one unit."
         )
-    if inputs.catchability and not any(s.name == "survey ages" for s in inputs.samples):
+    if inputs.catchability and not inputs.is_aged("survey"):
         yield (
             "With no survey ages, the index is taken to select as the fishery does. If the "
             "catchability is that of a gear that takes younger fish, the stock is overestimated. "

@@ -112,9 +112,7 @@ class Model:
         return given + 0 * x[:, 0]
 
     def _selectivity(self, x: Any, fleet: str) -> Any:
-        if not any(
-            each.fleet == fleet and each.kind == "ages" for each in self.inputs.samples
-        ):
+        if not self.inputs.is_aged(fleet):
             fleet = FLEETS[1 - FLEETS.index(fleet)]
         sexes = SEXES if self.inputs.is_sexed(fleet) else ["either sex"] * 2
         middle, width = (
