@@ -29,18 +29,12 @@ def survey(name):
 
 def aged(fish):
     fish = fish[fish.sex.isin(["F", "M"])].dropna(subset=["length_cm", "age", "region"])
-    return (
-        fish[fish.subsample_method.isin([1, 19])]
-        if "subsample_method" in fish
-        else fish
-    )
+    return fish[fish.subsample_method.isin([1, 19])] if "subsample_method" in fish else fish
 
 
 def stocks(fish, fewest=ENOUGH, most=np.inf):
     groups = fish.groupby(["species", "region"])
-    return [
-        Case(*name, rows, rows) for name, rows in groups if fewest <= len(rows) < most
-    ]
+    return [Case(*name, rows, rows) for name, rows in groups if fewest <= len(rows) < most]
 
 
 def fitted_curve(fish):
@@ -48,9 +42,7 @@ def fitted_curve(fish):
         return -linf * np.expm1(-k * (age - t0))
 
     start = [fish.length_cm.quantile(0.95), 0.2, 0]
-    return sr.VonBertalanffy(
-        *curve_fit(length, fish.age, fish.length_cm, start, maxfev=9999)[0]
-    )
+    return sr.VonBertalanffy(*curve_fit(length, fish.age, fish.length_cm, start, maxfev=9999)[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +54,7 @@ class Case:
     aged: pd.DataFrame
     sexed: pd.DataFrame
     known: str = "female"
-    percentile: int | None = (
-        None  # of the known sex's ages, in place of the hidden sex's 85th
-    )
+    percentile: int | None = None  # of the known sex's ages, in place of the hidden sex's 85th
 
     @cached_property
     def shown(self):
@@ -130,11 +120,7 @@ class Case:
 
     def variants(self):
         """Each sex hidden in turn, at the reference age and three others."""
-        return [
-            replace(self, known=k, percentile=p)
-            for k in SEX
-            for p in (None, 50, 75, 95)
-        ]
+        return [replace(self, known=k, percentile=p) for k in SEX for p in (None, 50, 75, 95)]
 
     def hauls_apart(self):
         """Age the fish of every other haul, and only sex the rest."""
@@ -145,6 +131,4 @@ class Case:
         """Keep at most a fixed number of fish in each cm, as an otolith sample does."""
         fish = self.aged.sample(frac=1, random_state=1)
         by_class = fish.groupby(np.floor(fish.length_cm))
-        return replace(
-            self, sexed=by_class.head(int(max(by_class.size().median(), 10)))
-        )
+        return replace(self, sexed=by_class.head(int(max(by_class.size().median(), 10))))

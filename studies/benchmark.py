@@ -73,17 +73,13 @@ def cohort_bootstrap(scale=1):
             sm.GLM(counts[rows], design[rows], family=sm.families.Binomial()).fit()
 
     sexes = dict(females=surveys.females, males=surveys.males)
-    ours = partial(
-        sr.bootstrap_cohort, surveys.year, **sexes, replicates=1000 * scale, rng=1
-    )
+    ours = partial(sr.bootstrap_cohort, surveys.year, **sexes, replicates=1000 * scale, rng=1)
     return ours, lambda: 20 * seconds(loop)
 
 
 def adapt_problem(years=11):
     _, numbers, catch = slow_vpa.example(9, years)
-    return catch, numbers.loc[:5] * np.random.default_rng(1).lognormal(
-        0, 0.2, (5, years)
-    )
+    return catch, numbers.loc[:5] * np.random.default_rng(1).lognormal(0, 0.2, (5, years))
 
 
 def adapt_fit(scale=1):
@@ -93,18 +89,13 @@ def adapt_fit(scale=1):
 def adapt_bootstrap(scale=1):
     catch, indices = adapt_problem()
     fit = sr.adapt(catch, indices, m=0.2, flat_from=5)
-    fitted, start = (
-        indices.to_numpy() / np.exp(fit.residuals.to_numpy()),
-        fit.f.iloc[:5, -1],
-    )
+    fitted, start = (indices.to_numpy() / np.exp(fit.residuals.to_numpy()), fit.f.iloc[:5, -1])
 
     def loop():
         for errors in RNG.choice(fit.residuals.to_numpy().ravel(), (5, *fitted.shape)):
             slow_vpa.adapt(catch.to_numpy(), fitted * np.exp(errors), 0.2, start)
 
-    ours = partial(
-        sr.bootstrap_adapt, fit, replicates=1000 * scale, progress=False, rng=1
-    )
+    ours = partial(sr.bootstrap_adapt, fit, replicates=1000 * scale, progress=False, rng=1)
     return ours, lambda: 200 * seconds(loop)
 
 
@@ -122,9 +113,7 @@ def hake_fit(scale=1):
     four = ["male.linf", "male.k", "female.linf", "female.k"]
     stock = sr.HAKE.changed({"max_length": 1 + 130 * scale})
     sample = dict(females=females, males=60 - females)
-    return partial(
-        sr.fit_growth, HAKE_RATIO.index, **sample, stock=stock, f=1, estimate=four
-    ), None
+    return partial(sr.fit_growth, HAKE_RATIO.index, **sample, stock=stock, f=1, estimate=four), None
 
 
 def inference(scale=1):
@@ -137,17 +126,14 @@ def inference(scale=1):
 def bigeye_fit(scale=1):
     age = np.arange(1, 40 * scale + 1)
     shape = dict(
-        maturity=np.interp(age / scale, AGE, SHAPE["maturity"]),
-        lag=6 * scale,
-        break_age=8 * scale,
+        maturity=np.interp(age / scale, AGE, SHAPE["maturity"]), lag=6 * scale, break_age=8 * scale
     )
     share = np.interp(age / scale, AGE, BIGEYE.proportion_male)
     tagging = np.where(
         age <= 8 * scale, np.interp(age / scale, AGE, BIGEYE.m_combined) / scale, np.nan
     )
     data = dict(
-        proportion_male=np.random.default_rng(1).binomial(100, share) / 100,
-        observed_m=tagging,
+        proportion_male=np.random.default_rng(1).binomial(100, share) / 100, observed_m=tagging
     )
     return partial(sr.fit_mortality_schedule, age, **shape, **data), None
 
@@ -159,9 +145,7 @@ def catch_survey_fit(scale=1):
     for entering, taken in zip(recruits[:-1], catch, strict=False):
         adults.append((adults[-1] + entering) * np.exp(-0.2) - taken * np.exp(-0.1))
     seen = np.array([recruits, adults]) * rng.lognormal(0, 0.2, (2, years))
-    return partial(
-        sr.catch_survey, recruits=seen[0], adults=seen[1], catch=catch, m=0.2
-    ), None
+    return partial(sr.catch_survey, recruits=seen[0], adults=seen[1], catch=catch, m=0.2), None
 
 
 def two_sex_fit(scale=1):
@@ -178,9 +162,7 @@ def rock_sole_fit():
 def herd_fit(scale=1, stages=1):
     """The slowest of the usual designs: an estimated harvest, and a class with no upper limit."""
     seen = {"bucks": [120, 54, 60], "does": [300, 276, 190], "fawns": [180, 174, 170]}
-    removed = pd.DataFrame({"bucks": [220, 0], "does": [80, 300], "fawns": [20, 20]})[
-        :stages
-    ]
+    removed = pd.DataFrame({"bucks": [220, 0], "does": [80, 300], "fawns": [20, 20]})[:stages]
     return partial(
         sr.multiclass_change_in_ratio, seen=scale * pd.DataFrame(seen)[: stages + 1],
         removed=removed, se_removed=0.1 * removed,
@@ -190,17 +172,13 @@ def herd_fit(scale=1, stages=1):
 
 def season_fit(scale=1):
     rng, left = np.random.default_rng(1), np.linspace(1, 0.3, 50 * scale)
-    counts = dict(
-        exploited=rng.poisson(60 * left), reference=rng.poisson(30 + 0 * left)
-    )
+    counts = dict(exploited=rng.poisson(60 * left), reference=rng.poisson(30 + 0 * left))
     return partial(sr.season_exploitation, **counts), None
 
 
 def age_ratio_fit(scale=1):
     counts = dict(young_before=180, n_before=400, young_after=120, n_after=400)
-    return partial(
-        sr.survival_from_age_ratios, **counts, young_dead=80, n_dead=100
-    ), None
+    return partial(sr.survival_from_age_ratios, **counts, young_dead=80, n_dead=100), None
 
 
 def reading(folder, columns, scale=1):
@@ -231,9 +209,7 @@ def unrounded_lengths(folder):
 
 def peak(job):
     if job.func is sr.read_counts:
-        return process(
-            "import sys, sexratio; sexratio.read_counts(sys.argv[1])", *job.args
-        )[1]
+        return process("import sys, sexratio; sexratio.read_counts(sys.argv[1])", *job.args)[1]
     return megabytes(job)
 
 
@@ -266,25 +242,16 @@ def measure_jobs(folder):
         if theirs:
             ratio = (other := theirs()) / taken
             rival += f": {written(other)}"
-            result = (
-                f"{ratio:.0f} × faster" if ratio > 1.5 else f"{1 / ratio:.1f} × slower"
-            )
+            result = f"{ratio:.0f} × faster" if ratio > 1.5 else f"{1 / ratio:.1f} × slower"
         memory = peak(ours)
         speed.append((name, written(taken), f"{memory:.3g}", rival, result, target))
         if grown:
             larger, _ = job(scale=10)
             scaling.append(
-                (
-                    name,
-                    grown,
-                    f"× {seconds(larger) / taken:.1f}",
-                    f"× {peak(larger) / memory:.1f}",
-                )
+                (name, grown, f"× {seconds(larger) / taken:.1f}", f"× {peak(larger) / memory:.1f}")
             )
     return (
-        pd.DataFrame(
-            speed, columns=["Job", "Time", "MB", "Against", "Result", "Target"]
-        ),
+        pd.DataFrame(speed, columns=["Job", "Time", "MB", "Against", "Result", "Target"]),
         pd.DataFrame(scaling, columns=["Job", "Ten times the", "Time", "Memory"]),
     )
 
@@ -295,18 +262,8 @@ def measure_reports(folder):
     for name, question in QUESTIONS.items():
         words = question.usage.split()
         words = words if (cases / words[0]).exists() else ["--example"]
-        command = [
-            sys.executable,
-            "-m",
-            "sexratio",
-            name,
-            *words,
-            "--into",
-            Path(folder, name),
-        ]
-        job = partial(
-            subprocess.run, command, cwd=cases, capture_output=True, check=True
-        )
+        command = [sys.executable, "-m", "sexratio", name, *words, "--into", Path(folder, name)]
+        job = partial(subprocess.run, command, cwd=cases, capture_output=True, check=True)
         taken = min(Timer(job).repeat(3, 1))
         size = Path(folder, name, "report.html").stat().st_size
         yield {
@@ -333,9 +290,7 @@ def measure_study(folder):
         folder,
     )
     taken = time.perf_counter() - start
-    return (
-        f"The study of real stocks takes {taken:.0f} s, against a target of 180 s.\n\n"
-    )
+    return f"The study of real stocks takes {taken:.0f} s, against a target of 180 s.\n\n"
 
 
 def measure_build(folder):

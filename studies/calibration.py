@@ -30,14 +30,9 @@ def trials(stock):
         for exponent, onset in product(EXPONENTS, (None, *ONSETS)):
             match = Calibration(exponent, 0, onset).match(sample, case.curve, case.m)
             miss = abs(np.log(match.length / case.truth))
-            needed = (
-                max((miss / 1.96) ** 2 - match.sampling_se**2, 0) ** 0.5
-                / match.exposure
-            )
+            needed = max((miss / 1.96) ** 2 - match.sampling_se**2, 0) ** 0.5 / match.exposure
             rows.append((case.species, exponent, onset or 0, miss, needed))
-    return pd.DataFrame(
-        rows, columns=["species", "exponent", "onset", "miss", "needed"]
-    )
+    return pd.DataFrame(rows, columns=["species", "exponent", "onset", "miss", "needed"])
 
 
 def calibrated(tried, stratified, without=None):
@@ -46,6 +41,4 @@ def calibrated(tried, stratified, without=None):
     candidates = tried.groupby(["exponent", "onset"])
     exponent, onset = best = candidates.miss.mean().idxmin()
     needed = candidates.get_group(best).needed.quantile(0.95, "higher")
-    return Calibration(
-        float(exponent), float(np.ceil(100 * needed) / 100), float(onset) or None
-    )
+    return Calibration(float(exponent), float(np.ceil(100 * needed) / 100), float(onset) or None)

@@ -30,15 +30,12 @@ def pheasants(rng, n, allowed=True):
 def transects(rng, herd, count):
     """Counts along transects of unequal length. Each group is of one class, and averages 3."""
     met = rng.poisson(np.outer(rng.gamma(4, 1 / 4, count), herd / 100))
-    return pd.DataFrame(
-        met + rng.negative_binomial(met + 1e-9, 1 / 3), columns=herd.index
-    )
+    return pd.DataFrame(met + rng.negative_binomial(met + 1e-9, 1 / 3), columns=herd.index)
 
 
 def two_surveys(rng, classes, count):
     rows = pd.concat(
-        [transects(rng, each[classes], count) for each in (HERD, HERD - KILL)],
-        keys=[1, 2],
+        [transects(rng, each[classes], count) for each in (HERD, HERD - KILL)], keys=[1, 2]
     )
     survey = rows.index.get_level_values(0)
     return rows.groupby(survey).sum(), sr.estimate_dispersion(rows, survey=survey)
@@ -62,8 +59,7 @@ def herd_in_groups(rng, count):
 
 def surveyed(rng, n, visible):
     return pd.DataFrame(
-        [rng.multinomial(n, each / each.sum()) for each in visible],
-        columns=visible[0].index,
+        [rng.multinomial(n, each / each.sum()) for each in visible], columns=visible[0].index
     )
 
 
@@ -85,9 +81,7 @@ def two_stages(rng, n, wary=1.0):
     removed = pd.DataFrame({"does": [0, 300], "bucks": [240, 0]})
     left = [(deer - gone) * [1, 0.6 * wary] for _, gone in removed.cumsum().iterrows()]
     fit = sr.multiclass_change_in_ratio(
-        seen=surveyed(rng, n, [deer * [1, 0.6], *left]),
-        removed=removed,
-        equal_sightability=[],
+        seen=surveyed(rng, n, [deer * [1, 0.6], *left]), removed=removed, equal_sightability=[]
     )
     return {
         "total": (fit.total_before, deer.sum()),

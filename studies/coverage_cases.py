@@ -54,11 +54,7 @@ def index_removal(rng, n):
 def removal_series(rng, n, joint=False):
     x, y = rng.poisson(n / 1000 * np.array([[500, 400, 300, 200], [500] * 4]))
     fit = sr.removal_series(
-        x=x,
-        n=x + y,
-        index=x + y if joint else None,
-        removed_x=[100] * 3,
-        removed_y=[0] * 3,
+        x=x, n=x + y, index=x + y if joint else None, removed_x=[100] * 3, removed_y=[0] * 3
     )
     return {"abundance": (fit.abundance_before, 1000)}
 
@@ -70,10 +66,7 @@ def ratios(rng, n):
     pair = sr.adjacent_year_ratios([1, 2], **counts).iloc[0]
     return {
         "one ratio": (sr.Estimate(one.ratio, 0, one.lower, one.upper), 1.5),
-        "a pair": (
-            sr.Estimate(pair.survival_ratio, 0, pair.lower, pair.upper),
-            1 / 1.5,
-        ),
+        "a pair": (sr.Estimate(pair.survival_ratio, 0, pair.lower, pair.upper), 1 / 1.5),
     }
 
 
@@ -81,12 +74,7 @@ def cohort(rng, surveys, dispersion=1, bootstrap=False):
     time = np.arange(surveys)
     females = draw(rng, 500, expit(1 - 0.15 * time), dispersion)
     method = partial(sr.bootstrap_cohort, rng=rng) if bootstrap else sr.cohort_mortality
-    return {
-        "Zm − Zf": (
-            method(time, females=females, males=500 - females).difference,
-            -0.15,
-        )
-    }
+    return {"Zm − Zf": (method(time, females=females, males=500 - females).difference, -0.15)}
 
 
 def uneven_cohort(rng, surveys, bootstrap=False):
@@ -95,9 +83,7 @@ def uneven_cohort(rng, surveys, bootstrap=False):
     time, n = real.year.to_numpy() - 1987, (real.females + real.males).to_numpy()
     females = draw(rng, n, expit(-0.08 * time + rng.normal(0, 0.35, surveys)))
     method = partial(sr.bootstrap_cohort, rng=rng) if bootstrap else sr.cohort_mortality
-    return {
-        "Zm − Zf": (method(time, females=females, males=n - females).difference, -0.08)
-    }
+    return {"Zm − Zf": (method(time, females=females, males=n - females).difference, -0.08)}
 
 
 def seasonal(rng, n, dispersion=1):
@@ -121,9 +107,7 @@ def adapt(rng, years, bootstrap=False):
             fit, replicates=250, progress=False, rng=rng, mean_ages=range(3, 8)
         )
         mean["last mean F"] = [*fit.mean_f.values()][-1], f[2:7, -1].mean()
-    ages = {
-        f"last F, age {age}": (fit.terminal_f[age], f[age - 1, -1]) for age in (1, 5)
-    }
+    ages = {f"last F, age {age}": (fit.terminal_f[age], f[age - 1, -1]) for age in (1, 5)}
     return ages | mean
 
 
@@ -133,9 +117,7 @@ HAKE_RATIO = sr.equilibrium(HAKE, f=1).by_length.proportion_female.loc[20:79]
 
 def growth(rng, fish, dispersion=1, estimate=("male.linf",), method="likelihood"):
     n, missexed = fish // len(HAKE_RATIO), 0.001 * (method == "likelihood")
-    females = draw(
-        rng, n, missexed + (1 - 2 * missexed) * HAKE_RATIO.to_numpy(), dispersion
-    )
+    females = draw(rng, n, missexed + (1 - 2 * missexed) * HAKE_RATIO.to_numpy(), dispersion)
     fit = sr.fit_growth(
         HAKE_RATIO.index, females=females, males=n - females, f=1, estimate=estimate,
         stock=HAKE.changed({name: sr.HAKE.parameters()[name] for name in estimate}), method=method,
@@ -145,9 +127,7 @@ def growth(rng, fish, dispersion=1, estimate=("male.linf",), method="likelihood"
 
 FLATFISH = sr.species(linf=48, k=0.25, m=0.2, length_at_maturity=22)
 SMALL_MALES = FLATFISH.changed({"male.linf": 34})
-FLATFISH_RATIO = sr.equilibrium(SMALL_MALES, f=0.3).by_length.proportion_female.loc[
-    10:39
-]
+FLATFISH_RATIO = sr.equilibrium(SMALL_MALES, f=0.3).by_length.proportion_female.loc[10:39]
 
 
 def any_species(rng, fish):
@@ -172,19 +152,13 @@ BIGEYE = sr.mortality_schedule(AGE, m1=0.094, m2=0.218, **SHAPE)
 
 
 def schedule(rng, n, dispersion=1, likelihood=False):
-    options = (
-        dict(method="likelihood", sample_size=n, sd_log_m=0.3) if likelihood else {}
-    )
+    options = dict(method="likelihood", sample_size=n, sd_log_m=0.3) if likelihood else {}
     fit = sr.fit_mortality_schedule(
         AGE, proportion_male=draw(rng, n, BIGEYE.proportion_male.to_numpy(), dispersion) / n,
         observed_m=(BIGEYE.m_combined * rng.lognormal(0, 0.3, 40)).where(AGE <= 8),
         **SHAPE, **options,
     )  # fmt: skip
-    return {
-        "M1": (fit.m1, 0.094),
-        "M2": (fit.m2, 0.218),
-        "M2 − M1": (fit.difference, 0.124),
-    }
+    return {"M1": (fit.m1, 0.094), "M2": (fit.m2, 0.218), "M2 − M1": (fit.difference, 0.124)}
 
 
 def catch_curve(rng, fish, method, ages, dispersion=1, recruitment_sd=0.0):
@@ -198,9 +172,7 @@ def catch_curve(rng, fish, method, ages, dispersion=1, recruitment_sd=0.0):
 def catch_survey(rng, years):
     recruits = np.random.default_rng(1).lognormal(7, 0.5, years)
     adults, catch = [2000.0], []
-    for entering, share in zip(
-        recruits, 0.3 + 0.25 * np.sin(np.arange(years) / 2), strict=True
-    ):
+    for entering, share in zip(recruits, 0.3 + 0.25 * np.sin(np.arange(years) / 2), strict=True):
         available = (adults[-1] + entering) * np.exp(-0.1)
         catch.append(share * available)
         adults.append((available - catch[-1]) * np.exp(-0.1))
@@ -215,19 +187,13 @@ def two_sexes(rng, n, dispersion=1, at_length=False, **truth):
     given = fishery.arguments(n, dispersion)
     if at_length:
         given |= fishery.at_length(n)
-        given |= {
-            key: slow_two_sex.unsexed(given[key])
-            for key in ("catch_ages", "survey_ages")
-        }
+        given |= {key: slow_two_sex.unsexed(given[key]) for key in ("catch_ages", "survey_ages")}
     fit = sr.two_sex_assessment(**given)
     recruits = fit.by_year.iloc[-4][["recruits", "recruits_lower", "recruits_upper"]]
     return {
         "difference in M": (fit.m_difference, 0.1),
         "spawning biomass": (fit.spawning_biomass, fishery.spawning_biomass[-1]),
-        "F over its reference": (
-            fit.f_over_reference,
-            fishery.f[-1] / fishery.f_reference(),
-        ),
+        "F over its reference": (fit.f_over_reference, fishery.f[-1] / fishery.f_reference()),
         "recent recruits": (
             sr.Estimate(recruits.iloc[0], np.nan, *recruits[1:]),
             fishery.recruits[-4],
@@ -260,9 +226,7 @@ CASES = {
     "multiclass, that ignored": case(
         class_cases.herd, (100, 1000), SURVEY, 4, trusted=False, fawns=0.5
     ),
-    "multiclass, harvest CV 10%": case(
-        class_cases.herd, (100, 1000), SURVEY, 4, cv=0.1
-    ),
+    "multiclass, harvest CV 10%": case(class_cases.herd, (100, 1000), SURVEY, 4, cv=0.1),
     "multiclass, one error in all harvests": case(
         class_cases.herd, (100, 1000), SURVEY, 4, trusted=False, cv=0.2, shared=True
     ),
@@ -272,9 +236,7 @@ CASES = {
         class_cases.two_stages, (100, 1000), SURVEY, 4, trusted=False, wary=0.8
     ),
     "season_exploitation": case(class_cases.season, (10, 50), DAYS, 2),
-    "season_exploitation, days vary": case(
-        class_cases.season, (10, 50), DAYS, 2, sd=0.3
-    ),
+    "season_exploitation, days vary": case(class_cases.season, (10, 50), DAYS, 2, sd=0.3),
     "season_exploitation, catchability drifts": case(
         class_cases.season, (10, 50), DAYS, 2, trusted=False, drift=1.5
     ),
@@ -284,9 +246,7 @@ CASES = {
     ),
     "index_removal": case(index_removal, (20, 300), "counted"),
     "removal_series": case(removal_series, (50, 500), SURVEY, 2),
-    "removal_series, with index": case(
-        removal_series, (50, 500), SURVEY, 2, joint=True
-    ),
+    "removal_series, with index": case(removal_series, (50, 500), SURVEY, 2, joint=True),
     "observed_ratios, adjacent_year_ratios": case(ratios, (20, 500), SURVEY),
     "cohort_mortality": case(cohort, (4, 15), SURVEYS),
     "cohort_mortality, dispersion 10": case(cohort, (4, 15), SURVEYS, dispersion=10),
@@ -294,28 +254,18 @@ CASES = {
     "bootstrap_cohort, dispersion 10": case(
         cohort, (5, 15), SURVEYS, dispersion=10, bootstrap=True
     ),
-    "bootstrap_cohort, uneven surveys": case(
-        uneven_cohort, (6, 15), SURVEYS, bootstrap=True
-    ),
+    "bootstrap_cohort, uneven surveys": case(uneven_cohort, (6, 15), SURVEYS, bootstrap=True),
     "seasonal_mortality": case(seasonal, (100, 2000), "per month"),
-    "seasonal_mortality, dispersion 4": case(
-        seasonal, (100, 2000), "per month", dispersion=4
-    ),
+    "seasonal_mortality, dispersion 4": case(seasonal, (100, 2000), "per month", dispersion=4),
     "adapt": case(adapt, (5, 11), "years", 2),
     "bootstrap_adapt": case(adapt, (5, 11), "years", 4, bootstrap=True),
     "fit_growth": case(growth, (600, 3600), FISH, 2),
     "fit_growth, dispersion 3": case(growth, (600, 3600), FISH, 2, dispersion=3),
     "fit_growth, spread as a CV": case(any_species, (600, 3600), FISH, 2),
-    "fit_growth, on a ridge": case(
-        growth, (600, 3600), FISH, 4, estimate=("male.linf", "male.k")
-    ),
-    "fit_growth, least squares": case(
-        growth, (600, 3600), FISH, 2, method="least-squares"
-    ),
+    "fit_growth, on a ridge": case(growth, (600, 3600), FISH, 4, estimate=("male.linf", "male.k")),
+    "fit_growth, least squares": case(growth, (600, 3600), FISH, 2, method="least-squares"),
     "fit_mortality_schedule": case(schedule, (20, 200), AT_AGE, 2),
-    "fit_mortality_schedule, likelihood": case(
-        schedule, (20, 200), AT_AGE, 4, likelihood=True
-    ),
+    "fit_mortality_schedule, likelihood": case(schedule, (20, 200), AT_AGE, 4, likelihood=True),
     "fit_mortality_schedule, likelihood, dispersion 3": case(
         schedule, (20, 200), AT_AGE, 4, likelihood=True, dispersion=3
     ),
@@ -325,9 +275,7 @@ CASES = {
     "catch_curve, regression, sparse old ages": case(
         catch_curve, (100, 1000), FISH, trusted=False, method="regression", ages=20
     ),
-    "catch_curve, weighted": case(
-        catch_curve, (100, 1000), FISH, method="weighted", ages=8
-    ),
+    "catch_curve, weighted": case(catch_curve, (100, 1000), FISH, method="weighted", ages=8),
     "catch_curve, Chapman-Robson": case(
         catch_curve, (100, 1000), FISH, method="chapman-robson", ages=40
     ),
@@ -336,12 +284,8 @@ CASES = {
     ),
     "catch_survey": case(catch_survey, (8, 23), "years", 2),
     "two_sex_assessment": case(two_sexes, (50, 300), AGED, 4),
-    "two_sex_assessment, dispersion 4": case(
-        two_sexes, (50, 300), AGED, 4, dispersion=4
-    ),
-    "two_sex_assessment, sex at length": case(
-        two_sexes, (50, 300), AGED, 4, at_length=True
-    ),
+    "two_sex_assessment, dispersion 4": case(two_sexes, (50, 300), AGED, 4, dispersion=4),
+    "two_sex_assessment, sex at length": case(two_sexes, (50, 300), AGED, 4, at_length=True),
     "two_sex_assessment, selectivity varies by year": case(
         two_sexes, (50, 300), AGED, 4, trusted=False, wander=0.4
     ),

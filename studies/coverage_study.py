@@ -41,9 +41,7 @@ def trials(name, size, replicates):
                     (estimate.upper - estimate.lower) / abs(truth),
                 )
             )
-    return pd.DataFrame(
-        rows, columns=["name", "quantity", "size", "error", "covers", "width"]
-    )
+    return pd.DataFrame(rows, columns=["name", "quantity", "size", "error", "covers", "width"])
 
 
 def summary(results):
@@ -53,10 +51,7 @@ def summary(results):
         row["Sizes"] = "{:,} and {:,} ".format(*case.sizes) + case.unit
         for label, size in zip(("Small", "Usual"), case.sizes, strict=True):
             found = rows[rows["size"] == size]
-            covers, refused = (
-                found.covers.mean(),
-                1 - len(found) / (REPLICATES // case.cost),
-            )
+            covers, refused = (found.covers.mean(), 1 - len(found) / (REPLICATES // case.cost))
             error = np.sqrt(covers * (1 - covers) / len(found))
             row[f"{label}: bias"] = f"{100 * found.error.median():+z.1f}"
             row[f"{label}: covers"] = f"{100 * covers:.1f}\u00a0±{100 * error:.1f}" + (
@@ -79,10 +74,7 @@ def main(names):
     if names:
         stored = pd.read_csv(RESULTS, dtype=str)
         table = pd.concat([stored[~stored.Method.isin(table.Method)], table])
-        order = {
-            name + " †" * (not c.trusted): i
-            for i, (name, c) in enumerate(CASES.items())
-        }
+        order = {name + " †" * (not c.trusted): i for i, (name, c) in enumerate(CASES.items())}
         table = table.sort_values("Method", key=lambda m: m.map(order), kind="stable")
     table.to_csv(RESULTS, index=False, lineterminator="\n")
     print(table.to_string(index=False))

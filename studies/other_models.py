@@ -19,9 +19,7 @@ def lengths(linf, k, z, *, onset=np.inf, extra_m=0.0, avoidance=0.0, cv=0.09):
     own_k = k * rng.lognormal(0, 0.08, FISH)
     length = -own_linf * np.expm1(-own_k * age)
     reached = -np.log(np.maximum(1 - onset / own_linf, 1e-300)) / own_k
-    hidden = extra_m * np.maximum(age - reached, 0) + avoidance * np.maximum(
-        length - onset, 0
-    )
+    hidden = extra_m * np.maximum(age - reached, 0) + avoidance * np.maximum(length - onset, 0)
     return pd.Series(np.bincount(length.astype(int), np.exp(-hidden)) / z)
 
 
@@ -34,9 +32,7 @@ def sample(females, males, fish, shortest, rng=None):
 
 TUNA_GROWTH = sr.GrowthCessation(l0=22.79, rate=10.2127, k=0.1811, age50=16.248)
 QUARTERS = np.arange(1, 41)
-TUNA = dict(
-    age=QUARTERS, maturity=expit(0.55 * (QUARTERS - 13)), lag=6, break_age=8, m1=0.094
-)
+TUNA = dict(age=QUARTERS, maturity=expit(0.55 * (QUARTERS - 13)), lag=6, break_age=8, m1=0.094)
 
 
 def tuna(rng, fish, f, cv=0.08):

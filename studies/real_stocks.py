@@ -43,9 +43,7 @@ def infer(case, **changes):
 
 
 def row(case, method, found, cautioned=None):
-    limits = (
-        (found.lower, found.upper) if isinstance(found, sr.Estimate) else (None, None)
-    )
+    limits = (found.lower, found.upper) if isinstance(found, sr.Estimate) else (None, None)
     return dict(
         species=case.species, region=case.region, method=method, age=case.age,
         known=case.known_length, aged=case.truth, inferred=float(found), lower=limits[0],
@@ -68,17 +66,10 @@ def model_rows(case):
 def mortality_and_causes(case):
     """Set what the ages say beside `cohort_mortality` and `compare_explanations`."""
     by_age = pd.crosstab(case.aged.age, case.aged.sex)
-    by_age = by_age.reindex(
-        np.arange(by_age.sum(axis=1).idxmax() + 1, by_age.index[-1] + 1)
-    )
+    by_age = by_age.reindex(np.arange(by_age.sum(axis=1).idxmax() + 1, by_age.index[-1] + 1))
     by_age = by_age.fillna(0)
-    slope = sr.cohort_mortality(
-        by_age.index, females=by_age.F, males=by_age.M
-    ).difference
-    z = {
-        sex: 1 / np.average(by_age.index - by_age.index[0], weights=by_age[sex])
-        for sex in "FM"
-    }
+    slope = sr.cohort_mortality(by_age.index, females=by_age.F, males=by_age.M).difference
+    z = {sex: 1 / np.average(by_age.index - by_age.index[0], weights=by_age[sex]) for sex in "FM"}
     fitted_m = model_fit(case, case.stock(), AND_M)[1].estimates["male.m"].value
     verdicts = {
         name: "; ".join(
@@ -103,21 +94,14 @@ def error_budget(case):
         return model_fit(case, case.stock(**inputs), LINF, f=f * case.m, starts=1)[0]
 
     def scaled(factor):
-        return replace(
-            case, aged=case.aged.assign(length_cm=factor * case.aged.length_cm)
-        )
+        return replace(case, aged=case.aged.assign(length_cm=factor * case.aged.length_cm))
 
     def matching(stratified):
         constants = replace(STRATIFIED if stratified else RANDOM, error=0)
         return {
             "Sampling": calibration.estimate(case, constants),
-            "M": [
-                infer(case, stratified=stratified, m=n * case.m).length
-                for n in (2 / 3, 1.5)
-            ],
-            "Curve": [
-                infer(scaled(n), stratified=stratified).length for n in (0.97, 1.03)
-            ],
+            "M": [infer(case, stratified=stratified, m=n * case.m).length for n in (2 / 3, 1.5)],
+            "Curve": [infer(scaled(n), stratified=stratified).length for n in (0.97, 1.03)],
         }
 
     methods = {
@@ -128,8 +112,7 @@ def error_budget(case):
             "Maturity": [model(maturity=n) for n in (0.85, 1.15)],
             "Spread of growth": [model(cv=n) for n in (0.07, 0.13)],
             "Curve": [
-                model_fit(s, s.stock(), LINF, starts=1)[0]
-                for s in map(scaled, (0.97, 1.03))
+                model_fit(s, s.stock(), LINF, starts=1)[0] for s in map(scaled, (0.97, 1.03))
             ],
         },
         "Matching, random sample": matching(False),
@@ -137,12 +120,8 @@ def error_budget(case):
     }
     for method, inputs in methods.items():
         for name, ends in inputs.items():
-            low, high = (
-                (ends.lower, ends.upper) if name == "Sampling" else map(float, ends)
-            )
-            yield dict(
-                method=method, input=name, shift=abs(high - low) / 2 / case.truth
-            )
+            low, high = (ends.lower, ends.upper) if name == "Sampling" else map(float, ends)
+            yield dict(method=method, input=name, shift=abs(high - low) / 2 / case.truth)
 
 
 def slow_work(case):
@@ -156,80 +135,46 @@ def slow_work(case):
 
 def left_out(case, tried, stratified):
     """Infer with constants that were set without this species."""
-    return calibration.estimate(
-        case, calibration.calibrated(tried, stratified, case.species)
-    )
+    return calibration.estimate(case, calibration.calibrated(tried, stratified, case.species))
 
 
 def matching_rows(stocks, tried):
     """Score whatever is calibrated with the stock's own species left out."""
     for case in stocks:
-        others = [
-            each.truth / each.known_length
-            for each in stocks
-            if each.species != case.species
-        ]
+        others = [each.truth / each.known_length for each in stocks if each.species != case.species]
         yield row(case, "Guess: a fixed ratio", np.mean(others) * case.known_length)
-        yield row(
-            case, "Plain quantile matching", calibration.matcher(case).match(0).length
-        )
+        yield row(case, "Plain quantile matching", calibration.matcher(case).match(0).length)
         for stratified in (True, False):
             found = left_out(case, tried, stratified)
             cautioned = bool(infer(case, stratified=stratified).cautions)
-            yield row(
-                case,
-                "infer_length_at_age" + ", stratified" * stratified,
-                found,
-                cautioned,
-            )
+            yield row(case, "infer_length_at_age" + ", stratified" * stratified, found, cautioned)
 
 
 def harder_tests(stocks, tried, alaska):
-    irish = aged_stocks.aged(aged_stocks.survey("irish_groundfish")).assign(
-        region="Ireland"
-    )
+    irish = aged_stocks.aged(aged_stocks.survey("irish_groundfish")).assign(region="Ireland")
     irish = aged_stocks.stocks(irish)
     by_length = [case.stratified() for case in stocks]
     tests = {
-        "Females inferred from males": (
-            [replace(c, known="male") for c in stocks],
-            False,
-        ),
-        "At the median female age": (
-            [replace(c, percentile=50) for c in stocks],
-            False,
-        ),
-        "At the 95th percentile of age": (
-            [replace(c, percentile=95) for c in stocks],
-            False,
-        ),
+        "Females inferred from males": ([replace(c, known="male") for c in stocks], False),
+        "At the median female age": ([replace(c, percentile=50) for c in stocks], False),
+        "At the 95th percentile of age": ([replace(c, percentile=95) for c in stocks], False),
         "Sexed fish from other hauls": ([c.hauls_apart() for c in stocks], False),
-        "Alaskan stocks of 200 to 949 fish": (
-            aged_stocks.stocks(alaska, 200, 950),
-            False,
-        ),
+        "Alaskan stocks of 200 to 949 fish": (aged_stocks.stocks(alaska, 200, 950), False),
         "Chosen by length, switch off": (by_length, False),
         "Chosen by length, switch on": (by_length, True),
-        "The same, females from males": (
-            [replace(c, known="male") for c in by_length],
-            True,
-        ),
+        "The same, females from males": ([replace(c, known="male") for c in by_length], True),
         "Irish survey, switch on": (irish, True),
         "Irish survey, switch off": (irish, False),
     }
     for test, (cases, stratified) in tests.items():
         for case in cases:
             found = left_out(case, tried, stratified)
-            yield row(
-                case, test, found, bool(infer(case, stratified=stratified).cautions)
-            )
+            yield row(case, test, found, bool(infer(case, stratified=stratified).cautions))
 
 
 def store(name, rows):
     table = pd.DataFrame(rows)
-    table.to_csv(
-        RESULTS / f"{name}.csv", index=False, lineterminator="\n", float_format="%.5g"
-    )
+    table.to_csv(RESULTS / f"{name}.csv", index=False, lineterminator="\n", float_format="%.5g")
     return table
 
 
@@ -241,9 +186,7 @@ def main():
         done = tqdm(pool.map(slow_work, stocks), "Stocks", len(stocks))
         tried, models, causes, budget = zip(*done, strict=True)
     tried = pd.concat(tried)
-    constants = [
-        vars(calibration.calibrated(tried, stratified)) for stratified in (False, True)
-    ]
+    constants = [vars(calibration.calibrated(tried, stratified)) for stratified in (False, True)]
     print(store("real_stocks_constants", constants))
     store("real_stocks_causes", causes)
     budget = pd.DataFrame(sum(budget, [])).groupby(["method", "input"], sort=False)

@@ -17,13 +17,7 @@ FISH = 5000
 def judged(design, truth, counts, stock, f):
     for flexible in (False, True):
         result = sr.compare_explanations(
-            counts.index,
-            **counts,
-            width=1,
-            stock=stock,
-            f=f,
-            sex="male",
-            flexible=flexible,
+            counts.index, **counts, width=1, stock=stock, f=f, sex="male", flexible=flexible
         )
         outcome = "right" if result.verdict == truth else "undecided"
         outcome = outcome if truth in result.contenders else "wrong"
@@ -38,9 +32,7 @@ def from_curves(case, seed):
     female, male = case.curve, aged_stocks.fitted_curve(case.hidden)
     top, rng = min(case.top, female.linf), np.random.default_rng(seed)
     alike, own = (
-        partial(
-            other_models.lengths, curve.linf, curve.k, 1.15 * case.m, onset=0.7 * top
-        )
+        partial(other_models.lengths, curve.linf, curve.k, 1.15 * case.m, onset=0.7 * top)
         for curve in (female, male)
     )
     designs = {
@@ -53,9 +45,7 @@ def from_curves(case, seed):
     }
     rows = []
     for design, (truth, males, noise) in designs.items():
-        counts = other_models.sample(alike(), males, FISH, 0.3 * top, noise).loc[
-            : 1.9 * top
-        ]
+        counts = other_models.sample(alike(), males, FISH, 0.3 * top, noise).loc[: 1.9 * top]
         rows += judged(design, truth, counts, case.stock(), 0.3 * case.m)
     return rows
 
@@ -69,20 +59,14 @@ def late_mortality(seed):
 
 
 def main():
-    stocks = aged_stocks.stocks(
-        aged_stocks.aged(aged_stocks.survey("alaska_groundfish"))
-    )
+    stocks = aged_stocks.stocks(aged_stocks.aged(aged_stocks.survey("alaska_groundfish")))
     with ProcessPoolExecutor(initializer=hush) as pool:
         batches = [
-            *tqdm(
-                pool.map(from_curves, stocks, range(len(stocks))), "Curves", len(stocks)
-            ),
+            *tqdm(pool.map(from_curves, stocks, range(len(stocks))), "Curves", len(stocks)),
             *tqdm(pool.map(late_mortality, range(40)), "Hake", 40),
         ]
     rows = pd.DataFrame(sum(batches, []))
-    rows = rows.assign(
-        **{name: rows.outcome == name for name in ("right", "undecided", "wrong")}
-    )
+    rows = rows.assign(**{name: rows.outcome == name for name in ("right", "undecided", "wrong")})
     counts = rows.groupby(["design", "flexible"], sort=False)
     table = counts[["right", "undecided", "wrong", "unflagged"]].sum().reset_index()
     print(store("rival_causes", table).to_string(index=False))

@@ -33,9 +33,7 @@ class AgencysSelection(Model):
 
     def __init__(self, inputs, sole):
         super().__init__(inputs)
-        self.theirs = (
-            sole.at_age("sel_fishery")[["female", "male"]].to_numpy().reshape(-1, 2, 20)
-        )
+        self.theirs = sole.at_age("sel_fishery")[["female", "male"]].to_numpy().reshape(-1, 2, 20)
 
     def in_each_year(self, selectivity):
         return np.broadcast_to(self.theirs, (len(selectivity), *self.theirs.shape))
@@ -53,14 +51,10 @@ def rock_sole():
     ours, free = fit(), fit(catchability=None)
     blind = {name: unsexed(given[name]) for name in ("catch_ages", "survey_ages")}
     mean = {name: unsexed(given[name]) / 2 for name in ("weight", "stock_weight")}
-    worth = {
-        fleet: 200 / ours.dispersion[f"{fleet} ages"] for fleet in ("catch", "survey")
-    }
+    worth = {fleet: 200 / ours.dispersion[f"{fleet} ages"] for fleet in ("catch", "survey")}
     fits = {
         "Ours, at their catchability": ours,
-        "With their yearly selectivity": assess(
-            AgencysSelection(ours._model.inputs, sole), 0.95
-        ),
+        "With their yearly selectivity": assess(AgencysSelection(ours._model.inputs, sole), 0.95),
         "Both fleets' ages trusted less": fit(sample_size=worth),
         "The catch's ages trusted less": fit(sample_size=worth | {"survey": 200}),
         "Catchability estimated": free,
@@ -79,17 +73,11 @@ def rock_sole():
     rows = [agency]
     for name, each in fits.items():
         apart = (each.by_year.spawning_biomass / sole.results.ssb_kt - 1).abs()
-        row = {
-            "fit": name,
-            "catchability": each.catchability.value,
-            "cautions": len(each.cautions),
-        }
+        row = {"fit": name, "catchability": each.catchability.value, "cautions": len(each.cautions)}
         for quantity, end in product(
             ["m_difference", "spawning_biomass"], ["value", "lower", "upper"]
         ):
-            row[f"{quantity}_{end}".removesuffix("_value")] = getattr(
-                getattr(each, quantity), end
-            )
+            row[f"{quantity}_{end}".removesuffix("_value")] = getattr(getattr(each, quantity), end)
         row |= {
             "median_gap": apart.median(),
             "worst_gap": apart.max(),
@@ -97,12 +85,7 @@ def rock_sole():
         }
         row["catch_dispersion"] = each.dispersion["catch ages"]
         rows.append(
-            row
-            | (
-                {"rho": sr.retrospective(each).rho}
-                if each is ours or each is free
-                else {}
-            )
+            row | ({"rho": sr.retrospective(each).rho} if each is ours or each is free else {})
         )
     return pd.DataFrame(rows)
 
@@ -110,9 +93,7 @@ def rock_sole():
 def trial(name, replicate):
     """Assess one simulated history in every way."""
     history = STOCKS[name].history(np.random.default_rng([1, replicate]))
-    ways = {
-        (way, 0): given for way, given in list(designs(history, replicate).items())[:2]
-    }
+    ways = {(way, 0): given for way, given in list(designs(history, replicate).items())[:2]}
     for fish in SEXED:
         sampled = designs(history, replicate, measured=fish, sexed=fish / 600)
         ways |= {(way, fish): sampled[way] for way in ("Sex at length", "Sexed ages")}
@@ -154,9 +135,7 @@ def sexing():
     jobs = list(product(STOCKS, range(REPLICATES)))
     with ProcessPoolExecutor() as pool:
         rows = [
-            each
-            for found in tqdm(pool.map(trials, jobs), "Histories", len(jobs))
-            for each in found
+            each for found in tqdm(pool.map(trials, jobs), "Histories", len(jobs)) for each in found
         ]
     keys = ["stock", "design", "sexed"]
     table = pd.DataFrame(rows, columns=[*keys, "biomass", "f", "covers", "cautioned"])

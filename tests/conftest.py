@@ -7,9 +7,7 @@ import pytest
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
-settings.register_profile(
-    "seeded", derandomize=True, max_examples=40, deadline=None, database=None
-)
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
@@ -38,23 +36,16 @@ def visit(browser):
     pages = []
 
     def visit(path, width=1280, theme="light"):
-        page = browser.new_page(
-            viewport={"width": width, "height": 900}, color_scheme=theme
-        )
+        page = browser.new_page(viewport={"width": width, "height": 900}, color_scheme=theme)
         pages.append(page)
         page.problems = []
         page.route(re.compile("^(?!file:)"), lambda route: route.abort())
         page.on("requestfailed", lambda request: page.problems.append(request.url))
         # The theme declares THEBE_JS_URL twice on every page, to no ill effect.
-        page.on(
-            "pageerror",
-            lambda e: "THEBE_JS_URL" in e.message or page.problems.append(e),
-        )
+        page.on("pageerror", lambda e: "THEBE_JS_URL" in e.message or page.problems.append(e))
         page.goto(path.as_uri())
         page.evaluate("window.MathJax?.startup?.promise")
-        page.wait_for_function(
-            "!document.querySelector('.explorer:not(:has(svg .mark-line))')"
-        )
+        page.wait_for_function("!document.querySelector('.explorer:not(:has(svg .mark-line))')")
         return page
 
     yield visit

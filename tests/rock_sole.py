@@ -23,9 +23,7 @@ class RockSole:
         return table.pivot(index="year", columns=["sex", "age"], values=column)
 
     def ages(self, fleet, name="in_age_comps"):
-        table = (
-            self.read(name).set_index(["fleet", "year"]).loc[fleet].drop(columns="n")
-        )
+        table = self.read(name).set_index(["fleet", "year"]).loc[fleet].drop(columns="n")
         classes = [(SEXES[title[0]], int(title[1:])) for title in table]
         return table.set_axis(pd.MultiIndex.from_tuples(classes), axis=1)
 

@@ -41,9 +41,7 @@ def least_deviance(seen, removed, se, apart, hold=None, starts=6):
         return deviance(seen, true, numbers, sightability) + errors @ errors
 
     rng, size = np.random.default_rng(0), np.log(np.abs(removed).sum())
-    bounds = [(size - 15, size + 20)] * classes + [(-8, 8)] * (
-        classes + uncertain.sum()
-    )
+    bounds = [(size - 15, size + 20)] * classes + [(-8, 8)] * (classes + uncertain.sum())
     fits = []
     for start in range(starts):
         x = np.zeros(len(bounds))

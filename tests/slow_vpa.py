@@ -42,14 +42,10 @@ def vpa(catch, terminal_f, m):
 
     ages, years = catch.shape
     numbers = np.zeros(catch.shape)
-    numbers[:, -1] = [
-        start(c, f) for c, f in zip(catch[:, -1], terminal_f, strict=True)
-    ]
+    numbers[:, -1] = [start(c, f) for c, f in zip(catch[:, -1], terminal_f, strict=True)]
     for y in reversed(range(years - 1)):
         for a in range(ages - 2):
-            numbers[a, y] = start(
-                catch[a, y], solve(catch[a, y], numbers[a + 1, y + 1])
-            )
+            numbers[a, y] = start(catch[a, y], solve(catch[a, y], numbers[a + 1, y + 1]))
         f = solve(catch[-2, y] + catch[-1, y], numbers[-1, y + 1])
         numbers[-2:, y] = start(catch[-2, y], f), start(catch[-1, y], f)
     return numbers
@@ -60,14 +56,10 @@ def adapt(catch, indices, m, start=0.4):
     free = len(indices)
 
     def residuals(log_f):
-        numbers = vpa(
-            catch, [exp(log_f[min(a, free - 1)]) for a in range(len(catch))], m
-        )
+        numbers = vpa(catch, [exp(log_f[min(a, free - 1)]) for a in range(len(catch))], m)
         gaps = np.log(indices / numbers[:free])
         return (gaps - gaps.mean(axis=1, keepdims=True)).ravel()
 
     bounds = (log(1e-4), log(5))
-    fit = least_squares(
-        residuals, np.log(np.full(free, start)), bounds=bounds, ftol=1e-12
-    )
+    fit = least_squares(residuals, np.log(np.full(free, start)), bounds=bounds, ftol=1e-12)
     return np.exp(fit.x), 2 * fit.cost

@@ -13,9 +13,7 @@ from project import ROOT
 
 LAYERS = ["foundations", "methods", "files", "reports", "book"]
 LIBRARY = {
-    ".".join(path.relative_to(ROOT / "lib").with_suffix("").parts): path.read_text(
-        "utf-8"
-    )
+    ".".join(path.relative_to(ROOT / "lib").with_suffix("").parts): path.read_text("utf-8")
     for path in (ROOT / "lib" / "sexratio").glob("*/**/*.py")
 }
 
@@ -97,15 +95,8 @@ def test_every_package_imported_is_declared():
     providers = packages_distributions()
     for module, source in LIBRARY.items():
         extras = project["optional-dependencies"].items()
-        extra = [
-            each
-            for name, needs in extras
-            if name in module.split(".")
-            for each in needs
-        ]
-        declared = {
-            re.match(r"[\w-]+", each)[0] for each in project["dependencies"] + extra
-        }
+        extra = [each for name, needs in extras if name in module.split(".") for each in needs]
+        declared = {re.match(r"[\w-]+", each)[0] for each in project["dependencies"] + extra}
         used = {name.split(".")[0] for name in imports(module, source)}
         for package in used - {"sexratio", *sys.stdlib_module_names}:
             assert declared & set(providers[package]), f"{module} imports {package}"

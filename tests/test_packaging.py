@@ -39,20 +39,8 @@ def wheel_of(source):
 def git_url_of(source):
     if not shutil.which("git"):
         pytest.skip("git is not installed")
-    git = [
-        "git",
-        "-C",
-        source,
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@example.com",
-    ]
-    for step in (
-        ["init", "-q"],
-        ["add", "."],
-        ["commit", "-q", "--no-gpg-sign", "-m", "."],
-    ):
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.com"]
+    for step in (["init", "-q"], ["add", "."], ["commit", "-q", "--no-gpg-sign", "-m", "."]):
         subprocess.run(git + step, check=True)
     return f"git+{source.as_uri()}"
 
@@ -62,9 +50,7 @@ def test_readme_example_runs_from_an_install_alone(package, source, tmp_path):
     site = tmp_path / "site"
     install = [*PIP, "install", *OFFLINE, "--target", site, package(source)]
     subprocess.run(install, check=True)
-    example = re.search(
-        r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S
-    )
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
     run = subprocess.run(
         [sys.executable, "-c", WITHOUT_TOOLCHAIN + example[1]],
         cwd=site,
@@ -77,32 +63,17 @@ def test_readme_example_runs_from_an_install_alone(package, source, tmp_path):
 
 def test_the_command_runs_from_a_wheel_outside_the_checkout(source, tmp_path):
     site, work = tmp_path / "site", tmp_path / "work"
-    subprocess.run(
-        [*PIP, "install", *OFFLINE, "--target", site, wheel_of(source)], check=True
-    )
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", site, wheel_of(source)], check=True)
     shutil.rmtree(source)
     work.mkdir()
-    toolchain = [
-        "IPython",
-        "sphinx",
-        "altair",
-        "myst_nb",
-        "nbformat",
-        "papermill",
-        "ipykernel",
-    ]
+    toolchain = ["IPython", "sphinx", "altair", "myst_nb", "nbformat", "papermill", "ipykernel"]
     (site / "sitecustomize.py").write_text(
         f"import sys; sys.modules.update(dict.fromkeys({toolchain}))\n"
         f"import sexratio; assert sexratio.__file__.startswith({str(site)!r})"
     )
     command = shutil.which("sexratio", path=site / "bin")
-    options = dict(
-        cwd=work, env={**os.environ, "PYTHONPATH": str(site)}, capture_output=True
-    )
-    for words in (
-        ["template", "mortality"],
-        ["mortality", "counts_by_year.csv", "--into", "r"],
-    ):
+    options = dict(cwd=work, env={**os.environ, "PYTHONPATH": str(site)}, capture_output=True)
+    for words in (["template", "mortality"], ["mortality", "counts_by_year.csv", "--into", "r"]):
         run = subprocess.run([command, *words], **options)
         assert (run.returncode, run.stderr) == (0, b"")
     assert "Females die faster" in (work / "r" / "report.html").read_text("utf-8")

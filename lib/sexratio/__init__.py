@@ -25,10 +25,7 @@ from .methods.abundance.catch_survey import CatchSurvey, catch_survey
 from .methods.abundance.change_in_ratio import ChangeInRatio, change_in_ratio
 from .methods.abundance.dispersion import Dispersion, estimate_dispersion
 from .methods.abundance.index_removal import IndexRemoval, index_removal
-from .methods.abundance.multiclass import (
-    MulticlassChangeInRatio,
-    multiclass_change_in_ratio,
-)
+from .methods.abundance.multiclass import MulticlassChangeInRatio, multiclass_change_in_ratio
 from .methods.abundance.open_population import open_change_in_ratio
 from .methods.abundance.planning import sample_size, simulate_change_in_ratio
 from .methods.abundance.removal_series import RemovalSeries, removal_series
@@ -73,17 +70,9 @@ from .methods.mortality.length_to_age import proportion_at_age
 from .methods.mortality.mortality_schedule import mortality_schedule
 from .methods.mortality.observed_ratios import adjacent_year_ratios, observed_ratios
 from .methods.mortality.schedule_classes import fit_schedule_to_classes
-from .methods.mortality.schedule_fit import (
-    ScheduleFit,
-    fit_mortality_schedule,
-    profile_lags,
-)
+from .methods.mortality.schedule_fit import ScheduleFit, fit_mortality_schedule, profile_lags
 from .methods.mortality.seasonal import SeasonalMortality, seasonal_mortality
-from .methods.mortality.steady_state import (
-    ratio_at_age,
-    seasonal_ratio,
-    steady_state_ratio,
-)
+from .methods.mortality.steady_state import ratio_at_age, seasonal_ratio, steady_state_ratio
 
 if _TYPE_CHECKING:
     from .reports.report import Report, report

@@ -29,8 +29,6 @@ ALIASES = {
 def keep_old_paths() -> None:
     """Make each old path the very same module as its new one."""
     for old, new in ALIASES.items():
-        module = sys.modules[f"{__package__}.{old}"] = import_module(
-            f".{new}", __package__
-        )
+        module = sys.modules[f"{__package__}.{old}"] = import_module(f".{new}", __package__)
         parent, _, name = f"{__package__}.{old}".rpartition(".")
         setattr(sys.modules[parent], name, module)

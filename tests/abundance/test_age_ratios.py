@@ -7,14 +7,7 @@ from pytest import approx
 from scipy.optimize import minimize
 from scipy.stats import binom
 
-HERD = dict(
-    young_before=180,
-    n_before=400,
-    young_after=120,
-    n_after=400,
-    young_dead=80,
-    n_dead=100,
-)
+HERD = dict(young_before=180, n_before=400, young_after=120, n_after=400, young_dead=80, n_dead=100)
 
 
 def test_no_answer():
@@ -45,8 +38,7 @@ def test_limits_are_where_a_plain_profile_crosses(young_dead):
         survival, before = np.array([of_young, of_adults]), np.array([first, 1 - first])
         samples = before * np.array([[1, 1], survival, 1 - survival])
         fitted, best = (
-            binom.logpmf(young, n, p)
-            for p in (samples[:, 0] / samples.sum(1), young / n)
+            binom.logpmf(young, n, p) for p in (samples[:, 0] / samples.sum(1), young / n)
         )
         return 2 * (best - fitted).sum()
 

@@ -34,11 +34,7 @@ def test_catch_survey_recovers_an_exact_stock(q, m, when, relative, seed):
 def test_shrimp_reach_below_fishmethods(reference):
     shrimp = pd.read_csv(reference / "peers" / "catch_survey" / "input.csv")
     fit = sr.catch_survey(
-        recruits=shrimp.r,
-        adults=shrimp.n,
-        catch=shrimp.C,
-        m=0.25,
-        recruit_catchability=0.9,
+        recruits=shrimp.r, adults=shrimp.n, catch=shrimp.C, m=0.25, recruit_catchability=0.9
     )
     assert (fit.sse, fit.catchability.value) == approx((4.7481, 0.68323), abs=5e-5)
 
@@ -54,6 +50,4 @@ def test_shrimp_reach_below_fishmethods(reference):
 )
 def test_catch_survey_refusals(change, error, message):
     with pytest.raises(error, match=message):
-        sr.catch_survey(
-            **dict(recruits=[50] * 4, adults=[100] * 4, catch=[5] * 4, m=0.2) | change
-        )
+        sr.catch_survey(**dict(recruits=[50] * 4, adults=[100] * 4, catch=[5] * 4, m=0.2) | change)

@@ -7,12 +7,7 @@ from pytest import approx
 from scipy import stats
 
 PHEASANTS = dict(
-    x_before=800,
-    n_before=1400,
-    x_after=1800,
-    n_after=2000,
-    removed_x=500,
-    removed_y=8000,
+    x_before=800, n_before=1400, x_after=1800, n_after=2000, removed_x=500, removed_y=8000
 )
 HORSES = dict(index_before=301, index_after=76, removed=357)
 
@@ -54,19 +49,14 @@ def test_no_answer(change, message):
 def test_pheasants():
     fit = sr.change_in_ratio(**PHEASANTS, interval="wald")
     before = fit.abundance_before
-    assert [
-        before.value,
-        before.lower,
-        before.upper,
-        fit.abundance_after.value,
-    ] == approx([21761, 19964, 23558, 13261], abs=0.5)
+    assert [before.value, before.lower, before.upper, fit.abundance_after.value] == approx(
+        [21761, 19964, 23558, 13261], abs=0.5
+    )
     assert before.se == approx(916.83, abs=0.005)
     assert "21,761" in repr(fit) and "21,761" in fit._repr_html_()
 
 
-@given(
-    st.integers(5, 45), st.integers(1, 49), st.integers(0, 100), st.integers(150, 900)
-)
+@given(st.integers(5, 45), st.integers(1, 49), st.integers(0, 100), st.integers(150, 900))
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_fieller_spans_the_abundances_that_a_test_accepts(x1, x2, rx, ry):
     assume(x2 > x1 and rx / (rx + ry) < x1 / 50)
@@ -75,9 +65,7 @@ def test_fieller_spans_the_abundances_that_a_test_accepts(x1, x2, rx, ry):
     ).abundance_before
     p1, p2, n = x1 / 50, x2 / 50, np.geomspace(rx + ry, 1e9, 100_000)
     variance = (n**2 * p1 * (1 - p1) + (n - rx - ry) ** 2 * p2 * (1 - p2)) / 50
-    accepted = n[
-        (n * p1 - rx - (n - rx - ry) * p2) ** 2 <= stats.chi2.ppf(0.95, 1) * variance
-    ]
+    accepted = n[(n * p1 - rx - (n - rx - ry) * p2) ** 2 <= stats.chi2.ppf(0.95, 1) * variance]
     assert fit.lower == approx(accepted[0], rel=1e-3)
     assert min(fit.upper, 1e9) == approx(accepted[-1], rel=1e-3)
 
@@ -100,10 +88,7 @@ def test_exact_surveys_return_the_population(x, y, share_x, share_y):
 
 def test_class_errors_match_simulation():
     rng = np.random.default_rng(1)
-    p1, p2 = rng.binomial([[1400], [2000]], [[4 / 7], [0.9]], (2, 50_000)) / [
-        [1400],
-        [2000],
-    ]
+    p1, p2 = rng.binomial([[1400], [2000]], [[4 / 7], [0.9]], (2, 50_000)) / [[1400], [2000]]
     total = (500 - 8500 * p2) / (p1 - p2)
     fit = sr.change_in_ratio(**PHEASANTS)
     assert fit.x_before.se == approx(np.std(p1 * total), rel=0.02)
@@ -127,9 +112,7 @@ def test_planned_sample_gives_the_wanted_precision():
     n = sr.sample_size(
         proportion_before=0.5, proportion_after=5 / 7, exploitation_rate=0.3, cv=0.05
     )
-    trials = sr.simulate_change_in_ratio(
-        x=500, y=500, removed_x=0, removed_y=300, n=n, rng=1
-    )
+    trials = sr.simulate_change_in_ratio(x=500, y=500, removed_x=0, removed_y=300, n=n, rng=1)
     assert trials.estimate.std() / 1000 == approx(0.05, rel=0.04)
 
 
@@ -137,9 +120,7 @@ def test_fieller_covers_where_wald_does_not():
     trials = sr.simulate_change_in_ratio(
         x=500, y=500, removed_x=0, removed_y=300, n=100, rng=1
     ).query("estimable")
-    assert trials.eval("fieller_lower <= 1000 <= fieller_upper").mean() == approx(
-        0.95, abs=0.01
-    )
+    assert trials.eval("fieller_lower <= 1000 <= fieller_upper").mean() == approx(0.95, abs=0.01)
     assert trials.eval("wald_lower <= 1000 <= wald_upper").mean() < 0.92
 
 
@@ -153,9 +134,7 @@ def test_index_in_other_units_gives_the_same_answer():
         index_before=3.01, index_after=0.76, removed=357,
         se_before=301**0.5 / 100, se_after=76**0.5 / 100,
     )  # fmt: skip
-    assert rates.abundance_before.upper == approx(
-        sr.index_removal(**HORSES).abundance_before.upper
-    )
+    assert rates.abundance_before.upper == approx(sr.index_removal(**HORSES).abundance_before.upper)
 
 
 @pytest.mark.parametrize(
@@ -192,15 +171,11 @@ def test_an_estimated_harvest_matches_resampling():
 
 def test_the_rate_on_the_only_class_taken_ignores_the_harvests_error():
     cocks_only = PHEASANTS | dict(removed_x=0)
-    known, rough = (
-        sr.change_in_ratio(**cocks_only, se_removed_y=se) for se in (0, 2000)
-    )
+    known, rough = (sr.change_in_ratio(**cocks_only, se_removed_y=se) for se in (0, 2000))
     assert rough.exploitation_rate_y.lower == approx(known.exploitation_rate_y.lower)
     assert rough.y_before.lower < 8000 < known.y_before.lower
     assert known.exploitation_rate_x.upper == 0
-    assert (
-        sr.change_in_ratio(**cocks_only, se_removed_x=50).exploitation_rate_x.upper > 0
-    )
+    assert sr.change_in_ratio(**cocks_only, se_removed_x=50).exploitation_rate_x.upper > 0
     with pytest.raises(sr.InputError, match="se_removed_y must not be negative"):
         sr.change_in_ratio(**PHEASANTS, se_removed_y=-1)
 

@@ -33,9 +33,7 @@ def test_large_groups_count_for_more_than_their_number():
 def test_the_most_clustered_class_is_used():
     bucks = 6 * RNG.poisson(1, 200)
     rest = RNG.poisson([20, 10], (200, 2))
-    found = sr.estimate_dispersion(
-        {"does": rest[:, 0], "fawns": rest[:, 1], "bucks": bucks}
-    )
+    found = sr.estimate_dispersion({"does": rest[:, 0], "fawns": rest[:, 1], "bucks": bucks})
     assert found.value == found.by_class["bucks"] > 2 * found.by_class["fawns"]
 
 
@@ -57,9 +55,7 @@ def test_too_little_to_go_on():
         sr.estimate_dispersion(TRANSECTS, survey=[1, 2])
     with pytest.raises(sr.InputError, match="one is missing"):
         sr.estimate_dispersion(TRANSECTS[:2], survey=[1, None])
-    with pytest.warns(
-        sr.DataWarning, match="'transect' of counts was counted as a class"
-    ):
+    with pytest.warns(sr.DataWarning, match="'transect' of counts was counted as a class"):
         sr.estimate_dispersion(TRANSECTS.assign(transect=range(30)))
     with pytest.warns(sr.FitWarning, match="3 degrees of freedom"):
         few = sr.estimate_dispersion(TRANSECTS[:4])
@@ -69,16 +65,13 @@ def test_too_little_to_go_on():
 def test_dispersion_is_the_same_as_fewer_animals():
     fewer = {k: v if k.startswith("removed") else v / 4 for k, v in PHEASANTS.items()}
     clustered = sr.change_in_ratio(**PHEASANTS, dispersion=4).to_frame().iloc[:, :4]
-    assert clustered.to_numpy() == approx(
-        sr.change_in_ratio(**fewer).to_frame().iloc[:, :4]
-    )
+    assert clustered.to_numpy() == approx(sr.change_in_ratio(**fewer).to_frame().iloc[:, :4])
 
 
 def test_an_estimated_dispersion_widens_more_and_a_low_one_does_not_narrow():
     found = sr.estimate_dispersion(TRANSECTS)
     whole, bare, low, none = (
-        sr.change_in_ratio(**PHEASANTS, dispersion=each)
-        for each in (found, found.value, 0.5, 1)
+        sr.change_in_ratio(**PHEASANTS, dispersion=each) for each in (found, found.value, 0.5, 1)
     )
     assert whole.abundance_before.upper > bare.abundance_before.upper
     assert low.abundance_before == none.abundance_before

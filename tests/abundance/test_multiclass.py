@@ -34,19 +34,10 @@ def values(estimates):
         (dict(equal_sightability=False), "must be a list"),
         (dict(seen=SEEN[:1]), "two or more surveys"),
         (dict(seen=SEEN[["does"]]), "two or more classes"),
-        (
-            dict(seen=SEEN.assign(bucks=[200, -1])),
-            r"seen\['bucks'\] must not be negative",
-        ),
-        (
-            dict(seen=SEEN.assign(bucks=[200, None])),
-            r"seen\['bucks'\] must not be missing",
-        ),
+        (dict(seen=SEEN.assign(bucks=[200, -1])), r"seen\['bucks'\] must not be negative"),
+        (dict(seen=SEEN.assign(bucks=[200, None])), r"seen\['bucks'\] must not be missing"),
         (dict(seen=SEEN.assign(year=[2020, 2021])), "only one of them has 'year'"),
-        (
-            dict(seen=SEEN.set_axis(["a", "a", "b"], axis=1)),
-            "more than one column named a",
-        ),
+        (dict(seen=SEEN.set_axis(["a", "a", "b"], axis=1)), "more than one column named a"),
         (dict(seen=pd.concat([SEEN] * 40)), "limit for classes times surveys"),
         (dict(removed=REMOVED[["does", "bucks"]]), "only one of them has 'fawns'"),
         (dict(removed=SEEN), r"each gap between surveys \(1\), but it has 2"),
@@ -97,10 +88,7 @@ def test_three_classes():
         equal = fit(equal_sightability=None)
     assert values(equal.abundance_before) == approx([1155.4, 646.5, 498.0], abs=0.05)
     for each in (free, equal):
-        assert (each.sightability_chi2, each.sightability_df) == (
-            approx(8.10, abs=0.005),
-            1,
-        )
+        assert (each.sightability_chi2, each.sightability_df) == (approx(8.10, abs=0.005), 1)
 
 
 def test_two_stage_hunt():
@@ -131,9 +119,7 @@ def test_two_classes_agree_with_fieller(cv, dispersion):
         (many.exploitation_rate["cocks"], two.exploitation_rate_y),
     ]:
         assert (ours.value, ours.se) == approx((theirs.value, theirs.se), rel=1e-3)
-        assert (ours.lower, ours.upper) == approx(
-            (theirs.lower, theirs.upper), abs=theirs.se / 3
-        )
+        assert (ours.lower, ours.upper) == approx((theirs.lower, theirs.upper), abs=theirs.se / 3)
 
 
 WEAK = dict(  # fawns rose, so their best estimate is infinite
@@ -146,10 +132,7 @@ WEAK = dict(  # fawns rose, so their best estimate is infinite
 @pytest.mark.parametrize("cv", [0, 0.15])
 @pytest.mark.parametrize("design", [HERD, TWO_STAGE, WEAK])
 def test_limits_are_where_a_plain_profile_crosses(design, cv):
-    found, last = (
-        fit(design, se_removed=cv * design["removed"]),
-        design["seen"].columns[-1],
-    )
+    found, last = (fit(design, se_removed=cv * design["removed"]), design["seen"].columns[-1])
     seen, removed = design["seen"].to_numpy(), design["removed"].to_numpy()
     data = seen, removed, cv * removed, design["seen"].columns == last
     assert found.deviance == approx(least_deviance(*data), abs=1e-3)
@@ -182,9 +165,7 @@ def test_exact_surveys_return_the_herd(seed):
     equal = rng.integers(2 if surveys == 2 else 0, classes + 1)
     herd = rng.lognormal(8, 1, classes)
     removed = herd * rng.uniform(-0.2, 0.9, (surveys - 1, classes)) / (surveys - 1)
-    seen_well = np.where(
-        np.arange(classes) < max(equal, 1), 1, rng.lognormal(0, 0.5, classes)
-    )
+    seen_well = np.where(np.arange(classes) < max(equal, 1), 1, rng.lognormal(0, 0.5, classes))
     seen = seen_well * (herd - np.vstack([0 * herd, removed.cumsum(axis=0)]))
     found = fit(
         {}, seen=pd.DataFrame(100 * seen), removed=pd.DataFrame(removed).iloc[:, ::-1],
@@ -207,9 +188,7 @@ def test_a_blank_last_row_and_an_empty_survey_change_nothing():
         seen=pd.concat([SEEN, zeros], ignore_index=True),
         removed=pd.concat([REMOVED, zeros, zeros], ignore_index=True),
     )
-    assert (
-        padded.total_before.upper == approx(fit().total_before.upper) and padded.df == 0
-    )
+    assert padded.total_before.upper == approx(fit().total_before.upper) and padded.df == 0
 
 
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")

@@ -23,9 +23,9 @@ def day_by_day(numbers, catch, m, catch_time):
 
 @pytest.mark.parametrize("catch_time", [0, 0.5, "spread"])
 def test_no_mortality_gives_the_closed_estimator(catch_time):
-    assert sr.open_change_in_ratio(
-        **PHEASANTS, m=0, catch_time=catch_time
-    ) == sr.change_in_ratio(**PHEASANTS)
+    assert sr.open_change_in_ratio(**PHEASANTS, m=0, catch_time=catch_time) == sr.change_in_ratio(
+        **PHEASANTS
+    )
 
 
 @given(st.floats(0, 0.8), st.sampled_from([0, 0.25, 1, "spread"]))
@@ -41,12 +41,7 @@ def test_recovers_a_population_followed_day_by_day(m, catch_time):
         x_before=x[0], n_before=n[0], x_after=x[1], n_after=n[1], removed_x=100, removed_y=10,
         m=m, catch_time=catch_time,
     )  # fmt: skip
-    found = [
-        fit.abundance_before,
-        fit.abundance_after,
-        fit.x_after,
-        fit.exploitation_rate_x,
-    ]
+    found = [fit.abundance_before, fit.abundance_after, fit.x_after, fit.exploitation_rate_x]
     assert [each.value for each in found] == approx([3500, n[1], x[1], 0.05], rel=1e-5)
     for index in (None, 3 * n * [1, 2, 1]):
         series = sr.removal_series(
@@ -59,9 +54,7 @@ def test_recovers_a_population_followed_day_by_day(m, catch_time):
 
 
 def test_two_surveys_give_the_textbook_answers():
-    birds = sr.removal_series(
-        x=[800, 1800], n=[1400, 2000], removed_x=500, removed_y=8000
-    )
+    birds = sr.removal_series(x=[800, 1800], n=[1400, 2000], removed_x=500, removed_y=8000)
     assert (birds.abundance_before.value, birds.abundance_before.se) == approx(
         (21761, 916.83), abs=0.5
     )
@@ -108,16 +101,8 @@ def test_a_weak_change_has_no_upper_limit():
     [
         (dict(x=[30, 41, 52]), sr.NotEstimable, "any size"),
         (dict(x=[50, 50, 50], n=[100] * 3), sr.NotEstimable, "any size"),
-        (
-            dict(removed_x=[0, 0], removed_y=[0, 0]),
-            sr.NotEstimable,
-            "Nothing was removed",
-        ),
-        (
-            dict(index=[900, 400, 0], x=[96, 93, 39]),
-            sr.NotEstimable,
-            "more than the removals",
-        ),
+        (dict(removed_x=[0, 0], removed_y=[0, 0]), sr.NotEstimable, "Nothing was removed"),
+        (dict(index=[900, 400, 0], x=[96, 93, 39]), sr.NotEstimable, "more than the removals"),
         (dict(removed_x=[1, 2, 3]), sr.InputError, "each of the 2 intervals"),
         (dict(x=[101, 1, 1]), sr.InputError, "must not exceed n"),
         (dict(m=-0.1), sr.InputError, "m must not be negative"),

@@ -30,14 +30,10 @@ def test_real_lobsters_match_r(reference):
     days = pd.read_csv(path, index_col="date", parse_dates=True)
     fit = sr.season_exploitation(**days[days.sum(axis=1) >= 10][::-1])
     rate = fit.exploitation_rate
-    assert (rate.value, rate.se / fit.dispersion**0.5) == approx(
-        (0.737090, 0.053693), abs=3e-4
-    )
+    assert (rate.value, rate.se / fit.dispersion**0.5) == approx((0.737090, 0.053693), abs=3e-4)
     assert rate.value == approx(0.737090, abs=1e-6) and not fit.cautions
     # The chapter quotes these.
-    assert (rate.lower, rate.upper, fit.dispersion) == approx(
-        (0.59, 0.84, 1.33), abs=0.005
-    )
+    assert (rate.lower, rate.upper, fit.dispersion) == approx((0.59, 0.84, 1.33), abs=0.005)
 
 
 def test_two_samples_give_the_ratio_of_the_odds():
@@ -52,9 +48,7 @@ def test_exact_season_with_uneven_sampling(rate, odds, seed):
     left = 1 - rate * np.append(0, catch[:-1].cumsum()) / catch[:-1].sum()
     counts = dict(exploited=1e6 * traps * odds * left, reference=1e6 * traps)
     fit = sr.season_exploitation(**pd.DataFrame(counts).round(), catch=catch)
-    assert (fit.exploitation_rate.value, fit.starting_odds) == approx(
-        (rate, odds), rel=1e-3
-    )
+    assert (fit.exploitation_rate.value, fit.starting_odds) == approx((rate, odds), rel=1e-3)
 
 
 def test_cautions():

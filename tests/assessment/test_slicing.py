@@ -51,9 +51,7 @@ def test_simulator_matches_a_loop():
         initial_numbers=[5, 3], f=f, m=m, selectivity=lambda cm: cm / 200, steps=steps,
     )  # fmt: skip
     records = stock.records.query("sex == 'male'")
-    table = sr.tabulate_catch(
-        records.catch, age=records.age, year=records.year, plus_group=3
-    )
+    table = sr.tabulate_catch(records.catch, age=records.age, year=records.year, plus_group=3)
     alive = np.array([0.0, 5, 3])
     for year, recruits in enumerate([9, 8, 7]):
         alive[0], catch = recruits, np.zeros(3)

@@ -109,28 +109,19 @@ class TestMessages:
     def test_doubtful_input(self):
         assert "one M" in cautions(**BLIND)
         assert "above the number of fish" in cautions(sample_size=400)
-        assert "for female fish at age 9" in cautions(
-            **changed("weight", ("female", 9), 0)
-        )
+        assert "for female fish at age 9" in cautions(**changed("weight", ("female", 9), 0))
         each_to_one = pd.concat(
-            {
-                s: GIVEN["catch_ages"][s].apply(lambda row: row / row.sum(), axis=1)
-                for s in SEXES
-            },
+            {s: GIVEN["catch_ages"][s].apply(lambda row: row / row.sum(), axis=1) for s in SEXES},
             axis=1,
         )
         assert "sex ratio is lost" in cautions(catch_ages=each_to_one)
-        assert "fractions" in cautions(
-            catch_ages=GIVEN["catch_ages"] / 3, sample_size=None
-        )
+        assert "fractions" in cautions(catch_ages=GIVEN["catch_ages"] / 3, sample_size=None)
 
     def test_poor_fits(self):
         step = np.where(TRUTH.years > 2010, 2.5, 1)
         assert "index on the same side" in cautions(index=GIVEN["index"] * step)
         late = np.where(TRUTH.years > 2017, 0.4, 1)
-        assert "last three indices lie well below" in cautions(
-            index=GIVEN["index"] * late
-        )
+        assert "last three indices lie well below" in cautions(index=GIVEN["index"] * late)
         raised = {name: 50 * GIVEN[name] for name in BLIND}
         assert "times what was claimed" in cautions(**raised, sample_size=None)
         dome = np.tile([1, 1, 1, 1, 1, 0.6, 0.3, 0.2, 0.1, 0.1], 2)
@@ -144,18 +135,13 @@ class TestMessages:
             fishery(difference=-0.24).arguments(500)
         )
         assert "cannot give the catch" in cautions(
-            **changed("catch", 2020, 5000),
-            catchability=0.5,
-            index_cv=1e-3,
-            sample_size=1e7,
+            **changed("catch", 2020, 5000), catchability=0.5, index_cv=1e-3, sample_size=1e7
         )
         light = Fishery(np.random.default_rng(1), years=5).arguments(15)
         assert "large stock" in cautions(light)
         few = fishery().at_length(3)
         few["sex_at_length"] = few["sex_at_length"][:2]
-        assert "cannot separate the difference in M" in cautions(
-            **BLIND, **few, sample_size=3
-        )
+        assert "cannot separate the difference in M" in cautions(**BLIND, **few, sample_size=3)
 
     def test_rounding_does_not_hide_sexes_that_were_scaled_alone(self):
         ages = GIVEN["catch_ages"].T
@@ -170,9 +156,7 @@ class TestMessages:
     def test_one_stray_length_does_not_narrow_every_class(self):
         lengths = LENGTHS["sex_at_length"].copy()
         lengths["male", 41] = 1 * (lengths.index == 2005)
-        with pytest.raises(
-            sr.InputError, match="1 apart, but many fish are in wider classes"
-        ):
+        with pytest.raises(sr.InputError, match="1 apart, but many fish are in wider classes"):
             fit(**LENGTHS | {"sex_at_length": lengths})
 
     def test_falling_recruitment(self):
@@ -185,10 +169,7 @@ class TestMessages:
 
     def test_sound_data_seldom_get_a_caution(self):
         with quiet():
-            fits = [
-                sr.two_sex_assessment(**fishery(seed).arguments(100, 2))
-                for seed in range(20)
-            ]
+            fits = [sr.two_sex_assessment(**fishery(seed).arguments(100, 2)) for seed in range(20)]
         assert sum(bool(each.cautions) for each in fits) <= 1
 
 
@@ -197,10 +178,7 @@ class TestLayouts:
         "changes",
         [
             {"sample_size": None},
-            {
-                "sample_size": {"catch": 200, "survey": None},
-                "catch": GIVEN["catch"].to_frame("t"),
-            },
+            {"sample_size": {"catch": 200, "survey": None}, "catch": GIVEN["catch"].to_frame("t")},
             {"sample_size": {"catch": 200, "survey": pd.Series(200, TRUTH.years)}},
             {name: GIVEN[name] / 200 for name in BLIND},
             {name: GIVEN[name].iloc[::-1, ::-1] for name in BLIND},
@@ -221,14 +199,10 @@ class TestLayouts:
     def test_the_same_data_give_the_same_answer(self, changes):
         found = fit(**changes)
         for name in ("m_difference", "spawning_biomass"):
-            assert getattr(found, name).upper == pytest.approx(
-                getattr(USUAL, name).upper, rel=1e-3
-            )
+            assert getattr(found, name).upper == pytest.approx(getattr(USUAL, name).upper, rel=1e-3)
 
     def test_missing_years_may_be_absent_or_blank(self):
-        absent = {
-            name: GIVEN[name].drop([2001, 2010, 2020]) for name in (*BLIND, "index")
-        }
+        absent = {name: GIVEN[name].drop([2001, 2010, 2020]) for name in (*BLIND, "index")}
         blank = {name: table.reindex(TRUTH.years) for name, table in absent.items()}
         assert fit(**absent).by_year.equals(fit(**blank).by_year)
         assert fit(**absent).spawning_biomass.se > USUAL.spawning_biomass.se
@@ -262,9 +236,7 @@ class TestOwnModel:
             found = sr.two_sex_assessment(**truth.arguments())
         assert found.m_difference.value == pytest.approx(difference, abs=1e-3)
         for name in ("spawning_biomass", "f", "recruits"):
-            assert found.by_year[name].to_numpy() == pytest.approx(
-                getattr(truth, name), rel=0.015
-            )
+            assert found.by_year[name].to_numpy() == pytest.approx(getattr(truth, name), rel=0.015)
         assert found.f_reference.value == pytest.approx(truth.f_reference(), rel=1e-3)
         assert found.catchability.value == pytest.approx(0.5, rel=0.01)
 
@@ -281,9 +253,7 @@ class TestOwnModel:
         young = given["survey_ages"] * np.tile(np.arange(10) < 2, 2)
         rest = pd.concat({"unsexed": unsexed(young)}, axis=1)
         given["survey_ages"] = (given["survey_ages"] - young).join(rest)
-        assert sr.two_sex_assessment(**given).m_difference.value == pytest.approx(
-            0.1, abs=1e-3
-        )
+        assert sr.two_sex_assessment(**given).m_difference.value == pytest.approx(0.1, abs=1e-3)
 
     def test_derivatives_match_differences(self):
         model, x = (found := fit(**LENGTHS))._model, found._x
@@ -312,10 +282,7 @@ class TestOwnModel:
         given = fishery(years=24).arguments(300)
         given["catch"] = given["catch"] * np.where(given["catch"].index > 2015, 0.25, 1)
         with quiet():
-            assert (
-                "revised"
-                in sr.retrospective(sr.two_sex_assessment(**given)).cautions[0]
-            )
+            assert "revised" in sr.retrospective(sr.two_sex_assessment(**given)).cautions[0]
 
 
 class TestOtherModels:
@@ -327,9 +294,7 @@ class TestOtherModels:
         with quiet():
             ways = designs(history, None, measured=300)
             fits = {way: sr.two_sex_assessment(**given) for way, given in ways.items()}
-        errors = pd.DataFrame(
-            {way: history.errors(each) for way, each in fits.items()}
-        ).abs()
+        errors = pd.DataFrame({way: history.errors(each) for way, each in fits.items()}).abs()
         assert errors["Sexes pooled"].min() > 0.1
         for way in ("Sex at length", "Sexed ages"):
             assert errors[way].max() < 0.05
@@ -339,16 +304,12 @@ class TestOtherModels:
         stored = pd.read_csv(ROOT / "book" / "results" / "sexing.csv").query(
             "stock == 'swordfish' and sexed > 0"
         )
-        assert (stored.cautioned == 1).equals(
-            stored.sexed * SWORDFISH.years < doubts.FEW
-        )
+        assert (stored.cautioned == 1).equals(stored.sexed * SWORDFISH.years < doubts.FEW)
 
     def test_the_better_of_two_optima_is_found(self):
         history = replace(BIGEYE, rise=0, hidden=0.5).history(np.random.default_rng(1))
         with quiet():
-            found = sr.two_sex_assessment(
-                **designs(history, 0, measured=100)["Sex at length"]
-            )
+            found = sr.two_sex_assessment(**designs(history, 0, measured=100)["Sex at length"])
         assert found.deviance < found._model.fit(found._model.start).sse - 5
 
     def test_hidden_females_are_taken_for_dead(self):
@@ -381,38 +342,27 @@ class TestRockSole:
         assert f == pytest.approx(out.F_multiplier.to_numpy(), rel=1e-4)
         biomass = numbers * self.cube(sole, "weight_stock_kg")
         spawners = biomass * survival ** (1 / 12) * self.cube(sole, "female_maturity")
-        assert spawners[:, 0].sum(axis=1) == pytest.approx(
-            out.ssb_kt.to_numpy(), rel=1e-4
+        assert spawners[:, 0].sum(axis=1) == pytest.approx(out.ssb_kt.to_numpy(), rel=1e-4)
+        index = sole.scalars.q * (biomass * survival**0.5 * self.cube(sole, "sel_survey")).sum(
+            (1, 2)
         )
-        index = sole.scalars.q * (
-            biomass * survival**0.5 * self.cube(sole, "sel_survey")
-        ).sum((1, 2))
         assert index[out.survey_kt.notna()] == pytest.approx(
             out.survey_kt.dropna().to_numpy(), rel=1e-4
         )
 
     def test_the_chapters_projection_matches_it_too(self, sole):
         cells = nbformat.read(ROOT / "notebooks" / "two_sex.ipynb", 4).cells
-        exec(
-            next(c.source for c in cells if "def project(" in c.source),
-            chapter := {"np": np},
-        )
+        exec(next(c.source for c in cells if "def project(" in c.source), chapter := {"np": np})
         theirs, out = self.cube(sole, "numbers_millions", "out_at_age"), sole.results
         m = sole.scalars[["M_female", "M_male"]].to_numpy()[:, None]
-        fishing = out.F_multiplier.to_numpy()[:, None, None] * self.cube(
-            sole, "sel_fishery"
-        )
-        numbers, caught, _ = chapter["project"](
-            theirs[0], out.recruits.to_numpy(), m, fishing
-        )
+        fishing = out.F_multiplier.to_numpy()[:, None, None] * self.cube(sole, "sel_fishery")
+        numbers, caught, _ = chapter["project"](theirs[0], out.recruits.to_numpy(), m, fishing)
         assert numbers == pytest.approx(theirs, rel=1e-4)
         shares = pd.DataFrame(caught.reshape(48, 40), out.index).apply(
             lambda c: c / c.sum(), axis=1
         )
         expected = sole.ages("fishery", "out_age_comps")
-        assert shares.loc[expected.index].to_numpy() == pytest.approx(
-            expected.to_numpy(), rel=1e-4
-        )
+        assert shares.loc[expected.index].to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-4)
 
     @pytest.mark.parametrize("inputs", ["arguments", "as_the_agency"])
     def test_fitted_afresh(self, sole, inputs):
@@ -421,9 +371,7 @@ class TestRockSole:
                 **getattr(sole, inputs)() | {"catchability": sole.scalars.q}
             )
         assert found.m_difference.value == pytest.approx(0.023, abs=0.01)
-        assert found.spawning_biomass.value == pytest.approx(
-            sole.results.ssb_kt[2022], rel=0.1
-        )
+        assert found.spawning_biomass.value == pytest.approx(sole.results.ssb_kt[2022], rel=0.1)
 
     def test_the_stored_fit_is_todays(self, sole):
         with quiet():

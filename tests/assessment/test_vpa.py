@@ -71,20 +71,12 @@ def test_a_projected_population_returns_to_itself(ages, years, f_ratio, seed):
     assert rebuilt.f.to_numpy() == approx(f, rel=1e-8)
 
 
-@given(
-    st.integers(4, 12),
-    st.integers(2, 12),
-    st.booleans(),
-    st.booleans(),
-    st.integers(0, 999),
-)
+@given(st.integers(4, 12), st.integers(2, 12), st.booleans(), st.booleans(), st.integers(0, 999))
 def test_so_does_one_whose_m_and_rule_change_by_year(ages, years, plus, averaged, seed):
     rng = np.random.default_rng(seed)
     f, m = rng.uniform(0.01, 1.5, (2, ages, years))
     ratio, traced = rng.uniform(0.5, 2, years), ages - 1 - (plus and averaged)
-    first, last = (
-        sorted(rng.integers(1, traced + 1, 2)) if averaged else (traced, traced)
-    )
+    first, last = sorted(rng.integers(1, traced + 1, 2)) if averaged else (traced, traced)
     f[traced:] = ratio * f[first - 1 : last].mean(axis=0)
     # Without a plus group, an extra age takes the survivors and is then cut off.
     whole_f, whole_m = (x if plus else np.vstack([x, x[-1]]) for x in (f, m))
@@ -180,16 +172,12 @@ def test_an_index_sizes_an_uncaught_cohort():
         sr.adapt(catch, numbers.loc[2:5], m=0.2, flat_from=5)
 
 
-@pytest.mark.parametrize(
-    "terminal", [{}, dict(flat_from=5), dict(selectivity=F[:, -1])]
-)
+@pytest.mark.parametrize("terminal", [{}, dict(flat_from=5), dict(selectivity=F[:, -1])])
 def test_adapt_recovers_the_truth_from_mixed_indices_with_gaps(terminal):
     z = F + 0.2
     indices = [
         sr.Index(3 * NUMBERS.loc[1].drop(2004), 1),
-        sr.Index(
-            (NUMBERS * np.exp(-0.7 * z)).loc[2].mask(lambda s: s.index == 2002), 2, 0.7
-        ),
+        sr.Index((NUMBERS * np.exp(-0.7 * z)).loc[2].mask(lambda s: s.index == 2002), 2, 0.7),
         sr.Index((NUMBERS * (1 - np.exp(-z)) / z).loc[3:4].sum(), (3, 4), "mean"),
         sr.Index(NUMBERS.loc[4], 4),
         sr.Index(NUMBERS.loc[5:].sum(), "5+"),
@@ -220,9 +208,7 @@ def test_adapt_matches_frasyr(reference):
 
 def test_a_failed_search_says_so():
     with pytest.warns(sr.FitWarning, match="No convergence"):
-        assert not sr.adapt(
-            CATCH, NOISY, m=0.2, flat_from=5, max_iterations=1
-        ).converged
+        assert not sr.adapt(CATCH, NOISY, m=0.2, flat_from=5, max_iterations=1).converged
     with pytest.warns(sr.FitWarning, match="bound at age 1"):
         fit = sr.adapt(CATCH, with_cell(NOISY, 1, 2010, 1e-3), m=0.2, flat_from=5)
     assert fit.on_bound and fit.terminal_f[1].method == "on a bound"
@@ -236,11 +222,7 @@ def test_bootstrap_is_seeded_shows_progress_and_agrees_with_the_curvature(capsys
     assert one.failed == 0
     for age, estimate in fit.terminal_f.items():
         assert one.terminal_f[age].se == approx(estimate.se, rel=0.2)
-    assert (
-        ((one.numbers_lower < fit.numbers) & (fit.numbers < one.numbers_upper))
-        .all()
-        .all()
-    )
+    assert ((one.numbers_lower < fit.numbers) & (fit.numbers < one.numbers_upper)).all().all()
 
 
 def test_bootstrap_survives_failed_replicates():

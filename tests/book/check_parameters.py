@@ -63,23 +63,18 @@ def checked(chapter, parameters, folder):
 
 
 @pytest.mark.parametrize(
-    ("chapter", "name"),
-    [(chapter, name) for chapter in VALUES for name in VALUES[chapter]],
+    ("chapter", "name"), [(chapter, name) for chapter in VALUES for name in VALUES[chapter]]
 )
 def test_low_and_high_give_different_whole_pages(chapter, name, tmp_path):
     low, high, *needed = VALUES[chapter][name]
     others = dict(*needed)
     if name == "your_tagging":
         others["data_file"] = tuna_file(tmp_path, "length")
-    pages = [
-        checked(chapter, others | {name: value}, tmp_path) for value in (low, high)
-    ]
+    pages = [checked(chapter, others | {name: value}, tmp_path) for value in (low, high)]
     assert (pages[0] == pages[1]) == (name in CANCELS)
 
 
-@pytest.mark.parametrize(
-    "case", sorted({path.stem for path in CASES.glob("*.yaml")} - UNREADABLE)
-)
+@pytest.mark.parametrize("case", sorted({path.stem for path in CASES.glob("*.yaml")} - UNREADABLE))
 def test_case_gives_a_whole_page_or_names_its_parameter(case, tmp_path):
     chapter = case.split("-")[0]
     names = rerun.parameter_names(ROOT / "notebooks" / f"{chapter}.ipynb")

@@ -10,14 +10,10 @@ from scipy.stats import hypergeom
 
 pytestmark = [
     pytest.mark.skipif(not HTML.exists(), reason="run `make book` first"),
-    pytest.mark.filterwarnings(
-        "ignore::sexratio.FitWarning", "ignore::sexratio.DataWarning"
-    ),
+    pytest.mark.filterwarnings("ignore::sexratio.FitWarning", "ignore::sexratio.DataWarning"),
 ]
 FIELDS = [
-    f"{colour}_{when}"
-    for when in ("before", "after", "removed")
-    for colour in ("blue", "orange")
+    f"{colour}_{when}" for when in ("before", "after", "removed") for colour in ("blue", "orange")
 ]
 SEEDED = "let s = 1; Math.random = () => (s = s * 48271 % 2147483647) / 2147483647"
 
@@ -51,9 +47,7 @@ def assert_shows(answer, counts):
     assert text.startswith("No estimate") == (not expected)
     assert answer.locator("strong").count() == (bool(expected) and expected[2] < np.inf)
     if expected:
-        shown = [
-            int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*(?![\d%])", text)
-        ]
+        shown = [int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*(?![\d%])", text)]
         assert shown == pytest.approx([n for n in expected if n < np.inf], abs=0.5)
 
 
@@ -65,13 +59,10 @@ def test_the_formula_agrees_on_random_counts(page):
         if x1 + y1 and x2 + y2:
             cases.append([x1, y1, x2, y2, *removed])
     found = page.evaluate(
-        "all => all.map(([a, b, c, d, x, y]) => changeInRatio(a, a + b, c, c + d, x, y))",
-        cases,
+        "all => all.map(([a, b, c, d, x, y]) => changeInRatio(a, a + b, c, c + d, x, y))", cases
     )
     for counts, ours in zip(cases, found, strict=True):
-        numbers = [
-            ours[name] for name in ("estimate", "lower", "upper") if name in ours
-        ]
+        numbers = [ours[name] for name in ("estimate", "lower", "upper") if name in ours]
         assert numbers == pytest.approx(library(*counts), rel=1e-6, abs=1e-6), counts
     assert {each.get("upper", 0) == np.inf for each in found} == {True, False}
 
@@ -95,20 +86,13 @@ def test_typed_counts_give_the_librarys_answer_or_a_reason(page, counts, words):
 
 
 def test_bad_counts_are_named(page):
-    for first, words in {
-        "": "all six",
-        0.5: "whole beads",
-        -3: "fewer",
-        0: "at least",
-    }.items():
+    for first, words in {"": "all six", 0.5: "whole beads", -3: "fewer", 0: "at least"}.items():
         assert words in typed(page, (first, 0, 17, 83, 160, 0)).text_content()
 
 
 def test_the_jar_samples_what_it_holds(page):
     def press(name, times=1):
-        page.locator(f"[name={name}]").evaluate(
-            "(b, n) => { while (n--) b.click() }", times
-        )
+        page.locator(f"[name={name}]").evaluate("(b, n) => { while (n--) b.click() }", times)
 
     page.evaluate(f"() => {{ {SEEDED} }}")
     assert page.is_disabled("[name=harvest]") and page.is_disabled("[name=second]")
@@ -123,10 +107,7 @@ def test_the_jar_samples_what_it_holds(page):
     press("second", 300)
     counts = [int(page.input_value(f"[name={name}]")) for name in FIELDS]
     assert [sum(counts[:2]), sum(counts[2:4]), *counts[4:]] == [3000, 3000, 160, 0]
-    for blue, scoop in [
-        (counts[0], hypergeom(400, 200, 10)),
-        (counts[2], hypergeom(240, 40, 10)),
-    ]:
+    for blue, scoop in [(counts[0], hypergeom(400, 200, 10)), (counts[2], hypergeom(240, 40, 10))]:
         assert abs(blue - 300 * scoop.mean()) < 3 * scoop.std() * 300**0.5
     assert_shows(page.locator("[name=answer]"), counts)
     press("reveal")

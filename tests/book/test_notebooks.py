@@ -63,9 +63,7 @@ def test_outputs_hold_no_warning_cut_row_or_local_path(path):
 def test_figures_have_captions_and_alt_text(path):
     for cell in code_cells(path):
         if any("image/png" in output.get("data", {}) for output in cell.outputs):
-            assert (
-                cell.metadata.mystnb.figure.caption and cell.metadata.mystnb.image.alt
-            )
+            assert cell.metadata.mystnb.figure.caption and cell.metadata.mystnb.image.alt
 
 
 @each_notebook
@@ -74,26 +72,20 @@ def test_stored_ready_for_jupyterlab(path):
     assert for_lab(notebook) == notebook, "run `make refresh`"
     source = "\n".join(cell.source for cell in notebook.cells)
     assert "{cite:" not in source  # Lab shows these as warnings
-    keys = re.findall(
-        r"@\w+\{(\w+),", (ROOT / "book" / "references.bib").read_text("utf-8")
-    )
+    keys = re.findall(r"@\w+\{(\w+),", (ROOT / "book" / "references.bib").read_text("utf-8"))
     assert set(re.findall(r"references\.bib#(\w+)", source)) <= set(keys)
 
 
 def test_lab_hides_a_solution_and_shows_a_caption():
     cells = [
-        nbformat.v4.new_code_cell(
-            "plot()", metadata={"mystnb": {"figure": {"caption": "Fish"}}}
-        ),
+        nbformat.v4.new_code_cell("plot()", metadata={"mystnb": {"figure": {"caption": "Fish"}}}),
         nbformat.v4.new_markdown_cell("```{solution-start} a\n```\nThe answer"),
         nbformat.v4.new_code_cell("42"),
         nbformat.v4.new_markdown_cell("```{solution-end}\n```"),
         nbformat.v4.new_markdown_cell("The next exercise"),
     ]
     cells = for_lab(nbformat.v4.new_notebook(cells=cells)).cells
-    hidden = [
-        cell.metadata.get("jupyter", {}).get("source_hidden", False) for cell in cells
-    ]
+    hidden = [cell.metadata.get("jupyter", {}).get("source_hidden", False) for cell in cells]
     assert hidden == [False, False, True, True, True, False]
     assert "Fish" in cells[1].source and cells[3].metadata["jupyter"]["outputs_hidden"]
 
@@ -117,9 +109,7 @@ def test_api_reference_lists_every_public_name():
 
 @each_notebook
 def test_has_four_exercises_with_folded_solutions_that_run(path):
-    source = "\n".join(
-        f"<{c.cell_type}>{c.source}" for c in nbformat.read(path, 4).cells
-    )
+    source = "\n".join(f"<{c.cell_type}>{c.source}" for c in nbformat.read(path, 4).cells)
     solutions = re.findall(r"\{solution-start\}(.*?)\{solution-end\}", source, re.S)
     assert source.count("{exercise}") == len(solutions) >= 4
     assert all(":class: dropdown" in each and "<code>" in each for each in solutions)

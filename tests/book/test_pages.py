@@ -14,9 +14,7 @@ from pypdf import PdfReader
 from sexratio.book import scorecard
 
 SOURCES = [*sorted((ROOT / "book").glob("*.md")), *NOTEBOOKS]
-PAGES = {
-    path.stem: HTML / path.relative_to(ROOT).with_suffix(".html") for path in SOURCES
-}
+PAGES = {path.stem: HTML / path.relative_to(ROOT).with_suffix(".html") for path in SOURCES}
 METHODS = [path.stem for path in NOTEBOOKS if path.stem != "your_data"]
 
 pytestmark = pytest.mark.skipif(not HTML.exists(), reason="run `make book` first")
@@ -49,25 +47,17 @@ def text_of(path):
 def test_page_is_whole_offline_and_fits_a_phone(visit, name):
     page = visit(PAGES[name], width=375)
     assert page.problems == []
-    assert (
-        page.evaluate("[...document.images].filter(i => !i.naturalWidth).length") == 0
-    )
-    assert (
-        page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
-    )
+    assert page.evaluate("[...document.images].filter(i => !i.naturalWidth).length") == 0
+    assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
     prose = "\n".join(page.locator("article p").all_text_contents())
     assert "$" not in prose and "{eq}" not in prose
-    page.wait_for_function(
-        "document.documentElement.scrollWidth <= innerWidth", timeout=3000
-    )
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=3000)
     for link in set(page.evaluate("[...document.links].map(a => a.href)")):
         parts = urlsplit(link)
         if parts.scheme == "file":
             target = Path(url2pathname(parts.path))
             assert target.exists(), link
-            assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in text_of(
-                target
-            ), link
+            assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in text_of(target), link
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -78,9 +68,7 @@ def test_every_slider_changes_its_chart(visit, name):
     assert len(explorer.locator("script").text_content().encode()) < 300_000
 
     def drawing():
-        page.evaluate(
-            "new Promise(done => requestAnimationFrame(() => setTimeout(done, 50)))"
-        )
+        page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 50)))")
         lines = explorer.locator(".mark-line path").evaluate_all(
             "all => all.map(p => p.getAttribute('d'))"
         )
@@ -91,11 +79,7 @@ def test_every_slider_changes_its_chart(visit, name):
     assert 2 <= len(sliders) <= 3
     for slider in sliders:
         start, drawings = slider.input_value(), []
-        for position in (
-            slider.get_attribute("min"),
-            slider.get_attribute("max"),
-            start,
-        ):
+        for position in (slider.get_attribute("min"), slider.get_attribute("max"), start):
             slider.fill(position)
             drawings.append(drawing())
         assert drawings[0] != drawings[1]
@@ -108,9 +92,7 @@ def test_dark_theme_is_legible(visit, name):
     text = ".cell_output :is(p, td, th, li, summary, .caption-text), .explorer :is(span, text)"
     assert page.evaluate(WORST_CONTRAST, text) >= 4.5
     for figure in page.locator(".cell_output img").all():
-        pixels = matplotlib.image.imread(BytesIO(figure.screenshot()))[..., :3].mean(
-            axis=-1
-        )
+        pixels = matplotlib.image.imread(BytesIO(figure.screenshot()))[..., :3].mean(axis=-1)
         assert pd.Series(pixels.ravel()).median() > 0.7 and pixels.min() < 0.3
 
 

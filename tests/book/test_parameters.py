@@ -38,9 +38,7 @@ def test_filters_are_taken_as_typed(case, females, males):
 
 
 def test_the_other_cases():
-    with pytest.raises(
-        sr.InputError, match="'read_options' is given twice, on lines 2 and 4"
-    ):
+    with pytest.raises(sr.InputError, match="'read_options' is given twice, on lines 2 and 4"):
         read(CASES / "your_data-dup.yaml")
     assert repr(read(CASES / "lumpfish-1e3.yaml")["replicates"]) == "1000"
     assert read(CASES / "swordfish-none.yaml")["selectivity_timing"] is None
@@ -106,16 +104,12 @@ def test_the_defaults_written_out_mean_the_defaults(typed, notebook):
 
 def test_a_filter_value_without_a_row_stops_the_page():
     with quiet():
-        counts = sr.read_counts(
-            CASES / "survey.csv", "year", where={"Country": ["NO", "SW"]}
-        )
+        counts = sr.read_counts(CASES / "survey.csv", "year", where={"Country": ["NO", "SW"]})
     with pytest.raises(sr.InputError, match="No row has Country 'SW'"):
         say_how_read("survey.csv", counts)
 
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 def test_the_slow_check_tries_every_parameter(notebook):
-    names = {
-        name for name in rerun.parameter_names(notebook) if not is_about_a_file(name)
-    }
+    names = {name for name in rerun.parameter_names(notebook) if not is_about_a_file(name)}
     assert names == set(VALUES[notebook.stem])

@@ -24,9 +24,7 @@ def words(*printed):
 
 
 def links(reader):
-    notes = [
-        note.get_object() for page in reader.pages for note in page.get("/Annots", [])
-    ]
+    notes = [note.get_object() for page in reader.pages for note in page.get("/Annots", [])]
     return [note.get("/Dest") or note["/A"]["/URI"] for note in notes]
 
 
@@ -35,18 +33,12 @@ class TestBook:
         pdf.write_book(ROOT, tmp_path / "book.pdf")
         reader = PdfReader(tmp_path / "book.pdf")
         lines = reader.pages[0].extract_text().splitlines()
-        listed = [
-            found for line in lines if (found := re.fullmatch(r"(.+?) +(\d+)", line))
-        ]
+        listed = [found for line in lines if (found := re.fullmatch(r"(.+?) +(\d+)", line))]
         assert len(listed) == sum(map(len, pages.parts(ROOT).values())) + 1
         for title, number in (found.groups() for found in listed):
             text = words(reader.pages[int(number) - 1])
-            text = re.sub(
-                r"^(\[\d+\] )+", "", text
-            )  # the bibliography's floating labels
-            assert text.startswith(title) and text.endswith(
-                f" {number}What Sex Ratios Reveal"
-            )
+            text = re.sub(r"^(\[\d+\] )+", "", text)  # the bibliography's floating labels
+            assert text.startswith(title) and text.endswith(f" {number}What Sex Ratios Reveal")
         elsewhere = set(links(reader)) - set(reader.named_destinations)
         assert "/change_in_ratio--equation-cir-estimator" in links(reader)
         assert all(link.startswith("http") for link in elsewhere)
@@ -63,8 +55,7 @@ class TestHandouts:
 
     def test_only_the_key_has_answers(self, folder):
         sheet, key = (
-            words(*PdfReader(folder / name).pages)
-            for name in ("students/exercises.pdf", "key.pdf")
+            words(*PdfReader(folder / name).pages) for name in ("students/exercises.pdf", "key.pdf")
         )
         assert len(re.findall(r"Exercise \d+\.\d", sheet)) == EXERCISES
         assert QUESTION in sheet and ANSWER not in sheet and "Solution" not in sheet
@@ -79,11 +70,7 @@ class TestHandouts:
         for cell, is_solution in marked(nbformat.read(path, 4).cells):
             if is_solution and (answer := cell.source.rpartition("```")[2].strip()):
                 assert answer not in text and answer[-80:] not in text
-        assert (
-            text.count("### Exercise")
-            == sum(not cell.source for cell in student.cells)
-            >= 4
-        )
+        assert text.count("### Exercise") == sum(not cell.source for cell in student.cells) >= 4
         assert not re.search(
             r"\{(eq|term|func|download)\}+`|```\{|\$\$ \(", copy.read_text("utf-8")
         )
@@ -92,7 +79,5 @@ class TestHandouts:
 
     def test_a_students_notebook_runs(self, folder):
         copy = folder / "students" / "notebooks" / "change_in_ratio.ipynb"
-        run = papermill.execute_notebook(
-            copy, None, cwd=copy.parent, progress_bar=False
-        )
+        run = papermill.execute_notebook(copy, None, cwd=copy.parent, progress_bar=False)
         assert "21,761" in str([cell.get("outputs") for cell in run.cells])

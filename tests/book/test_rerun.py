@@ -24,9 +24,7 @@ def prose(notebook, tag):
 
 def bold_number(text):
     """A headline's answer. After a caution it is not bold, but it has its interval."""
-    found = re.search(
-        r"\*\*(-?[\d,.]+)|(-?[\d,.]+) (?:(?:\w+ )?\(\d+% interval|a year)", text
-    )
+    found = re.search(r"\*\*(-?[\d,.]+)|(-?[\d,.]+) (?:(?:\w+ )?\(\d+% interval|a year)", text)
     return float((found[1] or found[2]).replace(",", ""))
 
 
@@ -102,21 +100,16 @@ class Rerun:
     def test_headline_moves_and_the_readers_file_is_analysed(self, tmp_path):
         parameters, direction, truth = RERUNS[self.chapter]
         chapter = ROOT / "notebooks" / f"{self.chapter}.ipynb"
-        if (
-            self.chapter == "bigeye"
-        ):  # simulated: the log odds of a male rise by 0.1 a quarter
+        if self.chapter == "bigeye":  # simulated: the log odds of a male rise by 0.1 a quarter
             males = [
-                round(1000 / (1 + 2.71828 ** (-0.1 * max(age - 19.5, 0))))
-                for age in range(1, 40)
+                round(1000 / (1 + 2.71828 ** (-0.1 * max(age - 19.5, 0)))) for age in range(1, 40)
             ]
             rows = "".join(f"{age},{1000 - n},{n}\n" for age, n in enumerate(males, 1))
             (tmp_path / "tuna.csv").write_text("age,F,M\n" + rows)
             parameters = parameters | {"data_file": str(tmp_path / "tuna.csv")}
         assert set(parameters) <= set(rerun.parameter_names(chapter))
         copy = rerun.execute(chapter, parameters, tmp_path)
-        before, after = (
-            bold_number(prose(each, "headline")) for each in (chapter, copy)
-        )
+        before, after = (bold_number(prose(each, "headline")) for each in (chapter, copy))
         assert (after - before) * direction > 0
         if truth:
             assert bold_number(prose(copy, "yours")) == pytest.approx(truth, rel=0.25)
@@ -133,20 +126,14 @@ def test_every_chapter_is_rerun():
 def test_explanations_follow_the_true_cause(tmp_path):
     parameters = dict(true_cause="mortality", fish=600_000, replicates=2, f=1)
     parameters["data_file"] = template("counts_by_length")
-    copy = rerun.execute(
-        ROOT / "notebooks" / "explanations.ipynb", parameters, tmp_path
-    )
-    assert "**mortality**" in prose(copy, "headline") and "**growth**" in prose(
-        copy, "yours"
-    )
+    copy = rerun.execute(ROOT / "notebooks" / "explanations.ipynb", parameters, tmp_path)
+    assert "**mortality**" in prose(copy, "headline") and "**growth**" in prose(copy, "yours")
 
 
 def test_hake_on_the_irish_survey(tmp_path, reference):
     parameters = dict(
         data_file=str(reference / "surveys" / "hake_igfs_individuals.csv"),
-        read_options={
-            "where": {"year": {"min": 2006, "max": 2008}, "length": {"min": 20}}
-        },
+        read_options={"where": {"year": {"min": 2006, "max": 2008}, "length": {"min": 20}}},
         f=0.97,
     )
     copy = rerun.execute(ROOT / "notebooks" / "hake.ipynb", parameters, tmp_path)
@@ -164,17 +151,11 @@ def test_hake_on_the_irish_survey(tmp_path, reference):
 
 def test_hake_chapter_on_another_species(tmp_path):
     numbers = other_models.lengths(48, 0.25, 0.5), other_models.lengths(36, 0.33, 0.5)
-    other_models.sample(*numbers, 5000, 10).rename_axis("length").to_csv(
-        tmp_path / "sole.csv"
-    )
-    parameters = dict(
-        data_file=str(tmp_path / "sole.csv"), estimate=["male.linf"], f=0.3
-    )
+    other_models.sample(*numbers, 5000, 10).rename_axis("length").to_csv(tmp_path / "sole.csv")
+    parameters = dict(data_file=str(tmp_path / "sole.csv"), estimate=["male.linf"], f=0.3)
     sole = dict(linf=48, k=0.25, m=0.2, length_at_maturity=15)
     as_hake, as_sole = (
-        prose(
-            rerun.execute(ROOT / "notebooks" / "hake.ipynb", each, tmp_path), "headline"
-        )
+        prose(rerun.execute(ROOT / "notebooks" / "hake.ipynb", each, tmp_path), "headline")
         for each in (parameters, parameters | {"your_species": sole})
     )
     assert "Is this its species" in as_hake and "**" not in as_hake
@@ -185,22 +166,13 @@ class TestCommand:
     def test_page_keeps_the_readers_text_as_text(self, tmp_path, visit):
         hostile = ["<script>hacked=1</script>", "$x^$ *a* {eq}`b`", "=1+1"]
         name = "<img src=x onerror=hacked=1> $x^$.csv"
-        (tmp_path / name).write_text(
-            ",".join(hostile) + "\n1,60,40\n2,50,50\n3,40,60\n"
-        )
+        (tmp_path / name).write_text(",".join(hostile) + "\n1,60,40\n2,50,50\n3,40,60\n")
         columns = dict(zip(["year", "females", "males"], hostile, strict=True))
-        chapter, earlier = (
-            ROOT / "notebooks" / "lumpfish.ipynb",
-            tmp_path / "out" / "lumpfish-1",
-        )
+        chapter, earlier = (ROOT / "notebooks" / "lumpfish.ipynb", tmp_path / "out" / "lumpfish-1")
         original = chapter.read_bytes()
         earlier.mkdir(parents=True)
 
-        run = command(
-            tmp_path,
-            "lumpfish",
-            dict(data_file=name, read_options={"columns": columns}),
-        )
+        run = command(tmp_path, "lumpfish", dict(data_file=name, read_options={"columns": columns}))
         assert run.returncode == 0 and "100%" in run.stderr, run.stderr
         assert chapter.read_bytes() == original and not any(earlier.iterdir())
         result = tmp_path / "out" / "lumpfish-2"
@@ -218,11 +190,7 @@ class TestCommand:
         ("chapter", "parameters", "message"),
         [
             ("haek", {}, "CHAPTER must be one of .*'hake'"),
-            (
-                "hake",
-                {"datafile": "x"},
-                "Did you mean 'data_file'.*are: stock_changes, f,",
-            ),
+            ("hake", {"datafile": "x"}, "Did you mean 'data_file'.*are: stock_changes, f,"),
             ("hake", {"data_file": "absent.csv"}, "there is no absent.csv"),
             ("hake", ["f"], "one 'name: value' on each line"),
             (
@@ -232,9 +200,7 @@ class TestCommand:
             ),
         ],
     )
-    def test_a_mistake_ends_with_its_message(
-        self, tmp_path, chapter, parameters, message
-    ):
+    def test_a_mistake_ends_with_its_message(self, tmp_path, chapter, parameters, message):
         run = command(tmp_path, chapter, parameters)
         assert run.returncode == 1 and "Traceback" not in run.stderr
         assert re.search(message, run.stderr.splitlines()[-1])
@@ -247,16 +213,12 @@ class TestSurveyYears:
         rows = pd.read_csv(template("surveys_and_removals"), skiprows=1)
         rows.assign(year=years)[::-1].to_csv(tmp_path / "surveys.csv", index=False)
         parameters = dict(data_file=str(tmp_path / "surveys.csv"), replicates=2)
-        return rerun.execute(
-            ROOT / "notebooks" / "open_population.ipynb", parameters, tmp_path
-        )
+        return rerun.execute(ROOT / "notebooks" / "open_population.ipynb", parameters, tmp_path)
 
     def test_newest_first(self, tmp_path):
         answer = bold_number(prose(self.run(tmp_path, range(2001, 2005)), "yours"))
         assert answer == pytest.approx(10_000, rel=0.25)
 
     def test_a_gap(self, tmp_path):
-        with pytest.raises(
-            papermill.PapermillExecutionError, match="one row for each year"
-        ):
+        with pytest.raises(papermill.PapermillExecutionError, match="one row for each year"):
             self.run(tmp_path, [2001, 2002, 2005, 2006])

@@ -19,9 +19,7 @@ def test_every_row_keeps_its_verdict(paper):
     assert set(recorded.verdict) <= set(cards.VERDICTS)
     assert set(recorded.evidence) <= {*cards.EVIDENCE, ""}
     assert (recorded.evidence == "").equals(recorded.verdict == "unpublished input")
-    assert set(recorded.evidence[recorded.verdict == "calibrated"]) <= {
-        "conventions matched"
-    }
+    assert set(recorded.evidence[recorded.verdict == "calibrated"]) <= {"conventions matched"}
     assert stored.verdict.tolist() == recorded.verdict.tolist()
     assert (recorded.note[recorded.verdict != "exact"] != "").all()
     assert (stored.reproduced[stored.verdict != "unpublished input"] != "").all()
@@ -29,13 +27,7 @@ def test_every_row_keeps_its_verdict(paper):
 
 @pytest.mark.parametrize(
     ("value", "verdict"),
-    [
-        (0.934, "exact"),
-        (0.945, "close"),
-        (1.073, "erratum"),
-        (0.96, "differs"),
-        (None, "differs"),
-    ],
+    [(0.934, "exact"), (0.945, "close"), (1.073, "erratum"), (0.96, "differs"), (None, "differs")],
 )
 def test_verdicts_follow_the_value(value, verdict):
     row = dict(published="0.93", tolerance="0.02", corrected="1.07", verdict="exact")
@@ -53,10 +45,7 @@ def test_disagreements_come_first_and_open_and_the_rest_is_folded():
     values = recorded.corrected.where(recorded.corrected != "", recorded.published)
     card = cards.scorecard("lumpfish", dict(zip(recorded["item"], values, strict=True)))
     first, *rest = card._repr_html_().split("<details")[1:]
-    assert (
-        first.startswith(" open")
-        and first.count("<td>erratum") == first.count("<tr>") == 1
-    )
+    assert first.startswith(" open") and first.count("<td>erratum") == first.count("<tr>") == 1
     assert rest and not any(g.startswith(" open") or "erratum" in g for g in rest)
 
 

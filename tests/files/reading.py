@@ -22,7 +22,4 @@ def flagged(reader, *arguments, **options):
 
 def sexes(table):
     """Return "females/males" by class."""
-    return {
-        row[0]: f"{row.females:g}/{row.males:g}"
-        for row in table.itertuples(index=False)
-    }
+    return {row[0]: f"{row.females:g}/{row.males:g}" for row in table.itertuples(index=False)}

@@ -11,9 +11,7 @@ from reading import flagged
 KEYS = ["year", "haul", "length"]
 FORMATS = {
     "csv": lambda frame, path: frame.to_csv(path, index=False),
-    "semicolons.csv": lambda frame, path: frame.to_csv(
-        path, index=False, sep=";", decimal=","
-    ),
+    "semicolons.csv": lambda frame, path: frame.to_csv(path, index=False, sep=";", decimal=","),
     "tsv.gz": lambda frame, path: frame.to_csv(path, sep="\t"),
     "xlsx": lambda frame, path: frame.to_excel(path, index=False),
 }
@@ -84,17 +82,12 @@ def is_true(table, fish):
 def test_ordinary_titles_give_true_counts_and_no_caution(layout, seed, tmp_path):
     rng = np.random.default_rng(seed)
     fish = some_fish(rng, rng.choice([40, 150, 600]))
-    frame = laid_out(
-        fish, layout, rng.choice(["count", "N", "Number at length", "freq"])
-    )
+    frame = laid_out(fish, layout, rng.choice(["count", "N", "Number at length", "freq"]))
     frame = dressed(frame, rng, rng.choice(["id", "Specimen no", "tag"]))
     table, cautions = read(frame, rng, tmp_path)
     assert is_true(table, fish) and not cautions
     notes = " ".join(table.attrs["notes"])
-    assert (
-        all(repr(str(title)) in notes for title in frame)
-        and f"Used {len(frame)} rows" in notes
-    )
+    assert all(repr(str(title)) in notes for title in frame) and f"Used {len(frame)} rows" in notes
 
 
 @pytest.mark.parametrize("layout", ["fish", "long"])

@@ -11,19 +11,13 @@ import pytest
 import sexratio as sr
 from reading import CASES, flagged, sexes
 
-FISH = "".join(
-    f"{i},{20 + i % 3},{'FFM'[i % 3]}\n" for i in [7, 3, 9, 1, 5, 8, 2, 6, 4]
-)
+FISH = "".join(f"{i},{20 + i % 3},{'FFM'[i % 3]}\n" for i in [7, 3, 9, 1, 5, 8, 2, 6, 4])
 AREAS = "year,area,F,M\n2020,N,30,20\n2020,S,10,25\n{}\n2021,N,20,10\n2021,S,8,20\n{}\n"
 BOTH_YEARS = {2020: "40/45", 2021: "28/30"}
 TRAWL = "".join(
     f"{h},{cm},{sex},{n}\n"
     for h, cm, sex, n in zip(
-        "11112222",
-        [20, 20, 21, 21] * 2,
-        "FM" * 4,
-        [1, 4, 2, 9, 1, 1, 3, 7],
-        strict=True,
+        "11112222", [20, 20, 21, 21] * 2, "FM" * 4, [1, 4, 2, 9, 1, 1, 3, 7], strict=True
     )
 )
 YEAR, AGE = dict(by="year"), dict(by="age")
@@ -201,10 +195,7 @@ def test_unsexed_columns(saved, title):
 
 def test_raised_counts_say_how_few_fish_they_rest_on():
     table, said = flagged(
-        sr.read_counts,
-        CASES / "subsampled.csv",
-        "year",
-        columns={"raising": "raising factor"},
+        sr.read_counts, CASES / "subsampled.csv", "year", columns={"raising": "raising factor"}
     )
     assert sexes(table) == {2020: "68/152"} and "40 animals" in said
     assert sexes(sr.read_counts(CASES / "subsampled.csv")) == {20: "5/15", 50: "18/2"}
@@ -255,11 +246,7 @@ def test_datras_zipped_gzipped_and_as_a_data_frame(tmp_path):
         archive.writestr("Disclaimer.txt", "Cite ICES.")
         archive.writestr("ReadMe.pdf", b"%PDF\x00\x81")
     (tmp_path / "ca.csv.gz").write_bytes(gzip.compress(original.read_bytes()))
-    for source in (
-        tmp_path / "Exchange.zip",
-        tmp_path / "ca.csv.gz",
-        pd.read_csv(original),
-    ):
+    for source in (tmp_path / "Exchange.zip", tmp_path / "ca.csv.gz", pd.read_csv(original)):
         assert sexes(sr.read_counts(source, species=126417)) == {24: "7/2"}
     (tmp_path / "torn.gz").write_bytes(gzip.compress(original.read_bytes())[:40])
     with pytest.raises(sr.InputError, match="cannot be read"):
@@ -270,9 +257,7 @@ def test_a_plus_group_is_no_point_on_a_catch_curve():
     rows = sr.read_columns(CASES / "plus_age.csv", ["age", "catch"])
     as_typed = pd.read_csv(CASES / "plus_age.csv")
     for each in (rows, as_typed):
-        assert sr.catch_curve(each.age, each.catch).z.value == pytest.approx(
-            0.504, abs=5e-4
-        )
+        assert sr.catch_curve(each.age, each.catch).z.value == pytest.approx(0.504, abs=5e-4)
     with pytest.raises(sr.InputError, match="method='weighted'"):
         sr.catch_curve(as_typed.age, as_typed.catch, "chapman-robson")
     with pytest.warns(sr.DataWarning, match="age 7 .* all older fish"):
@@ -281,9 +266,7 @@ def test_a_plus_group_is_no_point_on_a_catch_curve():
 
 def test_a_true_last_age():
     catch = sr.read_age_table(CASES / "no_plus_group.csv")
-    stock = sr.vpa(
-        catch, m=0.2, terminal_f=[0.12, 0.24, 0.4, 0.4, 0.4], plus_group=False
-    )
+    stock = sr.vpa(catch, m=0.2, terminal_f=[0.12, 0.24, 0.4, 0.4, 0.4], plus_group=False)
     assert stock.f.iloc[-1].tolist() == pytest.approx([0.4] * 12, abs=0.005)
     expected = [1142, 700, 450, 250, 140, 77]
     assert stock.numbers[2000].tolist() == pytest.approx(expected, abs=1)

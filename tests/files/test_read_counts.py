@@ -84,15 +84,9 @@ def test_files_as_people_save_them(read, form, block, monkeypatch):
     [
         ("", "is empty"),
         ("length,sex\n", "no rows below"),
-        (
-            "length,sex\n20,F\n21,1\n22,2\n",
-            "row 3, column 'sex'.*sex_codes={'1': ..., '2': ...}",
-        ),
+        ("length,sex\n20,F\n21,1\n22,2\n", "row 3, column 'sex'.*sex_codes={'1': ..., '2': ...}"),
         ("length,sex\n20,F\n21,M\n22,H\n", "row 4, column 'sex': 'H'"),
-        (
-            "length,sex\n20,F\n\nabout 30,M\n",
-            "row 4, column 'length': 'about 30' is not a number",
-        ),
+        ("length,sex\n20,F\n\nabout 30,M\n", "row 4, column 'length': 'about 30' is not a number"),
         ("length,sex\n20,F\n-9,M\n", "row 3.*negative"),
         ("id,length,sex\n1,20,F\n2,,\n3,20,F\n", "row 3.*skip_missing"),
         ("sex,length\nF,20\nM,20,5\n", "row 3 has more cells"),
@@ -104,14 +98,8 @@ def test_files_as_people_save_them(read, form, block, monkeypatch):
         ("Gonad length,sex\n20,F\n", "no column for length"),
         ("size,weight\n20,3\n", "no column for sex"),
         ("year,length,F,M\n1,20,1,1\nTotal,20,1,1\n2,20,1,1\n", "row 3.*twice"),
-        (
-            "No,length,sex\n" + "".join(f"{i},20,F\n" for i in range(1, 9)),
-            "serial number",
-        ),
-        (
-            "length,sex,Anzahl\n20,F,9\n20,M,8\n25,F,7\n25,M,6\n",
-            "'Anzahl' is the count",
-        ),
+        ("No,length,sex\n" + "".join(f"{i},20,F\n" for i in range(1, 9)), "serial number"),
+        ("length,sex,Anzahl\n20,F,9\n20,M,8\n25,F,7\n25,M,6\n", "'Anzahl' is the count"),
         (b"\xd0\xcf\x11\xe0", "Save it as xlsx"),
         (b"PK\x03\x04 torn", "not a readable xlsx"),
         (b"\x89PNG\r\n\x1a\n\x00\x81", "known encoding"),
@@ -144,9 +132,7 @@ def test_every_fish_lands_in_its_class(rows, width):
     table = sr.read_counts(frame, ["year", "length"], class_width=width)
     plain = {}
     for year, mm, sex in rows:
-        plain.setdefault((year, mm // (10 * width) * width), [0, 0, 0])[
-            "FMU".index(sex)
-        ] += 1
+        plain.setdefault((year, mm // (10 * width) * width), [0, 0, 0])["FMU".index(sex)] += 1
     assert table.to_numpy().tolist() == [[*key, *plain[key]] for key in sorted(plain)]
 
 
@@ -240,18 +226,14 @@ def test_real_surveys(reference, name, options, totals):
 
 def test_real_fish_add_up_to_the_real_table(reference):
     fish, table = (
-        sr.read_counts(
-            reference / "surveys" / f"hake_igfs_{name}.csv", ["year", "length"]
-        )
+        sr.read_counts(reference / "surveys" / f"hake_igfs_{name}.csv", ["year", "length"])
         for name in ("individuals", "counts_by_year_length")
     )
     assert np.array_equal(fish, table)
 
 
 def test_se_is_a_place_unless_another_statistic_stands_with_it():
-    rows = pd.DataFrame(
-        {"year": 2001, "area": ["NW", "NE", "SE"], "F": [8, 6, 1], "M": 2}
-    )
+    rows = pd.DataFrame({"year": 2001, "area": ["NW", "NE", "SE"], "F": [8, 6, 1], "M": 2})
     assert sr.read_counts(rows, "year").females.tolist() == [15]
     with pytest.warns(sr.DataWarning, match="'SE'"):
         sr.read_counts(rows.replace("NE", "Min"), "year")

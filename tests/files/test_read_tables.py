@@ -4,9 +4,7 @@ import pytest
 import sexratio as sr
 from reading import CASES, flagged
 
-CATCH = pd.DataFrame(
-    [[1200.5, 980], [640, np.nan], [0, 19]], [1, 2, "3+"], [2001, 2002]
-)
+CATCH = pd.DataFrame([[1200.5, 980], [640, np.nan], [0, 19]], [1, 2, "3+"], [2001, 2002])
 
 
 @pytest.fixture
@@ -85,17 +83,12 @@ def test_lowestoft_catches(saved):
     assert table[2001].tolist() == [120, 80, 30]
     text = (CASES / "ices_cn.dat").read_text()
     assert sr.read_age_table(saved(text.replace("\t", ", "))).equals(table)
-    assert (
-        "holds weights"
-        in flagged(sr.read_age_table, saved(text.replace("1\t2\n", "1 3\n")))[1]
-    )
+    assert "holds weights" in flagged(sr.read_age_table, saved(text.replace("1\t2\n", "1 3\n")))[1]
     assert "more numbers" in flagged(sr.read_age_table, saved(text + "1 2 3\n"))[1]
     with pytest.raises(sr.InputError, match="line 7 has 2 numbers where 3"):
         sr.read_age_table(saved(text.replace("\t28", "")))
     with pytest.raises(sr.InputError, match="VPA-2BOX"):
-        sr.read_age_table(
-            saved("####\n# DATA FILE FOR PROGRAM VPA-2BOX\n1974 2015\n1 10 10 10\n")
-        )
+        sr.read_age_table(saved("####\n# DATA FILE FOR PROGRAM VPA-2BOX\n1974 2015\n1 10 10 10\n"))
 
 
 def test_lowestoft_fleets(saved):
@@ -106,9 +99,7 @@ def test_lowestoft_fleets(saved):
         (2, "Spring survey", 0.25),
         (2, "2nd fleet", "mean"),
     ]
-    one = sr.read_age_table(
-        saved(TUNING), where={"fleet": "2nd fleet", "year": {"max": 2002}}
-    )
+    one = sr.read_age_table(saved(TUNING), where={"fleet": "2nd fleet", "year": {"max": 2002}})
     assert one.to_dict() == {2002: {2: 7}}
 
 
@@ -117,9 +108,7 @@ def test_long_form(saved):
         2001: {1: 5, 2: 7},
         2002: {1: 6, 2: 8},
     }
-    long = (
-        "Year,Age,area,number,weight\n2001,10+,A,1,9.5\n2001,9,A,2,8.1\n2001,9,B,3,8\n"
-    )
+    long = "Year,Age,area,number,weight\n2001,10+,A,1,9.5\n2001,9,A,2,8.1\n2001,9,B,3,8\n"
     with pytest.raises(sr.InputError, match="row 4.*twice.*'area'"):
         sr.read_age_table(saved(long))
     table = sr.read_age_table(saved(long), where={"area": "A"})
@@ -132,18 +121,13 @@ def test_columns_renamed_filtered_and_without_a_plus_group(saved):
     table, said = flagged(sr.read_columns, path, ["females", "males"], **options)
     assert table.to_numpy().tolist() == [[300, 120], [276, 54]] and "'Fawns'" in said
     curve = sr.read_columns(CASES / "plus_age.csv", ["age", "catch"])
-    assert sr.catch_curve(curve.age, curve.catch).z.value == pytest.approx(
-        0.504, abs=5e-4
-    )
+    assert sr.catch_curve(curve.age, curve.catch).z.value == pytest.approx(0.504, abs=5e-4)
     assert "plus group 7+" in curve.attrs["notes"][0]
 
 
 def test_lowestoft_rows_with_their_years_or_decimal_commas(saved):
     head = "Cod\n1 2\n2001 2002\n1 2\n1\n"
-    assert sr.read_age_table(saved(head + "2001 10 5\n2002 12 6\n"))[2002].tolist() == [
-        12,
-        6,
-    ]
+    assert sr.read_age_table(saved(head + "2001 10 5\n2002 12 6\n"))[2002].tolist() == [12, 6]
     with pytest.raises(sr.InputError, match="line 6 seems to have decimal commas"):
         sr.read_age_table(saved(head + "10,5\t5,2\n12,1\t6,4\n"))
 
@@ -155,9 +139,7 @@ def test_a_series_out_of_order_is_doubted(years):
 
 
 def test_a_percentage_sampled_divides():
-    rows = pd.DataFrame(
-        {"year": 2020, "sex": ["F", "M"], "n": [10, 12], "pct": [100, 10]}
-    )
+    rows = pd.DataFrame({"year": 2020, "sex": ["F", "M"], "n": [10, 12], "pct": [100, 10]})
     with pytest.warns(sr.DataWarning, match="divided"):
         counts = sr.read_counts(rows, "year", columns={"raising": "pct"})
     assert (counts.females[0], counts.males[0]) == (10, 120)

@@ -5,11 +5,7 @@ import sexratio as sr
 
 SEEN, KILLED = [[120, 300, 180], [54, 276, 174]], [220, 80, 20]
 HEAD = "Survey,Bucks,Does,Fawns\n"
-PRE, POST, KILL = (
-    "Pre-hunt,120,300,180\n",
-    "Post-hunt,54,276,174\n",
-    "Harvest,220,80,20\n",
-)
+PRE, POST, KILL = ("Pre-hunt,120,300,180\n", "Post-hunt,54,276,174\n", "Harvest,220,80,20\n")
 WIDE = "bucks,does,fawns,removed_bucks,removed_does,removed_fawns\n"
 
 
@@ -29,8 +25,7 @@ def read(tmp_path):
         HEAD + KILL + PRE + POST,
         HEAD + POST + KILL + PRE,
         "Unit 7, mule deer\n\n" + HEAD + PRE + KILL + POST,
-        HEAD
-        + "Before harvest,120,300,180\nNumber shot,220,80,20\nPost-harvest,54,276,174\n",
+        HEAD + "Before harvest,120,300,180\nNumber shot,220,80,20\nPost-harvest,54,276,174\n",
         HEAD + PRE + "Bow kill,20,10,\nRifle kill,200,70,20\n" + POST,
         HEAD + PRE + POST + KILL + "Total,394,656,374\n",
         "Date;Bucks;Does;Fawns;Total;Unknown\n2021-09-01;120;300;180;600;4\n2021-12-01;54;276;174;504;7\nHarvest;220;80;20;320;0\n",
@@ -60,10 +55,7 @@ def test_two_hunts_between_three_surveys(read):
 
 
 def test_a_class_that_is_never_taken(read):
-    assert list(read("Cocks,Hens,Cocks shot\n60,80,800\n20,180,\n")["seen"]) == [
-        "Cocks",
-        "Hens",
-    ]
+    assert list(read("Cocks,Hens,Cocks shot\n60,80,800\n20,180,\n")["seen"]) == ["Cocks", "Hens"]
     text = "rams,ewes,shearlings,rams culled,ewes culled\n50,90,30,40,10\n20,88,31,,\n"
     with pytest.warns(sr.DataWarning, match="Left out 'shearlings'"):
         read(text)
@@ -74,11 +66,7 @@ def test_a_class_that_is_never_taken(read):
 def test_the_options_that_read_columns_took(read):
     text = "Does,Bucks,Fawns,D,B\n300,120,180,80,220\n276,54,174,0,0\n"
     titles = dict(
-        females="Does",
-        males="Bucks",
-        removed_females="D",
-        removed_males="B",
-        unsexed=None,
+        females="Does", males="Bucks", removed_females="D", removed_males="B", unsexed=None
     )
     assert read(text, columns=titles).iloc[0].tolist() == [300, 120, 80, 220]
 
@@ -95,19 +83,10 @@ def test_removals_that_may_come_before_their_row(read):
         (HEAD + PRE + KILL, "two or more surveys"),
         (HEAD + PRE + POST + KILL + "Harvest SE,22,8,2\n", "a total or an error"),
         (HEAD + PRE + POST + "Winter,50,270,150\n" + KILL, "between the two"),
-        (
-            HEAD + PRE + "Post-hunt,54,,174\n" + KILL,
-            "no count of 'Does' in 'Post-hunt'",
-        ),
+        (HEAD + PRE + "Post-hunt,54,,174\n" + KILL, "no count of 'Does' in 'Post-hunt'"),
         (HEAD + PRE + "Post-hunt,54,27b,174\n" + KILL, "row 3, column 'Does'"),
-        (
-            HEAD + PRE + "Post-hunt,54,276,none seen\n" + "Harvest,220,80,few\n",
-            "column 'Fawns'",
-        ),
-        (
-            "Survey,Males,Females,Harvest\nBefore,400,600,300\nAfter,250,750,\n",
-            "no class goes",
-        ),
+        (HEAD + PRE + "Post-hunt,54,276,none seen\n" + "Harvest,220,80,few\n", "column 'Fawns'"),
+        ("Survey,Males,Females,Harvest\nBefore,400,600,300\nAfter,250,750,\n", "no class goes"),
         (HEAD + (PRE + KILL + POST) * 2, "several areas or years"),
         ("bucks,does,harvest\n120,300,220\n54,276,0\n", "no class goes with 'harvest'"),
         ("s,bucks,bucks\npre,1,2\npost,3,4\nkill,5,6\n", "two classes of one name"),
@@ -131,10 +110,7 @@ def test_transects_share_one_harvest(read):
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        (
-            HEAD + PRE + KILL + "Eaten,10,20,10\n" + POST,
-            "'Eaten' was taken for a survey",
-        ),
+        (HEAD + PRE + KILL + "Eaten,10,20,10\n" + POST, "'Eaten' was taken for a survey"),
         (HEAD + "Pre,40,100,60\nPost,20,100,63\n" + KILL, "per hundred"),
         (
             "Unit,"

@@ -25,9 +25,7 @@ def serve(monkeypatch, tmp_path):
             requested.append(self.path)
 
     def serve(folder):
-        server = ThreadingHTTPServer(
-            ("127.0.0.1", 0), partial(Handler, directory=folder)
-        )
+        server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder))
         servers.append(server)
         Thread(target=server.serve_forever, daemon=True).start()
         monkeypatch.setenv("SEXRATIO_MIRROR", f"http://127.0.0.1:{server.server_port}")
@@ -45,16 +43,10 @@ def serve(monkeypatch, tmp_path):
 def test_irish_fish_are_fetched_once(serve, reference, capsys):
     requested = serve(reference / "originals")
     fish = sr.fetch_survey("irish_groundfish")
-    assert (
-        "100%" in capsys.readouterr().err and "Marine Institute" in fish.attrs["credit"]
-    )
-    assert sr.fetch_survey("irish_groundfish").equals(fish) and requested == [
-        f"/{IRISH}"
-    ]
+    assert "100%" in capsys.readouterr().err and "Marine Institute" in fish.attrs["credit"]
+    assert sr.fetch_survey("irish_groundfish").equals(fish) and requested == [f"/{IRISH}"]
     hake = sr.read_counts(fish, where={"species": "HKE"})
-    assert hake.equals(
-        sr.read_counts(reference / "surveys" / "hake_igfs_individuals.csv")
-    )
+    assert hake.equals(sr.read_counts(reference / "surveys" / "hake_igfs_individuals.csv"))
 
 
 def test_one_parameter_runs_the_hake_chapter_on_them(serve, reference, tmp_path):
@@ -70,13 +62,9 @@ class TestAlaska:
     def test_the_stocks_of_the_study(self, serve, reference):
         serve(reference / "originals")
         fish = sr.fetch_survey("alaska_groundfish", progress=False)
-        ours = pd.concat(
-            case.aged for case in aged_stocks.stocks(aged_stocks.aged(fish))
-        )
+        ours = pd.concat(case.aged for case in aged_stocks.stocks(aged_stocks.aged(fish)))
         theirs = pd.read_csv(reference / "aged_stocks" / "alaska_groundfish.csv.gz")
-        ours, theirs = (
-            each[list(theirs)].sort_values(list(theirs)) for each in (ours, theirs)
-        )
+        ours, theirs = (each[list(theirs)].sort_values(list(theirs)) for each in (ours, theirs))
         assert len(fish) == 603_756 and (ours.to_numpy() == theirs.to_numpy()).all()
 
 
@@ -94,9 +82,7 @@ def test_a_missing_or_altered_file_says_what_to_put_where(serve, tmp_path):
 def test_the_advice_works_with_no_server(serve, reference, tmp_path):
     requested = serve(tmp_path)
     (tmp_path / "cache").mkdir()
-    (tmp_path / "cache" / IRISH).write_bytes(
-        (reference / "originals" / IRISH).read_bytes()
-    )
+    (tmp_path / "cache" / IRISH).write_bytes((reference / "originals" / IRISH).read_bytes())
     assert len(sr.fetch_survey("irish_groundfish")) == 213_565 and not requested
 
 

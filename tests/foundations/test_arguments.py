@@ -21,9 +21,7 @@ BY_YEAR = SURVEYS.set_index("year")
 def doubted(pattern, method, *arguments, **options):
     with pytest.warns(sr.DataWarning, match=pattern) as caught:
         result = method(*arguments, **options)
-    cautions = (
-        result.cautions if isinstance(result, sr.Result) else result.attrs["cautions"]
-    )
+    cautions = result.cautions if isinstance(result, sr.Result) else result.attrs["cautions"]
     assert [str(each.message) for each in caught] == list(cautions)
     assert caught[0].filename == __file__
     return result
@@ -31,13 +29,10 @@ def doubted(pattern, method, *arguments, **options):
 
 class TestLabels:
     @pytest.mark.parametrize(
-        "time",
-        [lambda f: f.index, lambda f: sorted(f.index), lambda f: SURVEYS.year],
+        "time", [lambda f: f.index, lambda f: sorted(f.index), lambda f: SURVEYS.year]
     )
     def test_value_counts_are_paired_by_year(self, time):
-        females, males = (
-            SURVEYS.year.repeat(SURVEYS[sex]).value_counts() for sex in SEXES
-        )
+        females, males = (SURVEYS.year.repeat(SURVEYS[sex]).value_counts() for sex in SEXES)
         fit = sr.cohort_mortality(time(females), females=females, males=males)
         assert fit.difference.value == pytest.approx(-0.0811, abs=5e-5)
 
@@ -53,9 +48,7 @@ class TestLabels:
 
     def test_years_written_as_text(self):
         as_text = BY_YEAR.rename(str)[::-1]
-        fit = sr.cohort_mortality(
-            BY_YEAR.index, females=as_text.females, males=as_text.males
-        )
+        fit = sr.cohort_mortality(BY_YEAR.index, females=as_text.females, males=as_text.males)
         assert fit.difference == TREND.difference
 
     def test_one_column_sorted_alone(self):
@@ -75,18 +68,14 @@ class TestLabels:
 
     def test_each_sex_lacks_another_year(self):
         females, males = BY_YEAR.females[1:], BY_YEAR.males[:-1]
-        doubted(
-            "reindex", sr.observed_ratios, females.index, females=females, males=males
-        )
+        doubted("reindex", sr.observed_ratios, females.index, females=females, males=males)
 
     def test_row_numbers_are_not_taken_for_ages(self):
         rows = pd.DataFrame({"age": [2, 0, 1, 3], "catch": [25, 100, 50, 12]})
         plain = sr.catch_curve(rows.age.tolist(), rows.catch.tolist())
         assert sr.catch_curve(rows.age.to_numpy(), rows.catch).z == plain.z
         ordered = rows.sort_values("age")
-        assert sr.catch_curve(ordered.age, ordered.catch).z.value == pytest.approx(
-            plain.z.value
-        )
+        assert sr.catch_curve(ordered.age, ordered.catch).z.value == pytest.approx(plain.z.value)
         fit = doubted("row numbers", sr.catch_curve, range(4), ordered.catch)
         assert fit.z.value == pytest.approx(plain.z.value)
 
@@ -112,9 +101,7 @@ class TestLabels:
         assert plain == turned
 
     def test_catch_survey_years(self):
-        rows = pd.read_csv(
-            sr.example_file("catch_survey"), skiprows=1, index_col="year"
-        )
+        rows = pd.read_csv(sr.example_file("catch_survey"), skiprows=1, index_col="year")
         rows = rows.set_axis(2000 + np.arange(len(rows)))
         plain = sr.catch_survey(**rows, m=0.2)
         assert sr.catch_survey(**rows[::-1], m=0.2).by_year.equals(plain.by_year)
@@ -128,25 +115,16 @@ class TestLabels:
         m = pd.Series(np.linspace(0.6, 0.1, 9), range(1, 10))
         plain = sr.vpa(catch, terminal_f=0.4, m=m.to_numpy()).numbers.to_numpy()
         catch = catch.rename({9: "9+"})
-        for labelled in (
-            m[::-1],
-            m.rename(str),
-            m.reset_index(drop=True),
-            m.reindex(range(1, 12)),
-        ):
+        for labelled in (m[::-1], m.rename(str), m.reset_index(drop=True), m.reindex(range(1, 12))):
             found = sr.vpa(catch, terminal_f=0.4, m=labelled)
             assert (found.numbers.to_numpy() == plain).all()
-        doubted(
-            "by position", sr.vpa, catch, terminal_f=0.4, m=m.set_axis(range(3, 12))
-        )
+        doubted("by position", sr.vpa, catch, terminal_f=0.4, m=m.set_axis(range(3, 12)))
 
 
 class TestTime:
     HAULS = SURVEYS.loc[SURVEYS.index.repeat(20)].reset_index(drop=True)
     SPLIT = {
-        sex: np.concatenate(
-            [np.diff(np.linspace(0, n, 21).round()) for n in SURVEYS[sex]]
-        )
+        sex: np.concatenate([np.diff(np.linspace(0, n, 21).round()) for n in SURVEYS[sex]])
         for sex in SEXES
     }
 
@@ -188,9 +166,7 @@ class TestTime:
         days = pd.date_range(datetime.date(2020, 1, 1), periods=3)
         with pytest.raises(sr.InputError, match="not dates"):
             sr.catch_curve(days, [9, 5, 2])
-        doubted(
-            "coded dates", sr.cohort_mortality, SURVEYS.year * 10_000 + 501, **SEXES
-        )
+        doubted("coded dates", sr.cohort_mortality, SURVEYS.year * 10_000 + 501, **SEXES)
 
     def test_seasons(self):
         time = np.arange(24) / 12
@@ -223,29 +199,20 @@ class TestTime:
 class TestCounts:
     def test_rates_are_not_counts(self):
         rates = {sex: counts / 7 for sex, counts in SEXES.items()}
-        for method in (
-            sr.cohort_mortality,
-            sr.observed_ratios,
-            sr.adjacent_year_ratios,
-        ):
+        for method in (sr.cohort_mortality, sr.observed_ratios, sr.adjacent_year_ratios):
             doubted("fractions", method, SURVEYS.year, **rates)
         removals = dict(removed_x=500, removed_y=8000)
         doubted(
             "n_before", sr.open_change_in_ratio, m=0.1, **removals,
             x_before=800.5, n_before=1400.5, x_after=1800, n_after=2000,
         )  # fmt: skip
-        doubted(
-            "fractions", sr.removal_series, x=[800, 1800], n=[1400.5, 2000], **removals
-        )
+        doubted("fractions", sr.removal_series, x=[800, 1800], n=[1400.5, 2000], **removals)
         index = dict(index_before=30.1, index_after=7.6, removed=357)
         doubted("Give se_before", sr.index_removal, **index)
         assert not sr.index_removal(**index, se_before=1, se_after=1).cautions
 
     def test_percentages_within_each_sex(self):
-        with (
-            pytest.warns(sr.FitWarning),
-            pytest.warns(sr.DataWarning, match="adds up to 100"),
-        ):
+        with pytest.warns(sr.FitWarning), pytest.warns(sr.DataWarning, match="adds up to 100"):
             sr.icelandic_mortality([3, 4, 5], females=[70, 27, 3], males=[45, 48, 8])
 
     def test_a_growth_fit_needs_both_sexes(self):
@@ -290,9 +257,7 @@ class TestLimits:
             lambda t: sr.HAKE.changed({"max_jump": 1000, "max_length": 1e5}),
             lambda t: sr.growth_probabilities([1], max_jump=1e9, beta=4),
             lambda t: sr.tabulate_catch([1], age=[1], year=[2000], plus_group=1e10),
-            lambda t: sr.catch_survey(
-                recruits=t.LONG, adults=t.LONG, catch=t.LONG, m=0.2
-            ),
+            lambda t: sr.catch_survey(recruits=t.LONG, adults=t.LONG, catch=t.LONG, m=0.2),
             lambda t: sr.vpa(pd.DataFrame(np.ones((300, 3))), terminal_f=1, m=0.2),
         ],
     )
@@ -308,6 +273,4 @@ class TestLimits:
 
     def test_every_limit_is_documented(self):
         page = (ROOT / "book" / "api.md").read_text("utf-8").replace("`", "")
-        assert all(
-            f"| {name} | {most:,} |" in page for name, most in limits.LIMITS.items()
-        )
+        assert all(f"| {name} | {most:,} |" in page for name, most in limits.LIMITS.items())

@@ -14,9 +14,7 @@ from sexratio.book import prose
 SURVEYS = dict(x_before=800, n_before=1400, n_after=2000, removed_x=500, removed_y=8000)
 COHORT = dict(time=range(5), females=[60, 55, 52, 44, 41], males=[40, 45, 48, 56, 59])
 ICELAND = dict(age=[3, 4], females=[60, 0], males=[0, 40])
-SHARE = sr.equilibrium(
-    sr.HAKE.changed({"male.linf": 70}), f=1
-).by_length.proportion_female
+SHARE = sr.equilibrium(sr.HAKE.changed({"male.linf": 70}), f=1).by_length.proportion_female
 SEEN = np.random.default_rng(1).binomial(60, SHARE.loc[20:79])
 LENGTHS = dict(length=range(20, 80), females=SEEN, males=60 - SEEN, stock=sr.HAKE, f=1)
 _, NUMBERS, CATCH = slow_vpa.example(9, 11)
@@ -40,9 +38,7 @@ def two_stages():
 
 
 def two_sexes():
-    return sr.two_sex_assessment(
-        **slow_two_sex.Fishery(np.random.default_rng(1)).arguments(200)
-    )
+    return sr.two_sex_assessment(**slow_two_sex.Fishery(np.random.default_rng(1)).arguments(200))
 
 
 CLEAN = {  # the result, and one of its rows
@@ -90,13 +86,8 @@ DOUBTFUL = {
 
 
 def test_every_kind_of_result_is_here():
-    classes = (
-        each for name in sr.__all__ if isinstance(each := getattr(sr, name), type)
-    )
-    assert {c.__name__ for c in classes if issubclass(c, sr.Result)} == {
-        "Result",
-        *CLEAN,
-    }
+    classes = (each for name in sr.__all__ if isinstance(each := getattr(sr, name), type))
+    assert {c.__name__ for c in classes if issubclass(c, sr.Result)} == {"Result", *CLEAN}
 
 
 @pytest.mark.parametrize("kind", CLEAN)
@@ -120,9 +111,7 @@ def test_a_caution_is_noted_printed_first_and_warned_once(doubt):
         result = DOUBTFUL[doubt]()
     assert any(doubt in caution for caution in result.cautions)
     assert tuple(str(each.message) for each in caught) == result.cautions
-    assert {(each.category, each.filename) for each in caught} == {
-        (sr.FitWarning, __file__)
-    }
+    assert {(each.category, each.filename) for each in caught} == {(sr.FitWarning, __file__)}
     assert set(result.cautions) <= set(result.notes)
     assert result.cautions[0] in repr(result).splitlines()[1]
     assert result.to_frame().attrs["cautions"] == list(result.cautions)
@@ -132,9 +121,7 @@ def test_a_caution_is_noted_printed_first_and_warned_once(doubt):
 def test_no_se_where_it_means_nothing():
     fit = sr.fit_growth(**LENGTHS, estimate=["male.linf", "female.linf"])
     male, female = (
-        line
-        for line in repr(fit).splitlines()
-        if "interval" in line and "Caution" not in line
+        line for line in repr(fit).splitlines() if "interval" in line and "Caution" not in line
     )
     assert fit.estimates["female.linf"].upper == 130
     assert "Male Linf" in male and "SE" in male and "SE" not in female
@@ -146,9 +133,7 @@ def test_a_small_number_is_not_printed_as_zero():
     rows = pd.read_csv(sr.example_file("catch_survey"), skiprows=1, index_col="year")
     fit = sr.catch_survey(**rows.assign(catch=rows.catch * 1e9), m=0.2)
     printed = float(str(fit.catchability).split()[0])
-    assert printed == pytest.approx(
-        two_stages().catchability.value / 1e9, rel=0.01, abs=0
-    )
+    assert printed == pytest.approx(two_stages().catchability.value / 1e9, rel=0.01, abs=0)
 
 
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
@@ -159,8 +144,5 @@ def test_a_caution_takes_the_bold_out_of_a_headline(monkeypatch):
     for source in (tuned(), DOUBTFUL["no upper limit"](), table):
         prose.headline("It is **5**.", source)
     assert said[0] == "It is **5**."
-    assert all(
-        each.startswith("> *Caution.*") and each.endswith("It is 5.")
-        for each in said[1:]
-    )
+    assert all(each.startswith("> *Caution.*") and each.endswith("It is 5.") for each in said[1:])
     assert r"\*Two\*" in said[2]

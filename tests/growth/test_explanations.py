@@ -14,9 +14,7 @@ ALBACORE = sr.HAKE.changed(
     | {f"{sex}.length_at_maturity": 85 for sex in ("female", "male")}
     | {f"{sex}.selectivity_l50": 75 for sex in ("female", "male")}
 )
-ALBACORE_BY_CV = sr.species(
-    linf=125, k=0.25, m=0.3, length_at_maturity=85, selectivity=(75, 90)
-)
+ALBACORE_BY_CV = sr.species(linf=125, k=0.25, m=0.3, length_at_maturity=85, selectivity=(75, 90))
 
 
 def ratio(stock):
@@ -44,27 +42,20 @@ def test_a_large_exact_sample_names_its_cause(changes, verdict):
     share = 0.001 + 0.998 * ratio(sr.HAKE.changed(changes))
     result = compare(1e5 * share, 1e5 * (1 - share))
     assert result.verdict == verdict == result.ranking.index[0]
-    assert result.ranking.loc[verdict, list(changes)].to_dict() == approx(
-        changes, rel=1e-3
-    )
+    assert result.ranking.loc[verdict, list(changes)].to_dict() == approx(changes, rel=1e-3)
 
 
 @pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 def test_a_small_sample_cannot_separate_and_says_so():
     share = ratio(sr.HAKE.changed({"male.m": 0.9}))
     result = compare(20 * share, 20 * (1 - share))
-    assert result.verdict is None and set(result.contenders) == {
-        "mortality",
-        "availability",
-    }
+    assert result.verdict is None and set(result.contenders) == {"mortality", "availability"}
     assert "cannot separate" in repr(result)
 
 
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
 def test_qaic_is_the_plain_likelihood_over_the_dispersion():
-    females = 5 * np.random.default_rng(1).binomial(
-        20, ratio(sr.HAKE.changed({"male.linf": 80}))
-    )
+    females = 5 * np.random.default_rng(1).binomial(20, ratio(sr.HAKE.changed({"male.linf": 80})))
     result = compare(females, 100 - females, flexible=False)
     assert result.dispersion == approx(5, rel=0.4)
     plain = [
@@ -72,9 +63,7 @@ def test_qaic_is_the_plain_likelihood_over_the_dispersion():
         / result.dispersion + 2 * len(re.findall("growth|mortality|availability", name))
         for name in result.ranking.index
     ]  # fmt: skip
-    assert result.ranking.delta.tolist() == approx(
-        np.array(plain) - min(plain), abs=1e-3
-    )
+    assert result.ranking.delta.tolist() == approx(np.array(plain) - min(plain), abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -112,7 +101,5 @@ def test_real_stocks_give_what_the_chapter_quotes(
 def test_a_late_mortality_is_not_called_growth():
     share = ratio(sr.HAKE.changed({"male.m": 1.2, "male.length_at_maturity": 45}))
     females = np.random.default_rng(1).binomial(50, share)
-    rigid, flexible = (
-        compare(females, 50 - females, flexible=each) for each in (False, True)
-    )
+    rigid, flexible = (compare(females, 50 - females, flexible=each) for each in (False, True))
     assert "mortality" not in rigid.contenders and "mortality" in flexible.contenders

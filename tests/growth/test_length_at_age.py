@@ -36,33 +36,24 @@ def by_length(counts):
 def test_either_sex_of_fish_from_another_model(known, curve, other, stratified):
     found = infer(known=known, curve=curve, stratified=stratified)
     assert found.sex != known and found.length.covers(other.length(9))
-    assert found.length.value == approx(
-        other.length(9), rel=0.06 if stratified else 0.02
-    )
+    assert found.length.value == approx(other.length(9), rel=0.06 if stratified else 0.02)
     assert "Assumed" in repr(found)
 
 
 def test_equals_the_plain_version_on_single_fish():
     within = np.random.default_rng(1).uniform
     females, males = (
-        np.repeat(COUNTS.index, 20 * n) + within(size=20 * n.sum())
-        for _, n in COUNTS.items()
+        np.repeat(COUNTS.index, 20 * n) + within(size=20 * n.sum()) for _, n in COUNTS.items()
     )
     longer = np.mean(females > FEMALE.length(9))
     ratio = (len(females) / len(males)) ** length_at_age.RANDOM.exponent
-    assert infer().length.value == approx(
-        np.quantile(males, 1 - longer**ratio), rel=2e-3
-    )
+    assert infer().length.value == approx(np.quantile(males, 1 - longer**ratio), rel=2e-3)
 
 
 def test_sampling_error_equals_the_scatter_of_samples(monkeypatch):
-    monkeypatch.setattr(
-        length_at_age, "RANDOM", length_at_age.Calibration(0.4, error=0)
-    )
+    monkeypatch.setattr(length_at_age, "RANDOM", length_at_age.Calibration(0.4, error=0))
     rng = np.random.default_rng(1)
-    found = [
-        infer(other_models.sample(*NUMBERS, 2000, 10, rng)).length for _ in range(150)
-    ]
+    found = [infer(other_models.sample(*NUMBERS, 2000, 10, rng)).length for _ in range(150)]
     values, ses = np.array([(each.value, each.se) for each in found]).T
     assert ses.mean() == approx(values.std(), rel=0.15)
 
@@ -74,9 +65,7 @@ def test_units_do_not_matter(size, pace, stratified):
         COUNTS.rename(lambda length: length * size),
         curve=curve, m=0.22 * pace, age=9 / pace, stratified=stratified,
     )  # fmt: skip
-    assert scaled.length.upper == approx(
-        infer(stratified=stratified).length.upper * size
-    )
+    assert scaled.length.upper == approx(infer(stratified=stratified).length.upper * size)
 
 
 @given(st.integers(5, 11))
@@ -89,9 +78,7 @@ def test_alike_sexes_have_one_length(age):
 def test_a_sample_by_length_needs_the_switch():
     with pytest.warns(sr.DataWarning, match="stratified=True"):
         infer(by_length(COUNTS))
-    whole, flattened = (
-        infer(each, stratified=True) for each in (COUNTS, by_length(COUNTS))
-    )
+    whole, flattened = (infer(each, stratified=True) for each in (COUNTS, by_length(COUNTS)))
     assert flattened.length.value == approx(whole.length.value, rel=0.01)
 
 
@@ -115,15 +102,8 @@ def test_the_constants_are_the_stored_calibration():
 
 
 def test_the_readme_quotes_the_stored_study():
-    board, readme = (
-        scores(measured("real_stocks")),
-        (ROOT / "README.md").read_text("utf-8"),
-    )
-    for method in (
-        "Guess: a fixed ratio",
-        "The paper's fit: Linf",
-        "infer_length_at_age",
-    ):
+    board, readme = (scores(measured("real_stocks")), (ROOT / "README.md").read_text("utf-8"))
+    for method in ("Guess: a fixed ratio", "The paper's fit: Linf", "infer_length_at_age"):
         error, _, covers, *_ = board.astype(object).fillna("").loc[method]
         assert f"| {error:.1f}% | {covers}" in readme
 
@@ -136,9 +116,7 @@ class TestRealFish:
         return aged_stocks.stocks(fish)
 
     def test_the_goal_and_the_stored_study(self, stocks):
-        found = [
-            infer(c.counts, curve=c.curve, m=c.m, age=c.age).length for c in stocks
-        ]
+        found = [infer(c.counts, curve=c.curve, m=c.m, age=c.age).length for c in stocks]
         truth = np.array([case.truth for case in stocks])
         value, lower, upper = np.array([(e.value, e.lower, e.upper) for e in found]).T
         assert len(stocks) == 33 and np.abs(value / truth - 1).mean() <= 0.03
@@ -146,9 +124,7 @@ class TestRealFish:
         assert np.median((upper - lower) / 2 / truth) <= 0.08
         stored = measured("real_stocks").query("method == 'infer_length_at_age'")
         assert stored.aged.tolist() == approx(truth, rel=1e-3)
-        assert stored.inferred.tolist() == approx(
-            value, rel=0.02
-        )  # its constants are left-out
+        assert stored.inferred.tolist() == approx(value, rel=0.02)  # its constants are left-out
 
     def test_the_years_in_which_the_chapter_says_a_quota_is_caught(self, reference):
         fish = pd.read_csv(reference / "aged_stocks" / "arrowtooth_sex_quotas.csv.gz")
@@ -159,16 +135,11 @@ class TestRealFish:
         assert f"in {sum(caught)} years of {len(caught)}" in chapter
 
     def test_a_sample_by_sex_quotas(self, reference):
-        counts = sr.read_counts(
-            reference / "aged_stocks" / "arrowtooth_sex_quotas.csv.gz"
-        )
+        counts = sr.read_counts(reference / "aged_stocks" / "arrowtooth_sex_quotas.csv.gz")
         sample = dict(length=counts.length, females=counts.females, males=counts.males)
         stock = sr.species(linf=73, k=0.14, m=0.25, length_at_maturity=40)
         for method, options in [
-            (
-                sr.infer_length_at_age,
-                dict(curve=FEMALE, m=0.25, age=9, stratified=True),
-            ),
+            (sr.infer_length_at_age, dict(curve=FEMALE, m=0.25, age=9, stratified=True)),
             (sr.fit_growth, dict(stock=stock, f=0.02)),
         ]:
             with pytest.warns(UserWarning):

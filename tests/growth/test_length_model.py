@@ -17,10 +17,7 @@ from scipy.optimize import minimize_scalar
         ({"male.k": -1}, "male.k must be positive"),
         ({"class_width": 7}, "whole number of classes"),
         ({"max_jump": 5}, "max_jump is 5"),
-        (
-            {"male.length_at_maturity": 500, "female.length_at_maturity": 500},
-            "No fish reach",
-        ),
+        ({"male.length_at_maturity": 500, "female.length_at_maturity": 500}, "No fish reach"),
     ],
 )
 def test_bad_stocks(changes, message):
@@ -36,15 +33,11 @@ def test_a_mean_jump_at_the_largest_is_refused():
 @given(st.floats(0, 0.999), st.integers(1, 400), st.floats(0.1, 1000))
 def test_growth_keeps_every_fish_and_the_mean(share, n, beta):
     (row,) = sr.growth_probabilities([share * n], max_jump=n, beta=beta)
-    assert row.sum() == approx(1) and row @ np.arange(n + 1) == approx(
-        share * n, abs=1e-8
-    )
+    assert row.sum() == approx(1) and row @ np.arange(n + 1) == approx(share * n, abs=1e-8)
 
 
 def test_growth_matches_gadget3(reference):
-    for case in json.loads(
-        (reference / "peers/growth_matrix/expected.json").read_text()
-    ):
+    for case in json.loads((reference / "peers/growth_matrix/expected.json").read_text()):
         ours = sr.growth_probabilities(
             case["mean_jump_in_length_groups"], max_jump=case["n"], beta=case["beta"]
         )
@@ -89,9 +82,7 @@ def test_fish_above_linf_stay_put():
 
 
 def test_fmax_is_the_peak():
-    peak = minimize_scalar(
-        lambda f: -sr.equilibrium(sr.HAKE, f=f).yield_per_recruit, bounds=(0, 2)
-    )
+    peak = minimize_scalar(lambda f: -sr.equilibrium(sr.HAKE, f=f).yield_per_recruit, bounds=(0, 2))
     assert sr.length_reference_points(sr.HAKE).fmax == approx(peak.x, abs=1e-4)
 
 
@@ -99,9 +90,4 @@ def test_mature_fish_follow_the_immature_unless_they_differ():
     stock = sr.HAKE.changed({"male.linf": 80}).changed(
         {"immature.linf": 100, "immature.k": 0.2, "male.k": 0.1}
     )
-    assert (stock.female.linf, stock.male.linf, stock.female.k, stock.male.k) == (
-        100,
-        80,
-        0.2,
-        0.1,
-    )
+    assert (stock.female.linf, stock.male.linf, stock.female.k, stock.male.k) == (100, 80, 0.2, 0.1)

@@ -9,17 +9,8 @@ AGE, CATCH = np.arange(3, 11), np.array([162, 110, 55, 41, 20, 14, 7, 5])
 
 
 def test_miranda_and_bettoli():
-    line, counts = (
-        sr.catch_curve(AGE, CATCH),
-        sr.catch_curve(AGE, CATCH, "chapman-robson"),
-    )
-    found = [
-        line.z.value,
-        line.z.se,
-        counts.survival.value,
-        counts.survival.se,
-        counts.z.value,
-    ]
+    line, counts = (sr.catch_curve(AGE, CATCH), sr.catch_curve(AGE, CATCH, "chapman-robson"))
+    found = [line.z.value, line.z.se, counts.survival.value, counts.survival.se, counts.z.value]
     assert found == approx([0.511222, 0.015610, 0.579858, 0.015751, 0.544241], abs=5e-7)
 
 
@@ -34,10 +25,7 @@ def test_a_zero_is_left_out_of_a_regression_and_kept_by_chapman_robson():
     catch = np.where(AGE == 9, 0, CATCH)
     with pytest.warns(sr.FitWarning, match="zero catch"):
         line = sr.catch_curve(AGE, catch)
-    assert (
-        line.z == sr.catch_curve(AGE[AGE != 9], CATCH[AGE != 9]).z
-        and "age 9" in line.notes[0]
-    )
+    assert line.z == sr.catch_curve(AGE[AGE != 9], CATCH[AGE != 9]).z and "age 9" in line.notes[0]
     total = catch @ (AGE - 3)
     assert sr.catch_curve(AGE, catch, "chapman-robson").survival.value == approx(
         total / (catch.sum() + total - 1)
@@ -70,9 +58,7 @@ def test_catch_curve_refusals(age, catch, error, message):
 @pytest.mark.parametrize("young", [[20, 90], [120], [230]])
 def test_an_ascending_limb_is_doubted(young, method):
     catch = [*young, 300, 181, 110, 67, 41, 25]
-    with pytest.warns(
-        sr.DataWarning, match=f"before age {len(young)} .* not fully recruited"
-    ):
+    with pytest.warns(sr.DataWarning, match=f"before age {len(young)} .* not fully recruited"):
         sr.catch_curve(range(len(catch)), catch, method)
 
 

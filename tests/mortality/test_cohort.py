@@ -34,8 +34,7 @@ def test_bad_input(method, time, females, males, message):
 
 
 @pytest.mark.parametrize(
-    ("females", "males"),
-    [([9, 9, 0], [0, 0, 9]), ([9, 4, 0], [0, 5, 9]), ([9, 9, 9], [0, 0, 0])],
+    ("females", "males"), [([9, 9, 0], [0, 0, 9]), ([9, 4, 0], [0, 5, 9]), ([9, 9, 9], [0, 0, 0])]
 )
 def test_separation(females, males):
     with pytest.raises(sr.NotEstimable, match="separated"):
@@ -54,11 +53,7 @@ def test_lumpfish_agree_with_statsmodels():
 
 
 @pytest.mark.filterwarnings("ignore")  # statsmodels objects to perfect fits
-@given(
-    st.lists(
-        st.tuples(st.integers(0, 500), st.integers(1, 500)), min_size=3, max_size=9
-    )
-)
+@given(st.lists(st.tuples(st.integers(0, 500), st.integers(1, 500)), min_size=3, max_size=9))
 def test_any_counts_agree_with_statsmodels(rows):
     females, males = np.array(rows).T
     assume(females[1:-1].any())
@@ -98,15 +93,11 @@ def test_bootstrap_is_seeded_and_sees_the_overdispersion():
 
 def test_pairs_never_span_a_missing_year():
     shuffled = SURVEYS.sample(frac=1, random_state=1)
-    pairs = sr.adjacent_year_ratios(
-        shuffled.year, females=shuffled.females, males=shuffled.males
-    )
+    pairs = sr.adjacent_year_ratios(shuffled.year, females=shuffled.females, males=shuffled.males)
     assert list(pairs.index) == [*range(1979, 1983), *range(1985, 1994)]
     peer = sm.stats.Table2x2(np.array([[1484, 1097], [3131, 2157]]))
     assert pairs.survival_ratio[1991] == approx(peer.oddsratio)
-    assert list(pairs.loc[1991, ["lower", "upper"]]) == approx(
-        peer.oddsratio_confint(), rel=1e-3
-    )
+    assert list(pairs.loc[1991, ["lower", "upper"]]) == approx(peer.oddsratio_confint(), rel=1e-3)
 
 
 def test_a_zero_count_leaves_one_limit_open():

@@ -10,9 +10,7 @@ EQUATIONS = sr.load_data("capelin_equations")
 
 def solve(case, **options):
     rows = EQUATIONS[EQUATIONS.case == case]
-    return sr.icelandic_mortality(
-        rows.age, females=rows.females, males=rows.males, **options
-    )
+    return sr.icelandic_mortality(rows.age, females=rows.females, males=rows.males, **options)
 
 
 @pytest.mark.parametrize(
@@ -28,9 +26,7 @@ def solve(case, **options):
 )
 def test_bad_input(change, message):
     with pytest.raises(sr.InputError, match=message):
-        sr.icelandic_mortality(
-            **dict(age=[2, 3], females=[6, 1], males=[1, 4]) | change
-        )
+        sr.icelandic_mortality(**dict(age=[2, 3], females=[6, 1], males=[1, 4]) | change)
 
 
 def test_identical_ages_fit_any_m():
@@ -59,9 +55,7 @@ def test_published_ranges_hold_the_roots(case, published):
 
 def test_spawning_survival_gives_the_printed_equation():
     printed = solve("Iceland, 2% survival").females
-    assert solve("Iceland", spawning_survival=0.02).females == approx(
-        printed, abs=0.005
-    )
+    assert solve("Iceland", spawning_survival=0.02).females == approx(printed, abs=0.005)
 
 
 @given(st.floats(0.02, 0.98), st.integers(0, 1000), st.integers(2, 12))
@@ -92,9 +86,7 @@ def test_bootstrap_matches_a_loop():
     sample = sample / np.tile(sample.females.sum() + sample.males.sum(), 2)
     grid, roots = np.linspace(1e-6, 1, 20_001), []  # M = 0 is out of bounds
     for drawn in np.random.default_rng(1).multinomial(8, [1 / 8] * 8, 200):
-        excess = (
-            np.exp(np.outer(grid, range(5))) @ (sample.males - sample.females) @ drawn
-        )
+        excess = np.exp(np.outer(grid, range(5))) @ (sample.males - sample.females) @ drawn
         roots.append(grid[1:][np.diff(np.sign(excess)) != 0])
     assert together.roots == approx(np.concatenate(roots), abs=1e-4)
     assert together.several_roots == approx(np.mean([len(r) > 1 for r in roots]))
@@ -104,9 +96,7 @@ def test_bootstrap_matches_a_loop():
 def test_more_returning_females_than_were_seen_is_a_caution():
     iceland = sr.load_data("capelin_iceland")
     sexes = dict(females=iceland.females, males=iceland.males)
-    assert not sr.icelandic_mortality(
-        iceland.age, **sexes, spawning_survival=0.017
-    ).cautions
+    assert not sr.icelandic_mortality(iceland.age, **sexes, spawning_survival=0.017).cautions
     with pytest.warns(sr.DataWarning, match="age 5.*at most 1.7%"):
         sr.icelandic_mortality(iceland.age, **sexes, spawning_survival=0.05)
     two_years = {sex: np.c_[counts, counts] for sex, counts in sexes.items()}

@@ -20,9 +20,7 @@ def paper(m1, m2, lag=6, break_age=8, start=0.5):
         mature = MATURITY[age - lag - 1] if age > lag else 0
         declining = male[-1] - m1 / (break_age - 1)
         male.append(declining if age <= break_age else m1)
-        female.append(
-            declining if age <= break_age else m1 * (1 - mature) + m2 * mature
-        )
+        female.append(declining if age <= break_age else m1 * (1 - mature) + m2 * mature)
     rates, numbers = np.array([male, female]).T, [np.array([start, 1 - start])]
     for m in rates[:-1]:
         numbers.append(numbers[-1] * np.exp(-m))
@@ -76,16 +74,12 @@ def test_no_mature_females_or_no_mortality():
 def test_schedule_follows_the_equations_and_is_recovered(m1, m2, lag, break_age, start):
     share, combined = paper(m1, m2, lag, break_age, start)
     shape = dict(maturity=MATURITY, lag=lag, break_age=break_age)
-    ours = sr.mortality_schedule(
-        AGE, m1=m1, m2=m2, initial_proportion_male=start, **shape
-    )
+    ours = sr.mortality_schedule(AGE, m1=m1, m2=m2, initial_proportion_male=start, **shape)
     assert ours.proportion_male.to_numpy() == approx(share)
     assert (ours.males / (ours.males + ours.females)).to_numpy() == approx(share)
     assert ours.m_combined.to_numpy() == approx(combined)
     tagging = np.where(AGE % 3, np.nan, combined)
-    fit = sr.fit_mortality_schedule(
-        AGE, proportion_male=share, observed_m=tagging, **shape
-    )
+    fit = sr.fit_mortality_schedule(AGE, proportion_male=share, observed_m=tagging, **shape)
     assert (fit.m1.value, fit.m2.value) == approx((m1, m2), rel=1e-5)
 
 
@@ -94,17 +88,12 @@ def test_both_objectives_match_plain_versions():
 
     def squares(x):
         share, combined = paper(*x, start=observed[0])
-        return ((share - observed) ** 2).sum() + np.nansum(
-            np.log(combined / tagging) ** 2
-        )
+        return ((share - observed) ** 2).sum() + np.nansum(np.log(combined / tagging) ** 2)
 
     def likelihood(x):
         share, combined = paper(*x[:2], start=x[2])
         counts = stats.binom.logpmf(np.round(100 * observed), 100, share).sum()
-        return (
-            -counts / max(best.dispersion, 1)
-            + np.nansum(np.log(combined / tagging) ** 2) / 0.18
-        )
+        return -counts / max(best.dispersion, 1) + np.nansum(np.log(combined / tagging) ** 2) / 0.18
 
     for objective, options, start in [
         (squares, {}, [0.1, 0.2]),
@@ -120,9 +109,7 @@ def test_both_objectives_match_plain_versions():
 @pytest.mark.parametrize("options", [{}, LIKELIHOOD])
 @pytest.mark.parametrize("observed_m", [None, np.full(40, np.nan)])
 def test_without_tagging_only_the_difference_is_returned(options, observed_m):
-    fit = sr.fit_mortality_schedule(
-        AGE, **SHAPE, **EXACT | dict(observed_m=observed_m), **options
-    )
+    fit = sr.fit_mortality_schedule(AGE, **SHAPE, **EXACT | dict(observed_m=observed_m), **options)
     assert fit.m1 is fit.m2 is None and "only M2 - M1" in repr(fit)
     assert fit.difference.value == approx(0.1, rel=1e-5)
 
@@ -132,25 +119,16 @@ def fished(f, last=40):
     age = np.arange(1, 400)
     extra = 0.124 * expit(0.55 * (age - 18 - 6)) * (age > 8)
     males = np.exp(-(0.094 + f) * age)
-    sexes = np.add.reduceat(
-        [males, males * np.exp(extra - extra.cumsum())], range(last), 1
-    )
+    sexes = np.add.reduceat([males, males * np.exp(extra - extra.cumsum())], range(last), 1)
     shape = SHAPE | dict(maturity=MATURITY[:last])
     tags = np.where(AGE[:last] == 8, 0.094, np.nan)
-    return dict(
-        age=AGE[:last],
-        proportion_male=sexes[0] / sexes.sum(0),
-        observed_m=tags,
-        **shape,
-    )
+    return dict(age=AGE[:last], proportion_male=sexes[0] / sexes.sum(0), observed_m=tags, **shape)
 
 
 @pytest.mark.parametrize("f", [None, 0.15])
 def test_a_fished_plus_group_does_not_bias_the_likelihood(f):
     fish = np.where(AGE == 40, 2000, 50)
-    fit = sr.fit_mortality_schedule(
-        **fished(0.15), **LIKELIHOOD | dict(sample_size=fish), f=f
-    )
+    fit = sr.fit_mortality_schedule(**fished(0.15), **LIKELIHOOD | dict(sample_size=fish), f=f)
     assert fit.difference.value == approx(0.124, rel=2e-3)
     assert ("not fitted" in repr(fit)) == (f is None)
 
@@ -166,8 +144,7 @@ def test_least_squares_says_when_it_leans_on_an_unfished_plus_group():
 def test_one_tagging_point_cannot_measure_its_own_error():
     one = np.where(AGE == 4, COMBINED, np.nan)
     assert (
-        sr.fit_mortality_schedule(AGE, **SHAPE, **NOISY | dict(observed_m=one)).m1.upper
-        == np.inf
+        sr.fit_mortality_schedule(AGE, **SHAPE, **NOISY | dict(observed_m=one)).m1.upper == np.inf
     )
 
 
@@ -184,9 +161,7 @@ def test_the_profile_finds_the_lag():
 
 
 def test_growth_cessation_solves_its_equation():
-    grown, _ = integrate.quad(
-        lambda t: 10.2127 / (1 + np.exp(0.1811 * (t - 16.248))), 0, 25
-    )
+    grown, _ = integrate.quad(lambda t: 10.2127 / (1 + np.exp(0.1811 * (t - 16.248))), 0, 25)
     assert GROWTH.length(25) == approx(22.79 + grown)
     assert GROWTH.age([22.79 + grown, 200]) == approx([25, np.inf])
 
@@ -197,14 +172,10 @@ def test_smoothing_recovers_a_logistic_at_age(floor):
         return floor + (1 - floor) * expit(0.1 * (length - 150))
 
     length = np.arange(40, 190, 10)
-    found = sr.proportion_at_age(
-        length, truth(length), age=AGE, growth=GROWTH, floor=floor
-    )
+    found = sr.proportion_at_age(length, truth(length), age=AGE, growth=GROWTH, floor=floor)
     assert found.to_numpy() == approx(truth(GROWTH.length(AGE)), abs=1e-6)
     with pytest.raises(sr.NotEstimable, match="does not rise"):
-        sr.proportion_at_age(
-            length, 0 * length + floor, age=AGE, growth=GROWTH, floor=floor
-        )
+        sr.proportion_at_age(length, 0 * length + floor, age=AGE, growth=GROWTH, floor=floor)
 
 
 @pytest.mark.parametrize("steepness", [1, 0.7, 0.3])
@@ -228,9 +199,7 @@ def test_msy_matches_a_population_run_to_equilibrium(steepness):
         return (catch @ weight).sum(), (numbers @ weight).sum(), s
 
     assert settle(0)[1:] == approx((msy.b0, 1), rel=1e-5)
-    assert settle(msy.f_multiplier) == approx(
-        (msy.msy, msy.bmsy, msy.smsy_over_s0), rel=1e-5
-    )
+    assert settle(msy.f_multiplier) == approx((msy.msy, msy.bmsy, msy.smsy_over_s0), rel=1e-5)
     assert all(settle(msy.f_multiplier * step)[0] < msy.msy for step in (0.97, 1.03))
 
 

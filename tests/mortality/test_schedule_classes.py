@@ -13,14 +13,10 @@ AGE = TUNA["age"]
 def fit(classes, male, width, **options):
     counts = pd.crosstab(classes // width * width, male)
     sexes = dict(females=counts[False], males=counts[True])
-    return sr.fit_schedule_to_classes(
-        counts.index, **sexes, width=width, **TUNA | options
-    )
+    return sr.fit_schedule_to_classes(counts.index, **sexes, width=width, **TUNA | options)
 
 
-@pytest.mark.parametrize(
-    ("f", "cv"), [(0.05, 0.08), (0, 0.08), (0.15, 0.08), (0.05, 0.06)]
-)
+@pytest.mark.parametrize(("f", "cv"), [(0.05, 0.08), (0, 0.08), (0.15, 0.08), (0.05, 0.06)])
 def test_lengths_with_a_spread_at_age(f, cv):
     """Slicing such lengths into ages loses a third of the difference."""
     _, length, male = tuna(np.random.default_rng(1), 20_000, f, cv)
@@ -32,9 +28,7 @@ def test_lengths_with_a_spread_at_age(f, cv):
 
 def test_whole_years_with_tags():
     age, _, male = tuna(np.random.default_rng(2), 40_000, 0.15)
-    tags = dict(
-        observed_m=np.where((AGE > 8) & (AGE < 12), 0.094, np.nan), sd_log_m=0.1
-    )
+    tags = dict(observed_m=np.where((AGE > 8) & (AGE < 12), 0.094, np.nan), sd_log_m=0.1)
     found = fit(age, male, 4, f=0.05, **tags | dict(m1=0.2))
     assert found.difference.value == approx(0.124, rel=0.1)
     assert found.m1.value == approx(0.094, rel=0.02) and found.m2.covers(0.218)

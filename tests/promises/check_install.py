@@ -30,9 +30,7 @@ def python(tmp_path_factory):
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     floors = [each.replace(">=", "==") for each in project["dependencies"]]
-    subprocess.run(
-        [python, "-m", "pip", "install", "-q", f"{ROOT}[book]", *floors], check=True
-    )
+    subprocess.run([python, "-m", "pip", "install", "-q", f"{ROOT}[book]", *floors], check=True)
     return python
 
 

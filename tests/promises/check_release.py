@@ -24,9 +24,7 @@ REQUIRED = repr(inspect.Parameter.empty)
 
 def git(*arguments):
     run = subprocess.run(["git", "-C", ROOT, *arguments], capture_output=True)
-    assert run.returncode == 0, (
-        f"This check needs the git history. {run.stderr.decode()}"
-    )
+    assert run.returncode == 0, f"This check needs the git history. {run.stderr.decode()}"
     return run.stdout
 
 
@@ -44,16 +42,12 @@ def released(tmp_path_factory):
 def as_released(released, *arguments):
     environment = {**os.environ, "PYTHONPATH": str(released / "lib")}
     command = [sys.executable, *arguments]
-    return subprocess.run(
-        command, env=environment, stdout=subprocess.PIPE, check=True
-    ).stdout
+    return subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
 
 
 def broken_calls(old, new):
     """Yield each way in which a call that suited the old arguments could now fail."""
-    now = {
-        name: (place, kind, default) for place, (name, kind, default) in enumerate(new)
-    }
+    now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
     for place, (name, kind, default) in enumerate(old):
         if name not in now:
             yield f"{name} is gone"
@@ -93,11 +87,7 @@ def test_modules_names_fields_and_arguments(released):
         for name, members in names.items():
             now = surface.describe(getattr(module, name))
             for member, arguments in members.items():
-                found = (
-                    broken_calls(arguments, now[member])
-                    if member in now
-                    else ["is gone"]
-                )
+                found = broken_calls(arguments, now[member]) if member in now else ["is gone"]
                 faults += [f"{path}.{name}.{member}: {fault}" for fault in found]
     assert faults == []
 
@@ -106,40 +96,28 @@ def test_make_targets(released):
     targets = re.search(r"(?m)^\.PHONY: (.*)", (released / "Makefile").read_text())[1]
     for target in targets.split():
         command = ["make", "--no-print-directory", "-n", "-o", ".venv/.ready", target]
-        recipe = subprocess.run(
-            command, cwd=ROOT, capture_output=True, text=True, check=True
-        )
+        recipe = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
         assert "Nothing to be done" not in recipe.stdout, target
         for script in re.findall(r"\S+\.py\b", recipe.stdout):
-            assert import_module(os.path.basename(script)[:-3]).__file__ == str(
-                ROOT / script
-            )
+            assert import_module(os.path.basename(script)[:-3]).__file__ == str(ROOT / script)
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_chapter_parameters(released, chapter):
-    old, new = (
-        rerun.parameter_names(root / "notebooks" / chapter) for root in (released, ROOT)
-    )
+    old, new = (rerun.parameter_names(root / "notebooks" / chapter) for root in (released, ROOT))
     assert set(old) <= set(new)
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_notebooks_run_to_the_end(released, chapter, tmp_path):
     copy = rerun.execute(released / "notebooks" / chapter, {}, tmp_path)
-    cells = [
-        c
-        for c in json.loads(copy.read_text("utf-8"))["cells"]
-        if c["cell_type"] == "code"
-    ]
+    cells = [c for c in json.loads(copy.read_text("utf-8"))["cells"] if c["cell_type"] == "code"]
     assert cells[-1]["execution_count"] == len(cells)
 
 
 def test_a_saved_chapter_still_makes_its_page(released, visit):
     saved = released / "notebooks" / "lumpfish.ipynb"
-    page = visit(
-        single_page.build_page(saved, ROOT).parent / "notebooks" / "lumpfish.html"
-    )
+    page = visit(single_page.build_page(saved, ROOT).parent / "notebooks" / "lumpfish.html")
     assert page.locator(".explorer .mark-line path").count() == 2
 
 

@@ -24,9 +24,7 @@ def holds(found, quantity, truth):
 
 def example(name, **options):
     question = QUESTIONS[name]
-    files = dict(
-        zip(question.files, map(sr.example_file, question.templates), strict=True)
-    )
+    files = dict(zip(question.files, map(sr.example_file, question.templates), strict=True))
     return sr.report(name, **files, **question.example | options)
 
 
@@ -47,11 +45,7 @@ def test_deer(name, classes):
 
 
 def test_two_classes_get_the_primers_answer():
-    birds = {
-        "": ["before", "shot", "after"],
-        "hens": [800, 500, 1800],
-        "cocks": [600, 8000, 200],
-    }
+    birds = {"": ["before", "shot", "after"], "hens": [800, 500, 1800], "cocks": [600, 8000, 200]}
     assert (
         "21,761 animals (95% interval 20,108 to 23,730)"
         in sr.report("abundance", pd.DataFrame(birds)).answer
@@ -60,16 +54,9 @@ def test_two_classes_get_the_primers_answer():
 
 def test_walleye_say_which_sex_dies_faster():
     found = sr.report("mortality", CASES / "walleye.csv")
-    assert (
-        found.answer.startswith("Males die faster") and "0.253 a year" in found.answer
-    )
-    assert found.content.assumptions().loc["by"].tolist()[1:] == [
-        "age",
-        "found in the file",
-    ]
-    swapped = sr.report(
-        "mortality", CASES / "walleye.csv", sex_codes={"F": "male", "M": "female"}
-    )
+    assert found.answer.startswith("Males die faster") and "0.253 a year" in found.answer
+    assert found.content.assumptions().loc["by"].tolist()[1:] == ["age", "found in the file"]
+    swapped = sr.report("mortality", CASES / "walleye.csv", sex_codes={"F": "male", "M": "female"})
     assert swapped.answer.startswith("Females die faster")
 
 
@@ -88,19 +75,12 @@ def test_growth_in_the_users_unit(name, linf, mature, smaller, quantity, unit):
     assert holds(found, f"{quantity.split()[0]} Linf", smaller)
     assert f" {unit} (95%" in found.answer and not found.cautions
     alone = sr.report("length-at-age", CASES / f"{name}.xlsx", linf=linf, **LIFE)
-    assert (
-        alone.to_frame().value[f"{quantity} at age 4"] == found.to_frame().value.iloc[0]
-    )
+    assert alone.to_frame().value[f"{quantity} at age 4"] == found.to_frame().value.iloc[0]
 
 
 def test_flatfish_are_explained_by_growth():
     found = sr.report(
-        "explanations",
-        CASES / "flatfish.xlsx",
-        linf=48,
-        **LIFE,
-        length_at_maturity=22,
-        f=0.3,
+        "explanations", CASES / "flatfish.xlsx", linf=48, **LIFE, length_at_maturity=22, f=0.3
     )
     assert "is growth: males grow more slowly" in found.answer
 
@@ -137,9 +117,7 @@ def test_a_templates_interval_holds_its_truth(name, quantity, truth):
 
 def test_a_variation_is_the_same_as_running_with_that_value():
     varied = example("catch-survey").content.sensitivity().iloc[:, 0]
-    assert varied["M is 0.1"] == approx(
-        example("catch-survey", m=0.1).to_frame().value.iloc[0]
-    )
+    assert varied["M is 0.1"] == approx(example("catch-survey", m=0.1).to_frame().value.iloc[0])
 
 
 @pytest.mark.parametrize("name", ["growth", "explanations", "length-at-age"])
@@ -162,11 +140,7 @@ def test_a_linf_in_no_clear_unit_is_refused():
 
 
 HUMP = pd.DataFrame(
-    {
-        "year": range(2001, 2008),
-        "females": [300, 450, 600, 650, 620, 500, 400],
-        "males": 500,
-    }
+    {"year": range(2001, 2008), "females": [300, 450, 600, 650, 620, 500, 400], "males": 500}
 )
 HIDDEN = pd.DataFrame(
     {
@@ -176,9 +150,7 @@ HIDDEN = pd.DataFrame(
         "bucks": [125, 25, 400],
     }
 )
-SLIGHT = pd.DataFrame(
-    {"": ["pre", "post", "kill"], "blue": [50, 44, 40], "orange": [50, 56, 0]}
-)
+SLIGHT = pd.DataFrame({"": ["pre", "post", "kill"], "blue": [50, 44, 40], "orange": [50, 56, 0]})
 
 
 @pytest.mark.parametrize(
@@ -201,23 +173,15 @@ def test_a_poor_fit_or_a_bound_gives_no_number(name, data, options, doubt):
         found = sr.report(name, data, **options)
     page = found._repr_html_()
     assert doubt in " ".join(found.cautions) and not found.reliable
-    assert "no reliable answer" in found.answer and not any(
-        map(str.isdigit, found.answer)
-    )
-    assert "<strong" not in page and page.index("Caution.") < page.index(
-        "no reliable answer"
-    )
+    assert "no reliable answer" in found.answer and not any(map(str.isdigit, found.answer))
+    assert "<strong" not in page and page.index("Caution.") < page.index("no reliable answer")
     assert found.to_frame().caution.str.contains("no reliable answer").all()
 
 
 def test_a_doubt_about_the_data_keeps_the_number_but_not_in_bold():
     with pytest.warns(sr.DataWarning, match="no interval"):
         found = example("spawners")
-    assert (
-        found.reliable
-        and "0.464" in found.answer
-        and "<strong" not in found._repr_html_()
-    )
+    assert found.reliable and "0.464" in found.answer and "<strong" not in found._repr_html_()
 
 
 def test_a_straight_line_is_seldom_called_bent():
@@ -226,11 +190,7 @@ def test_a_straight_line_is_seldom_called_bent():
         females = 4 * rng.binomial(100, 1 / (1 + np.exp(0.2 * years - 0.5)))
         fit = sr.cohort_mortality(years, females=females, males=400 - females)
         bent += len(
-            bends(
-                charts.shares(
-                    years, females, [400] * 8, 1 / (1 + 1 / fit.ratio(years)), 0.95
-                )
-            )
+            bends(charts.shares(years, females, [400] * 8, 1 / (1 + 1 / fit.ratio(years)), 0.95))
         )
     assert bent <= 9
 
@@ -246,9 +206,7 @@ def test_the_cost_of_spawning_in_continuous_time(by):
         key = age.astype(int)[:, None] == classes
     else:
         classes, mean = np.arange(20, 100, 4), 100 * -np.expm1(-0.15 * age)[:, None]
-        key = ndtr((classes + 4 - mean) / (0.1 * mean)) - ndtr(
-            (classes - mean) / (0.1 * mean)
-        )
+        key = ndtr((classes + 4 - mean) / (0.1 * mean)) - ndtr((classes - mean) / (0.1 * mean))
     females, males = (400 * (alive @ key) / (alive @ key).sum(axis=0)).round()
     found = sr.report(
         "spawning-cost", pd.DataFrame({by: classes, "females": females, "males": males}), by=by,
@@ -261,11 +219,7 @@ def test_indices_whose_catchability_creeps_give_no_number():
     creeping = sr.read_age_table(CASES / "indices.xlsx") * 0.85 ** np.arange(16)
     with pytest.warns(sr.FitWarning):
         found = sr.report(
-            "assessment",
-            CASES / "catch_at_age.xlsx",
-            index_file=creeping,
-            m=0.3,
-            replicates=20,
+            "assessment", CASES / "catch_at_age.xlsx", index_file=creeping, m=0.3, replicates=20
         )
     assert not found.reliable and "drift" in " ".join(found.cautions)
 
@@ -278,12 +232,8 @@ def test_indices_whose_catchability_creeps_give_no_number():
         ({"Year": [2020, 2020, 2021], "Age": [3, 4, 3]}, {}, "both years and ages"),
     ],
 )
-def test_mortality_does_not_guess_what_the_fish_are_followed_over(
-    times, options, message
-):
-    fish = pd.DataFrame(
-        times | {"Males": [1000, 497, 247], "Females": [1000, 607, 368]}
-    )
+def test_mortality_does_not_guess_what_the_fish_are_followed_over(times, options, message):
+    fish = pd.DataFrame(times | {"Males": [1000, 497, 247], "Females": [1000, 607, 368]})
     with pytest.raises(sr.InputError, match=message):
         sr.report("mortality", fish, **options)
 
@@ -297,12 +247,8 @@ def test_a_season_of_two_stacked_areas_is_doubted():
 
 def test_a_few_fish_in_a_line_give_a_wide_catch_curve():
     fish = pd.DataFrame({"Age": [3, 4, 5, 6, "7+"], "Number": [20, 12, 7, 4, 7]})
-    poisson = sm.GLM(
-        [20, 12, 7, 4], sm.add_constant([3, 4, 5, 6]), sm.families.Poisson()
-    ).fit()
-    assert sr.report("catch-curve", fish).to_frame().se.iloc[0] == approx(
-        poisson.bse[1], rel=0.01
-    )
+    poisson = sm.GLM([20, 12, 7, 4], sm.add_constant([3, 4, 5, 6]), sm.families.Poisson()).fit()
+    assert sr.report("catch-curve", fish).to_frame().se.iloc[0] == approx(poisson.bse[1], rel=0.01)
 
 
 def test_a_catch_curve_counts_single_fish():

@@ -39,20 +39,14 @@ def test_example_gives_a_whole_folder_that_repeats(run, name, tmp_path):
     assert len(page.encode()) < 1_000_000 and sr.__version__ in page
     assert "no reliable answer" not in page and "no estimate" not in page
     assert not re.search(
-        r"\b(nan|None|inf)\b",
-        re.sub(r'<style>.*?</style>|src="[^"]+"', "", page, flags=re.S),
+        r"\b(nan|None|inf)\b", re.sub(r'<style>.*?</style>|src="[^"]+"', "", page, flags=re.S)
     )
     for figure in ("fit", "residuals"):
-        assert Image.open(f"out/{figure}.png").info["dpi"][0] == pytest.approx(
-            300, abs=0.01
-        )
+        assert Image.open(f"out/{figure}.png").info["dpi"][0] == pytest.approx(300, abs=0.01)
         assert "Simulated example" in "".join(
             ElementTree.parse(f"out/{figure}.svg").getroot().itertext()
         )
-    results, sheets = (
-        pd.read_csv("out/results.csv"),
-        pd.read_excel("out/results.xlsx", None),
-    )
+    results, sheets = (pd.read_csv("out/results.csv"), pd.read_excel("out/results.xlsx", None))
     assert list(results)[:4] == ["quantity", "value", "lower", "upper"]
     assert sheets["Results"].value.astype(float).tolist() == pytest.approx(
         results.value.tolist(), nan_ok=True
@@ -97,9 +91,7 @@ def test_options_come_from_yaml_and_the_line_wins(run):
     )
     assert "80% interval" in run("mortality --options my.yaml --into a")
     assert "90% interval" in run("mortality --options my.yaml --level 0.9")
-    run(
-        "mortality walleye.csv --by age --level .8 --where 'age={max: 8}' Lake=Oneida --into b"
-    )
+    run("mortality walleye.csv --by age --level .8 --where 'age={max: 8}' Lake=Oneida --into b")
     assert Path("a/results.csv").read_text() == Path("b/results.csv").read_text()
     sources = pd.read_excel("b/results.xlsx", "Assumptions", index_col=0).source
     assert sources.to_dict() == {"by": "given", "level": "given", "where": "given"}
@@ -158,10 +150,7 @@ def test_a_failure_while_writing_leaves_no_folder(run, monkeypatch):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(shutil, "copyfile", full)
-    assert (
-        "No space" in run("mortality walleye.csv --into r", 1)
-        and not Path("r").exists()
-    )
+    assert "No space" in run("mortality walleye.csv --into r", 1) and not Path("r").exists()
 
 
 def test_a_data_frame_is_saved_with_its_report(run):
@@ -175,31 +164,16 @@ def test_users_text_stays_text(run, visit):
     deer = pd.read_csv("deer.csv").set_axis(["Survey", *HOSTILE], axis=1)
     deer.loc[0, "Survey"] = "=SUM(A1) pre\x0b"
     deer.to_csv(name := "=a&b.csv", index=False)
-    run(
-        shlex.join(["abundance", name, "--into", "r", "--equal-sightability", *HOSTILE])
-    )
+    run(shlex.join(["abundance", name, "--into", "r", "--equal-sightability", *HOSTILE]))
     page = visit(Path("r/report.html").absolute(), width=375)
-    assert (
-        all(text in page.inner_text(".answer") for text in HOSTILE)
-        and name in page.title()
-    )
+    assert all(text in page.inner_text(".answer") for text in HOSTILE) and name in page.title()
     assert page.problems == [] and page.evaluate("window.hacked") is None
-    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [
-        True,
-        True,
-    ]
+    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True, True]
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     drawn = list(ElementTree.parse("r/fit.svg").getroot().itertext())
     assert all(text in drawn for text in HOSTILE)
     cells = [
-        cell
-        for sheet in openpyxl.load_workbook("r/results.xlsx")
-        for row in sheet
-        for cell in row
+        cell for sheet in openpyxl.load_workbook("r/results.xlsx") for row in sheet for cell in row
     ]
-    assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {
-        "s"
-    }
-    assert not re.search(
-        r'(^|,)"?[=+@]', Path("r/results.csv").read_text("utf-8"), re.M
-    )
+    assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {"s"}
+    assert not re.search(r'(^|,)"?[=+@]', Path("r/results.csv").read_text("utf-8"), re.M)

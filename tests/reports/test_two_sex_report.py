@@ -15,9 +15,7 @@ from slow_two_sex import Fishery
 
 QUESTION = QUESTIONS["two-sex"]
 PATHS = dict(zip(QUESTION.files, map(sr.example_file, QUESTION.templates), strict=True))
-AGED, YEARS, BIOLOGY, LENGTHS = (
-    pd.read_csv(path, skiprows=1) for path in PATHS.values()
-)
+AGED, YEARS, BIOLOGY, LENGTHS = (pd.read_csv(path, skiprows=1) for path in PATHS.values())
 TABLES = dict(data_file=AGED, years_file=YEARS, biology_file=BIOLOGY)
 
 
@@ -51,17 +49,13 @@ def test_the_templates_hold_their_truth():
 def test_a_row_for_each_fish_in_one_workbook(usual, tmp_path, capsys):
     counts = AGED.melt(["source", "year", "age"], var_name="sex")
     fish = counts.loc[counts.index.repeat(counts.pop("value"))].reset_index(drop=True)
-    fish["age"] = [
-        10 + i % 4 if age == "10+" else int(age) for i, age in enumerate(fish.age)
-    ]
+    fish["age"] = [10 + i % 4 if age == "10+" else int(age) for i, age in enumerate(fish.age)]
     fish = fish.replace({"females": 2, "males": 1, "catch": "Trawl"}).rename(
         columns={"source": "Gear"}
     )
     with pd.ExcelWriter(book := str(tmp_path / "stock.xlsx")) as sheets:
         for name, table in dict(
-            Fish=fish,
-            Years=YEARS.rename(columns={"catch": "Landings (t)"}),
-            Bio=BIOLOGY,
+            Fish=fish, Years=YEARS.rename(columns={"catch": "Landings (t)"}), Bio=BIOLOGY
         ).items():
             table.to_excel(sheets, sheet_name=name, index=False)
     words = [
@@ -76,23 +70,12 @@ def test_a_row_for_each_fish_in_one_workbook(usual, tmp_path, capsys):
         "--into",
         str(tmp_path / "out"),
     ]
-    words += [
-        "--sex-codes",
-        "1=male",
-        "2=female",
-        "--columns",
-        "source=Gear",
-        "catch=Landings (t)",
-    ]
+    words += ["--sex-codes", "1=male", "2=female", "--columns", "source=Gear", "catch=Landings (t)"]
     assert command.main(words) == 1 and "--sources Trawl=..." in capsys.readouterr().err
     assert command.main([*words, "--sources", "trawl=catch"]) == 0
     results = pd.read_csv(tmp_path / "out" / "results.csv")
-    assert results.iloc[0][["value", "lower", "upper"]].tolist() == pytest.approx(
-        spawners(usual)
-    )
-    assert "10 to 13 were added up" in (tmp_path / "out" / "report.html").read_text(
-        "utf-8"
-    )
+    assert results.iloc[0][["value", "lower", "upper"]].tolist() == pytest.approx(spawners(usual))
+    assert "10 to 13 were added up" in (tmp_path / "out" / "report.html").read_text("utf-8")
 
 
 def test_unsexed_ages(usual):
@@ -151,16 +134,10 @@ def test_the_lengths_are_those_that_were_meant():
 
 @pytest.mark.parametrize("title", ["count", "unsexed"])
 def test_ages_with_no_column_for_sex(title):
-    unsexed = AGED[["source", "year", "age"]].assign(
-        **{title: AGED.females + AGED.males}
-    )
-    stock = StockFiles(
-        Files({"data_file": unsexed}, {"columns": {"sex": None}}), {}, {}
-    )
+    unsexed = AGED[["source", "year", "age"]].assign(**{title: AGED.females + AGED.males})
+    stock = StockFiles(Files({"data_file": unsexed}, {"columns": {"sex": None}}), {}, {})
     read = stock.ages(pd.RangeIndex(1, 11))["catch_ages"]
-    assert read["unsexed"].sum(axis=1).eq(200).all() and not read["female"].any(
-        axis=None
-    )
+    assert read["unsexed"].sum(axis=1).eq(200).all() and not read["female"].any(axis=None)
 
 
 def test_years_in_any_order_and_a_size_for_one_fleet(usual):
@@ -179,9 +156,7 @@ def test_the_wrong_form_of_mortality_gets_no_bold_number():
     )
     tuna = dict(
         data_file=aged,
-        years_file=pd.DataFrame(
-            {name: given[name] for name in ("catch", "index", "index_cv")}
-        ),
+        years_file=pd.DataFrame({name: given[name] for name in ("catch", "index", "index_cv")}),
         biology_file=given["weight"]
         .mean()
         .unstack(0)
@@ -202,21 +177,11 @@ def test_rock_sole_has_no_bold_number(reference):
     )
     years = pd.DataFrame({name: given[name] for name in ("catch", "index", "index_cv")})
     biology = (
-        given["weight"]
-        .mean()
-        .unstack(0)
-        .add_suffix("_weight")
-        .assign(maturity=given["maturity"])
+        given["weight"].mean().unstack(0).add_suffix("_weight").assign(maturity=given["maturity"])
     )
     with quiet():
         found = report(
-            data_file=1e6 * aged,
-            years_file=years,
-            biology_file=biology,
-            m=0.15,
-            sample_size=200,
+            data_file=1e6 * aged, years_file=years, biology_file=biology, m=0.15, sample_size=200
         )
     assert not found.reliable and "no reliable answer" in found.answer
-    assert found.to_frame().value["Male M less female M"] == pytest.approx(
-        0.023, abs=0.01
-    )
+    assert found.to_frame().value["Male M less female M"] == pytest.approx(0.023, abs=0.01)

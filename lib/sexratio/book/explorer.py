@@ -108,9 +108,7 @@ def explorer(
         .transform_flatten(["x", "y"])
         .mark_line(clip=True)
         .encode(
-            alt.X("x:Q", title=x).scale(
-                domain=[positions[0], positions[-1]], nice=False
-            ),
+            alt.X("x:Q", title=x).scale(domain=[positions[0], positions[-1]], nice=False),
             alt.Y("y:Q", title=y).scale(domain=list(limits), nice=False),
             alt.Color("line:N", legend=legend).scale(domain=names, range=colours),
             alt.StrokeDash("line:N", legend=legend).scale(domain=names, range=dashes),
@@ -128,21 +126,15 @@ def explorer(
         .properties(
             width="container",
             height=260,
-            title=alt.Title(
-                label, anchor="end", fontStyle="italic", fontWeight="normal"
-            ),
+            title=alt.Title(label, anchor="end", fontStyle="italic", fontWeight="normal"),
             description=f"{y} against {x}. Sliders: {'; '.join(sliders)}. {label}.",
         )
         .configure(background="white")
-        .configure_axis(
-            tickCount=6, labelFontSize=11, titleFontSize=12, titleFontWeight="normal"
-        )
+        .configure_axis(tickCount=6, labelFontSize=11, titleFontSize=12, titleFontWeight="normal")
         .configure_legend(labelFontSize=12)
         .to_dict()
     )
-    del spec[
-        "$schema"
-    ]  # the spec suits versions 5 and 6; naming one makes the other warn
+    del spec["$schema"]  # the spec suits versions 5 and 6; naming one makes the other warn
     # As text the numbers take one line of a stored notebook, and not a line each.
     spec["datasets"] = {"settings": json.dumps(rows, separators=(",", ":"))}
     spec["data"]["format"] = {"type": "json"}

@@ -26,12 +26,7 @@ __all__ = [
 
 
 def panels(
-    rows: int = 1,
-    columns: int = 1,
-    *,
-    label: str = "",
-    height: float = 3.0,
-    **shared: Any,
+    rows: int = 1, columns: int = 1, *, label: str = "", height: float = 3.0, **shared: Any
 ) -> Any:
     """Start a figure in the book's style.
 

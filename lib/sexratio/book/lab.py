@@ -32,9 +32,7 @@ def for_lab(notebook: Any) -> Any:
         if is_solution or tags & {"hide-input", "remove-input", "remove-cell"}:
             cell.metadata["jupyter"] = {"source_hidden": True}
         if is_solution and cell.cell_type == "code":
-            cell.metadata["jupyter"]["outputs_hidden"] = cell.metadata["collapsed"] = (
-                True
-            )
+            cell.metadata["jupyter"]["outputs_hidden"] = cell.metadata["collapsed"] = True
         if caption := cell.metadata.get("mystnb", {}).get("figure", {}).get("caption"):
             shown: dict[str, Any] = {
                 "cell_type": "markdown",

@@ -5,9 +5,7 @@ import pandas as pd
 from ..files.datasets import DATA
 
 # A wheel carries its own copy. An editable install reads the checkout's live folder.
-RESULTS = DATA.parent / (
-    "book/results" if (DATA.parent / "book/results").is_dir() else "results"
-)
+RESULTS = DATA.parent / ("book/results" if (DATA.parent / "book/results").is_dir() else "results")
 
 
 def measured(name: str) -> pd.DataFrame:
@@ -33,6 +31,4 @@ def scores(trials: pd.DataFrame) -> pd.DataFrame:
         }
 
     methods = trials.groupby("method", sort=False)
-    return pd.DataFrame.from_dict(
-        {name: score(rows) for name, rows in methods}, orient="index"
-    )
+    return pd.DataFrame.from_dict({name: score(rows) for name, rows in methods}, orient="index")

@@ -69,12 +69,8 @@ def parameter_names(notebook: Path) -> list[str]:
         elif found := re.search(r"# for (\w+)", text):
             function = getattr(import_module("sexratio"), found[1])
             arguments = signature(function).parameters.values()
-            name.options = {
-                a.name: a.default for a in arguments if a.kind is a.KEYWORD_ONLY
-            }
-        elif isinstance(name.default, dict) and all(
-            isinstance(k, str) for k in name.default
-        ):
+            name.options = {a.name: a.default for a in arguments if a.kind is a.KEYWORD_ONLY}
+        elif isinstance(name.default, dict) and all(isinstance(k, str) for k in name.default):
             name.options = name.default
     return names
 
@@ -82,9 +78,7 @@ def parameter_names(notebook: Path) -> list[str]:
 def read_parameters(path: Path, valid: list[str]) -> dict[str, Any]:
     """Read a YAML file of parameters. papermill would only warn of a misspelt one."""
     values = read_yaml(path)
-    known = {
-        name: name if isinstance(name, Parameter) else Parameter(name) for name in valid
-    }
+    known = {name: name if isinstance(name, Parameter) else Parameter(name) for name in valid}
     for name, value in values.items():
         require_known(name, known, "parameter", "this chapter")
         if name.endswith("_file") and value is not None:

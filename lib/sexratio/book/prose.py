@@ -29,9 +29,7 @@ def headline(text: str, *sources: Result | pd.DataFrame) -> None:
         caution
         for each in sources
         for caution in (
-            each.cautions
-            if isinstance(each, Result)
-            else each.attrs.get("cautions", ())
+            each.cautions if isinstance(each, Result) else each.attrs.get("cautions", ())
         )
     )
     warning = "".join(f"> *Caution.* {literal(caution)}\n\n" for caution in cautions)
@@ -83,9 +81,7 @@ def table(frame: pd.DataFrame, formats: str | Mapping[str, str] = "") -> Table:
     """
 
     def written(column: "pd.Series[float]") -> list[str]:
-        spec = (
-            formats if isinstance(formats, str) else formats.get(str(column.name), "")
-        )
+        spec = formats if isinstance(formats, str) else formats.get(str(column.name), "")
         return [_cell(value, spec) for value in column]
 
     cells = pd.DataFrame([written(column) for _, column in frame.items()]).T
@@ -120,6 +116,4 @@ def say_how_read(path: object, contents: pd.DataFrame) -> None:
         f"\n- {'*Caution.* ' * (note in cautions)}{literal(note)}"
         for note in contents.attrs.get("notes", ())
     )
-    say(
-        f"**The results in this section are from your file, {literal(name)}.**\n{notes}"
-    )
+    say(f"**The results in this section are from your file, {literal(name)}.**\n{notes}")

@@ -51,9 +51,7 @@ def _about_the_file(notebook: Any) -> str:
 
 
 def _unformatted(path: Path) -> str:
-    return (
-        str(path).replace("{", "{{").replace("}", "}}")
-    )  # papermill formats its paths
+    return str(path).replace("{", "{{").replace("}", "}}")  # papermill formats its paths
 
 
 def main() -> None:
@@ -61,18 +59,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("chapter", help="a notebook's name, such as hake")
     parser.add_argument("params", nargs="?", help="a YAML file of parameters")
-    parser.add_argument(
-        "--into", type=Path, default=Path("reruns"), help="the folder of results"
-    )
+    parser.add_argument("--into", type=Path, default=Path("reruns"), help="the folder of results")
     arguments = parser.parse_args()
     chapters = {path.stem: path for path in sorted(Path("notebooks").glob("*.ipynb"))}
     try:
         checks.choice("CHAPTER", arguments.chapter, chapters)
         chapter, parameters = chapters[arguments.chapter], {}
         if arguments.params:
-            parameters = read_parameters(
-                Path(arguments.params), parameter_names(chapter)
-            )
+            parameters = read_parameters(Path(arguments.params), parameter_names(chapter))
         copy = execute(chapter, parameters, arguments.into)
     except InputError as error:
         sys.exit(f"Error: {error}")

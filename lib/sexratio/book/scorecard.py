@@ -66,13 +66,8 @@ class Scorecard:
 
     def _repr_html_(self) -> str:
         disagrees = self.rows["verdict"].isin(DISAGREEMENTS)
-        parts = [
-            f"<p><strong>{len(self.rows)} results:</strong> {_tally(self.rows)}.</p>"
-        ]
-        for unfolded, rows in (
-            (True, self.rows[disagrees]),
-            (False, self.rows[~disagrees]),
-        ):
+        parts = [f"<p><strong>{len(self.rows)} results:</strong> {_tally(self.rows)}.</p>"]
+        for unfolded, rows in ((True, self.rows[disagrees]), (False, self.rows[~disagrees])):
             parts += [
                 _group(str(place), group, unfolded and len(group) <= OPEN_ROWS)
                 for place, group in rows.groupby("place", sort=False)
@@ -131,16 +126,9 @@ def scorecard(paper: str, reproduced: Mapping[str, float]) -> Scorecard:
 def overview() -> pd.DataFrame:
     """Count the verdicts on record, by paper and by kind of evidence."""
     rows = pd.concat(published(paper).assign(paper=paper) for paper in PAPERS)
-    kinds = pd.MultiIndex.from_product(
-        [PAPERS, [*EVIDENCE, ""]], names=["paper", "evidence"]
-    )
+    kinds = pd.MultiIndex.from_product([PAPERS, [*EVIDENCE, ""]], names=["paper", "evidence"])
     counts = rows.groupby(["paper", "evidence"])["verdict"].value_counts().unstack()
-    return (
-        counts.reindex(index=kinds, columns=VERDICTS)
-        .dropna(how="all")
-        .fillna(0)
-        .astype(int)
-    )
+    return counts.reindex(index=kinds, columns=VERDICTS).dropna(how="all").fillna(0).astype(int)
 
 
 def stored_scorecard(notebook: Path) -> pd.DataFrame:

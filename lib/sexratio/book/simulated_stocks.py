@@ -28,9 +28,7 @@ class Stock:
 
     growth: Mapping[str, GrowthCurve]
     weight: tuple[float, float]  # at 1 cm, and the power of length
-    maturity: tuple[
-        float, float
-    ]  # the age at which half are mature, and the ogive's slope
+    maturity: tuple[float, float]  # the age at which half are mature, and the ogive's slope
     selection: Mapping[str, tuple[float, float]]  # likewise, in length, for each fleet
     m: float
     peak_f: float
@@ -49,9 +47,7 @@ class Stock:
 
     def mature(self, lag: float = 0.0) -> Floats:
         """Return the share of females that were mature `lag` years before mid-year."""
-        return np.asarray(
-            expit(self.maturity[1] * (AGE + 0.5 - lag - self.maturity[0]))
-        )
+        return np.asarray(expit(self.maturity[1] * (AGE + 0.5 - lag - self.maturity[0])))
 
     def history(self, rng: np.random.Generator) -> "History":
         """Fish the stock ever harder for two thirds of the years, and then ease off."""
@@ -61,15 +57,11 @@ class Stock:
             fleet: expit(slope * (self.length - middle)) * (1 - self.hidden * costly)
             for fleet, (middle, slope) in self.selection.items()
         }
-        f = self.peak_f * np.interp(
-            np.linspace(0, 3, self.years), [0, 2, 3], [0.2, 1, 0.7]
-        )
+        f = self.peak_f * np.interp(np.linspace(0, 3, self.years), [0, 2, 3], [0.2, 1, 0.7])
         f = np.r_[np.full(len(AGE), f[0]), f]  # with years enough to fill every age
         z = m + f[:, None, None] * selected["catch"]
         numbers = np.zeros(z.shape)
-        numbers[..., 0] = 500 * rng.lognormal(
-            0, self.recruitment_sd, (len(f), 1)
-        )  # thousands
+        numbers[..., 0] = 500 * rng.lognormal(0, self.recruitment_sd, (len(f), 1))  # thousands
         for year in range(len(f) - 1):
             numbers[year + 1, :, 1:] = (numbers[year] * np.exp(-z[year]))[:, :-1]
         numbers, z, f = (each[len(AGE) :] for each in (numbers, z, f))
@@ -98,8 +90,7 @@ class History:
         """Return each of the last year's estimates over the truth, less 1."""
         pressure = fit.f_over_reference.value if fit.f_over_reference else np.nan
         return {
-            "spawning biomass": fit.spawning_biomass.value / self.spawning_biomass[-1]
-            - 1,
+            "spawning biomass": fit.spawning_biomass.value / self.spawning_biomass[-1] - 1,
             "F over F40%": pressure / (self.f[-1] / self.f_reference) - 1,
         }
 
@@ -121,10 +112,7 @@ class History:
         index = 0.5 * (self.surveyed * self.weight).sum(axis=(1, 2))
         if rng:
             index *= rng.lognormal(0, np.log1p(index_cv**2) ** 0.5, len(years))
-        ages = [
-            _drawn(rng, aged, self._grouped(fish))
-            for fish in (self.caught, self.surveyed)
-        ]
+        ages = [_drawn(rng, aged, self._grouped(fish)) for fish in (self.caught, self.surveyed)]
         age = AGE[: stock.last_age]
         given: dict[str, Any] = {}
         for name, fish in zip(("catch_ages", "survey_ages"), ages, strict=True):
@@ -132,11 +120,7 @@ class History:
             rest = (fish - known).sum(axis=1, keepdims=True)
             table = _table(np.concatenate([known, rest], axis=1), years, age, "age")
             given[name] = (
-                table["unsexed"]
-                if sexed == 0
-                else table[[*SEXES]]
-                if sexed == 1
-                else table
+                table["unsexed"] if sexed == 0 else table[[*SEXES]] if sexed == 1 else table
             )
         if measured:
             edges = np.arange(0, 1.4 * stock.length.max(), 10)
@@ -157,12 +141,8 @@ class History:
 
     def pooled_weight(self) -> pd.DataFrame:
         """Return the mean weight at each age in the catch, as it is when no fish is sexed."""
-        kg, fish = (
-            self._grouped(self.caught * each).sum(axis=1) for each in (self.weight, 1)
-        )
-        return pd.DataFrame(
-            kg / fish, 1 + np.arange(len(kg)), AGE[: self.stock.last_age]
-        )
+        kg, fish = (self._grouped(self.caught * each).sum(axis=1) for each in (self.weight, 1))
+        return pd.DataFrame(kg / fish, 1 + np.arange(len(kg)), AGE[: self.stock.last_age])
 
     def _grouped(self, fish: Floats) -> Floats:
         return np.add.reduceat(fish, np.arange(self.stock.last_age), axis=-1)
@@ -170,22 +150,16 @@ class History:
 
 def _drawn(rng: np.random.Generator | None, size: int, fish: Floats) -> Floats:
     shares = (fish / fish.sum(axis=(1, 2), keepdims=True)).reshape(len(fish), -1)
-    return np.reshape(
-        rng.multinomial(size, shares) if rng else size * shares, fish.shape
-    )
+    return np.reshape(rng.multinomial(size, shares) if rng else size * shares, fish.shape)
 
 
-def _table(
-    values: Floats, years: "pd.Index[int]", labels: Any, kind: str
-) -> pd.DataFrame:
+def _table(values: Floats, years: "pd.Index[int]", labels: Any, kind: str) -> pd.DataFrame:
     sexes = [*SEXES, "unsexed"][: values.shape[1]]
     columns = pd.MultiIndex.from_product([sexes, labels], names=["sex", kind])
     return pd.DataFrame(values.reshape(len(years), -1), years, columns)
 
 
-def designs(
-    history: History, seed: int | None, **sizes: Any
-) -> dict[str, dict[str, Any]]:
+def designs(history: History, seed: int | None, **sizes: Any) -> dict[str, dict[str, Any]]:
     """Return four ways to assess one fishery. They share the index and the aged fish."""
 
     def sampled(**design: Any) -> dict[str, Any]:

@@ -29,9 +29,7 @@ def with_banner(opening: str, parameters: Mapping[str, object], first: str = "")
         f"\n> - `{name}`: {literal(Path(str(value)).name if name.endswith('_file') else value)}"
         for name, value in parameters.items()
     )
-    changes = (
-        f"These inputs were changed:\n>{listed}" if listed else "No input was changed."
-    )
+    changes = f"These inputs were changed:\n>{listed}" if listed else "No input was changed."
     title, _, story = opening.partition("\n")
     return f"{title}{BANNER.format(first=first, changes=changes)}\n{story.lstrip()}"
 
@@ -45,21 +43,15 @@ def build_page(notebook: Path, book: Path) -> Path:
         for folder in ("book", "data"):
             shutil.copytree(book / folder, source / folder)
         (source / "notebooks").mkdir()
-        (source / "notebooks" / notebook.name).write_text(
-            _standing_alone(notebook, book), "utf-8"
-        )
+        (source / "notebooks" / notebook.name).write_text(_standing_alone(notebook, book), "utf-8")
         (source / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
-        (source / "_toc.yml").write_text(
-            f"format: jb-book\nroot: notebooks/{notebook.stem}\n"
-        )
+        (source / "_toc.yml").write_text(f"format: jb-book\nroot: notebooks/{notebook.stem}\n")
         command = "from jupyter_book.cli.main import main; main()"
         build = subprocess.run(
             [sys.executable, "-c", command, "build", source], capture_output=True
         )
         if build.returncode:
-            sys.exit(
-                f"The page could not be built:\n{build.stderr.decode(errors='replace')}"
-            )
+            sys.exit(f"The page could not be built:\n{build.stderr.decode(errors='replace')}")
         shutil.copytree(source / "_build" / "html", notebook.parent / "html")
     return notebook.parent / "html" / "index.html"
 

@@ -53,9 +53,7 @@ class Overview(Directive):  # type: ignore[misc]
         """Write the table."""
         counts = overview().astype(str).replace("0", "").rename(index={"": "none"})
         html = counts.to_html(border=0, index_names=False)
-        boxed = (
-            f'<div class="scorecard overview"><div class="scrolls">{html}</div></div>'
-        )
+        boxed = f'<div class="scorecard overview"><div class="scrolls">{html}</div></div>'
         return [nodes.raw("", boxed, format="html")]
 
 

@@ -52,13 +52,8 @@ def _prose(text: str) -> str:
     return " " * text.startswith(" ") + escaped + " " * text.endswith(" ")
 
 
-def species_options(
-    species: Mapping[str, Any], changes: Mapping[str, Any]
-) -> dict[str, Any]:
+def species_options(species: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Turn the arguments of `sexratio.species` into a report's options. With none, it is hake."""
     idle = ("class_width", "weight_exponent")  # the sex ratio depends on neither
     described = {name: value for name, value in species.items() if name not in idle}
-    return (described or {"biology": "hake"}) | {
-        "unit": "cm",
-        "changes": changes or None,
-    }
+    return (described or {"biology": "hake"}) | {"unit": "cm", "changes": changes or None}

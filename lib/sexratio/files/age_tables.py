@@ -16,9 +16,7 @@ from .table import Table
 from .values import Numbers
 from .vocabulary import WEIGHT, has, likely_role, role_of, same, summary_in, words
 
-LABEL = re.compile(
-    r"(?i)(?:age|âge|edad|a|x|y)?[ _]?(\d{1,6})(?:[.,]0+)? ?(\+|[-–] ?\d+)?"
-)
+LABEL = re.compile(r"(?i)(?:age|âge|edad|a|x|y)?[ _]?(\d{1,6})(?:[.,]0+)? ?(\+|[-–] ?\d+)?")
 FLEET = re.compile(r"fleet|survey|index|series")
 VALUE = re.compile(r"value|data|catch|caa|canum|index|obs|cpue")
 
@@ -106,9 +104,7 @@ def read_age_table(
         amounts = [_value_column(table, named, keys)]
     else:
         keys, amounts = {"labels": _stub(table, keys, across)}, across
-    table.used |= dict.fromkeys(amounts, "values") | {
-        i: role for role, i in keys.items()
-    }
+    table.used |= dict.fromkeys(amounts, "values") | {i: role for role, i in keys.items()}
     asked = rows.values_asked_for(filters)
     summaries.drop_closing(table, keys.values(), asked)
     numbers = Numbers(table, amounts, decimal)
@@ -135,23 +131,15 @@ def read_age_table(
 def _labels(table: Table, column: int) -> list[Any]:
     table.require_stored(column)
     texts = table[column].labels()
-    table.refuse(
-        column,
-        texts.where(lambda text: _label(text) is None),
-        "is not an age or a year.",
-    )
+    table.refuse(column, texts.where(lambda text: _label(text) is None), "is not an age or a year.")
     return [_label(texts.texts[code]) for code in texts.codes]
 
 
 def _stub(table: Table, titled: Mapping[str, int], across: list[int]) -> int:
     """Return the column of labels down the side."""
-    filled = (
-        i for i in range(len(table.titles)) if i in across or not table[i].blank.all()
-    )
+    filled = (i for i in range(len(table.titles)) if i in across or not table[i].blank.all())
     if (stub := min(titled.values(), default=next(filled))) in across:
-        raise table.fault(
-            table.header_row, stub, "the header needs a corner cell, such as 'age'."
-        )
+        raise table.fault(table.header_row, stub, "the header needs a corner cell, such as 'age'.")
     return stub
 
 
@@ -164,9 +152,7 @@ def _from_wide(numbers: Numbers, stub: int, across: list[int]) -> pd.DataFrame:
             and not summary_in(title)
             and (i > stub or not title[:1].isalpha() and title)
         ):
-            raise table.fault(
-                table.header_row, i, f"{title[:60]!r} is not an age or a year."
-            )
+            raise table.fault(table.header_row, i, f"{title[:60]!r} is not an age or a year.")
     values = pd.DataFrame([numbers.plain(i) for i in across])
     values.index = pd.Index([_label(table.titles[i]) for i in across])
     values.columns = pd.Index(_labels(table, stub))
@@ -182,9 +168,7 @@ def _from_wide(numbers: Numbers, stub: int, across: list[int]) -> pd.DataFrame:
     return values
 
 
-def _value_column(
-    table: Table, named: Mapping[str, str], keys: Mapping[str, int]
-) -> int:
+def _value_column(table: Table, named: Mapping[str, str], keys: Mapping[str, int]) -> int:
     if "value" in named:
         return table.titled(named["value"])
     numeric = [
@@ -202,9 +186,7 @@ def _value_column(
         )
     ]
     if len(found := usual or numeric) != 1 or has(table.titles[found[0]], WEIGHT):
-        raise table.no_column(
-            "that alone holds the values", "Pass columns={'value': ...}."
-        )
+        raise table.no_column("that alone holds the values", "Pass columns={'value': ...}.")
     return found[0]
 
 
@@ -216,9 +198,7 @@ def _from_long(
         {role: pd.Series(_labels(table, i), dtype=object) for role, i in keys.items()}
     )
     table.refuse(
-        keys["year"],
-        ~long["year"].map(_is_year).to_numpy(bool),
-        "is not a four-digit year.",
+        keys["year"], ~long["year"].map(_is_year).to_numpy(bool), "is not a four-digit year."
     )
     others = {
         "fleet": [table.titled(named["fleet"])]
@@ -227,9 +207,7 @@ def _from_long(
         "timing": [i for i in table.unused() if same(table.titles[i], "timing")],
     }
     for role, found in others.items():
-        long[role] = (
-            [table[found[0]].text(row) for row in range(len(table))] if found else ""
-        )
+        long[role] = [table[found[0]].text(row) for row in range(len(table))] if found else ""
         table.used |= dict.fromkeys(found[:1], role)
     repeats = long.duplicated(["fleet", "age", "year"]).to_numpy()
     rest = quoted(table.titles[i] for i in table.unused())
@@ -242,22 +220,14 @@ def _from_long(
     long["fleet order"] = pd.factorize(long["fleet"])[0]
     long["first age"] = [int(re.split(r"\D", str(age))[0]) for age in long["age"]]
     long = long.sort_values(["fleet order", "first age"], kind="stable")
-    long["series"] = pd.factorize(
-        pd.Series(zip(long["fleet"], long["age"], strict=True))
-    )[0]
+    long["series"] = pd.factorize(pd.Series(zip(long["fleet"], long["age"], strict=True)))[0]
     series = long.drop_duplicates("series")
     if len(series) * long["year"].nunique() > 1_000_000:
-        raise InputError(
-            f"{table.account.name} has over a million combinations of age and year."
-        )
+        raise InputError(f"{table.account.name} has over a million combinations of age and year.")
     values = long.pivot(index="series", columns="year", values="value").set_axis(
         pd.Index(series["age"].tolist())
     )
     if others["fleet"] or others["timing"]:
-        timings = [
-            float(t) if re.fullmatch(r"[\d.]+", t) else t for t in series["timing"]
-        ]
-        values.attrs["indices"] = list(
-            zip(series["age"], series["fleet"], timings, strict=True)
-        )
+        timings = [float(t) if re.fullmatch(r"[\d.]+", t) else t for t in series["timing"]]
+        values.attrs["indices"] = list(zip(series["age"], series["fleet"], timings, strict=True))
     return values

@@ -25,9 +25,7 @@ from .vocabulary import (
     words,
 )  # fmt: skip
 
-DERIVED = any_of(
-    rf"{PERCENT.pattern} {WEIGHT.pattern} se sd cv error rate ratio per total"
-)
+DERIVED = any_of(rf"{PERCENT.pattern} {WEIGHT.pattern} se sd cv error rate ratio per total")
 YOUNG = any_of(r"j juv\w* i[mn]ma\w+")
 FILLER = any_of(r"n no number of seen counted observed classified")
 FIELDWORK = any_of(
@@ -49,9 +47,7 @@ def is_removal(label: object) -> bool:
 def class_in(title: object) -> str:
     """Return a title's class, in one spelling: "Buck harvest" and "bucks" give the same."""
     bare = " ".join(
-        w
-        for w in words(str(title))
-        if not (REMOVAL.fullmatch(w) or FILLER.fullmatch(w))
+        w for w in words(str(title)) if not (REMOVAL.fullmatch(w) or FILLER.fullmatch(w))
     )
     return role_of(bare) or bare.removesuffix("s")
 
@@ -62,22 +58,15 @@ def removes(title: object, name: object) -> bool:
 
 
 def classes_in(
-    account: Account,
-    seen: pd.DataFrame,
-    hunted: Collection[str],
-    asked: Sequence[str] | None,
+    account: Account, seen: pd.DataFrame, hunted: Collection[str], asked: Sequence[str] | None
 ) -> list[str]:
     """Return the titles that are classes of animal, and account for the others."""
     titles = [str(title) for title in seen.columns]
     if len(set(titles)) < len(titles):
-        raise InputError(
-            f"{account.name} has two classes of one name: {quoted(titles)}."
-        )
+        raise InputError(f"{account.name} has two classes of one name: {quoted(titles)}.")
     if asked is None:
         chosen = _likely(account, seen, hunted)
-    elif absent := [
-        str(n) for n in asked if not any(same(title, n) for title in titles)
-    ]:
+    elif absent := [str(n) for n in asked if not any(same(title, n) for title in titles)]:
         raise InputError(
             f"classes names {quoted(absent)}, but {account.name} has {quoted(titles)}."
         )
@@ -101,13 +90,9 @@ def classes_in(
 
 
 def _likely(account: Account, seen: pd.DataFrame, hunted: Collection[str]) -> list[str]:
-    possible = [
-        title for title in map(str, seen) if _may_be_a_class(title, title in hunted)
-    ]
+    possible = [title for title in map(str, seen) if _may_be_a_class(title, title in hunted)]
     sums = [
-        title
-        for title in possible
-        if _is_a_sum(seen[title], seen[possible].drop(columns=title))
+        title for title in possible if _is_a_sum(seen[title], seen[possible].drop(columns=title))
     ]
     possible = [title for title in possible if title not in sums]
     # With one class hunted, a lone other column can only be the class that is spared.
@@ -118,9 +103,7 @@ def _likely(account: Account, seen: pd.DataFrame, hunted: Collection[str]) -> li
         or role_of(title) in ("females", "males")
     ]  # fmt: skip
     if sums:
-        account.notes.append(
-            f"In every survey, {quoted(sums)} is a sum of other classes."
-        )
+        account.notes.append(f"In every survey, {quoted(sums)} is a sum of other classes.")
     if doubtful := [title for title in possible if title not in chosen]:
         account.cautions.append(
             f"Left out {quoted(doubtful)}, which has no removals and may not be animals. "
@@ -138,10 +121,6 @@ def _may_be_a_class(title: str, is_hunted: bool) -> bool:
 
 def _is_a_sum(column: "pd.Series[float]", others: pd.DataFrame) -> bool:
     """Look for a subtotal. Among a few small counts, that could be chance."""
-    sizes = (
-        range(2, others.shape[1] + 1) if others.shape[1] <= 10 else [others.shape[1]]
-    )
+    sizes = range(2, others.shape[1] + 1) if others.shape[1] <= 10 else [others.shape[1]]
     parts = (part for size in sizes for part in combinations(others.to_numpy().T, size))
-    return column.min() >= 20 and any(
-        np.array_equal(sum(part), column) for part in parts
-    )
+    return column.min() >= 20 and any(np.array_equal(sum(part), column) for part in parts)

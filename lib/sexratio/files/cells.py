@@ -79,15 +79,10 @@ class Column:
         places, distinct = pd.factorize(texts)
         places = places.astype(np.min_scalar_type(-len(distinct)))
         own = np.split(places, np.cumsum([len(part.texts) for part in parts]))
-        codes = np.concatenate(
-            [new[part.codes] for new, part in zip(own, parts, strict=False)]
-        )
+        codes = np.concatenate([new[part.codes] for new, part in zip(own, parts, strict=False)])
         if all(part.numbers is None for part in parts):
             return cls(list(distinct), codes)
-        numbers = [
-            np.full(len(p.codes), np.nan) if p.numbers is None else p.numbers
-            for p in parts
-        ]
+        numbers = [np.full(len(p.codes), np.nan) if p.numbers is None else p.numbers for p in parts]
         return cls(list(distinct), codes, np.concatenate(numbers))
 
     def __getitem__(self, rows: Flags | Integers | slice) -> "Column":
@@ -95,9 +90,7 @@ class Column:
         if len(texts) > len(codes):
             used, codes = np.unique(codes, return_inverse=True)
             texts = [texts[i] for i in used]
-        return Column(
-            texts, codes, None if self.numbers is None else self.numbers[rows]
-        )
+        return Column(texts, codes, None if self.numbers is None else self.numbers[rows])
 
     def lookup(self, convert: Callable[[str], Any]) -> Any:
         """Convert each distinct text once, and return the results row by row."""
@@ -110,9 +103,7 @@ class Column:
             return np.zeros(len(self.codes), bool)
         if self.numbers is None:
             return passes.take(self.codes)
-        return np.asarray(
-            (passes.all() or passes.take(self.codes)) & np.isnan(self.numbers)
-        )
+        return np.asarray((passes.all() or passes.take(self.codes)) & np.isnan(self.numbers))
 
     @property
     def blank(self) -> Flags:
@@ -135,9 +126,7 @@ class Column:
             return self
         codes, distinct = pd.factorize(self.numbers)
         texts = [*(str(n).removesuffix(".0") for n in distinct.tolist()), *self.texts]
-        return Column(
-            texts, np.where(codes < 0, len(distinct) + self.kinds_of_text(), codes)
-        )
+        return Column(texts, np.where(codes < 0, len(distinct) + self.kinds_of_text(), codes))
 
     def kinds_of_text(self) -> Integers:
         """Return a number for each row that is the same only where the text is."""

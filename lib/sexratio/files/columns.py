@@ -64,9 +64,7 @@ def read_columns(
 
     def places(header: list[str]) -> dict[str, list[int]]:
         titles = {name: words(str(named.get(name) or name)) for name in names}
-        return {
-            n: [i for i, t in enumerate(header) if words(t) == titles[n]] for n in names
-        }
+        return {n: [i for i, t in enumerate(header) if words(t) == titles[n]] for n in names}
 
     table = open_table(
         path, lambda row: sum(map(bool, places(row).values())), sheet, encoding, filters
@@ -75,20 +73,13 @@ def read_columns(
         if len(found) > 1 or not (found or (name in optional and not named.get(name))):
             needed = ", ".join(each for each in names if each not in optional)
             remedy = f"It needs {needed}. Name it with columns={{{name!r}: ...}}."
-            raise table.no_column(
-                f"that alone is named {named.get(name) or name!r}", remedy
-            )
+            raise table.no_column(f"that alone is named {named.get(name) or name!r}", remedy)
     used = {name: found[0] for name, found in places(table.titles).items() if found}
     table.used |= {column: name for name, column in used.items()}
     filtered = {key: used[key] if key in used else table.titled(key) for key in filters}
     rows.clear(table, hidden)
-    keys = [
-        i for i, title in enumerate(table.titles) if role_of(title) in ("year", "age")
-    ]
-    amounts, asked = (
-        [i for i in used.values() if i not in keys],
-        rows.values_asked_for(filters),
-    )
+    keys = [i for i, title in enumerate(table.titles) if role_of(title) in ("year", "age")]
+    amounts, asked = ([i for i in used.values() if i not in keys], rows.values_asked_for(filters))
     summaries.drop_closing(table, keys, asked)
     numbers = Numbers(table, used.values(), decimal)
     if amounts:
@@ -98,10 +89,7 @@ def read_columns(
         is_open = np.isinf(numbers.classes(used["age"])[1])
         open_ages = [table[used["age"]].text(row) for row in np.flatnonzero(is_open)]
         if not plus_group:
-            table.drop(
-                is_open,
-                f"the plus group {checks.listing(open_ages)}, which is no one age",
-            )
+            table.drop(is_open, f"the plus group {checks.listing(open_ages)}, which is no one age")
     rows.keep_where(table, numbers, filters, filtered)
     summaries.doubt_the_rest(table, keys)
 
@@ -128,11 +116,7 @@ def read_columns(
         _doubt_the_days(table, numbers)
     years = _years(table, numbers)
     steps = np.diff([] if any_order else years or [])
-    if (
-        "age" not in names
-        and steps.all()
-        and ((steps < 0).any() or len(set(steps)) > 1)
-    ):
+    if "age" not in names and steps.all() and ((steps < 0).any() or len(set(steps)) > 1):
         table.account.cautions.append(
             f"The rows' years run {checks.listing(f'{year:g}' for year in years or [])}. A method "
             "that follows a series needs them oldest first, with none missing."
@@ -163,8 +147,6 @@ def _doubt_the_days(table: Table, numbers: Numbers) -> None:
 
 def _years(table: Table, numbers: Numbers) -> list[float] | None:
     columns = (
-        numbers.lenient(i)
-        for i, title in enumerate(table.titles)
-        if role_of(title) == "year"
+        numbers.lenient(i) for i, title in enumerate(table.titles) if role_of(title) == "year"
     )
     return next((years.tolist() for years in columns if np.isfinite(years).all()), None)

@@ -104,10 +104,7 @@ def read_counts(
         If the file has no safe reading. The message names the row and column.
     """
     groups, filters = _names("by", by), rows.mapping("where", where)
-    named, codes = (
-        rows.mapping("columns", columns),
-        rows.mapping("sex_codes", sex_codes),
-    )
+    named, codes = (rows.mapping("columns", columns), rows.mapping("sex_codes", sex_codes))
     lengths = Lengths(length_unit, length_label, class_width)
     if not groups or set(groups) & {"sex", *SEXES}:
         raise InputError(
@@ -116,9 +113,7 @@ def read_counts(
     needed = [name for name in dict.fromkeys([*filters, *groups]) if name in GROUPS]
     titled = [name for name in dict.fromkeys([*filters, *groups]) if name not in GROUPS]
 
-    table = open_table(
-        path, lambda row: len(roles.roles_in(row, named)), sheet, encoding, titled
-    )
+    table = open_table(path, lambda row: len(roles.roles_in(row, named)), sheet, encoding, titled)
     rows.clear(table, hidden)
     layout = roles.assign(table, named, needed)
     places = layout.roles | {name: _place(table, layout, name) for name in titled}
@@ -140,9 +135,7 @@ def read_counts(
     numeric = [places[name] for name in [*needed, "raising"] if name in places]
     whole = [*layout.counts, places.get("year", -1)]
     missing = datras.MISSING if layout.is_datras else None
-    numbers = Numbers(
-        table, [*numeric, *layout.counts, *limited], decimal, whole, missing
-    )
+    numbers = Numbers(table, [*numeric, *layout.counts, *limited], decimal, whole, missing)
     sex = layout.roles.get("sex")
     if layout.counts:
         summaries.drop_among_counts(table, numbers, layout.counts, keys, sex, asked)
@@ -151,9 +144,7 @@ def read_counts(
     meanings = {} if sex is None else code_book(table, sex, codes)
 
     settled = [places[name] for name in titled]
-    rows.keep_where(
-        table, numbers, filters, {key: places[key] for key in titled if key in filters}
-    )
+    rows.keep_where(table, numbers, filters, {key: places[key] for key in titled if key in filters})
     table.used |= {places[name]: name for name in groups if name in titled}
     if layout.is_datras:
         datras.keep_species(table, species, settled)
@@ -187,9 +178,7 @@ def read_counts(
             f"{MAX_CLASSES:,}. Check the columns, or use a larger class_width."
         )
     rows.doubt_hidden(table, hidden)
-    _doubt_unused_columns(
-        table, layout, named, counts, [places[name] for name in groups], settled
-    )
+    _doubt_unused_columns(table, layout, named, counts, [places[name] for name in groups], settled)
     if unsexed := counts["unsexed"].sum():
         table.account.notes.append(
             f"{unsexed:,.10g} fish are unsexed. They are in neither sex's count."
@@ -260,17 +249,13 @@ def _doubt_unused_columns(
         doubts.about_raising(table, groups)
         doubts.about_weighed_samples(table)
     if layout.tallies:
-        uncounted.about_percentages(
-            table, [layout.tallies[sex][0] for sex in ("females", "males")]
-        )
+        uncounted.about_percentages(table, [layout.tallies[sex][0] for sex in ("females", "males")])
     if layout.across:
         uncounted.about_neighbours(table, list(layout.across))
     elif "count" in named and "count" in layout.roles and not layout.is_datras:
         uncounted.about_neighbours(table, [layout.roles["count"]], only_classes=True)
     if layout.tallies and "unsexed" not in named:
-        remedy = (
-            "Pass columns={'unsexed': ...} with its title to list them, or with None."
-        )
+        remedy = "Pass columns={'unsexed': ...} with its title to list them, or with None."
         uncounted.about_further_classes(table, layout.counts, remedy)
     if not (layout.tallies or layout.across or layout.is_datras or "count" in named):
         if not layout.counts:

@@ -8,9 +8,7 @@ from ..foundations import checks
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries its own copy. An editable install reads the checkout's live folder.
-DATA = (
-    _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1] / "data"
-)
+DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1] / "data"
 
 
 def load_data(name: str) -> pd.DataFrame:

@@ -50,9 +50,7 @@ def columns_in(titles: list[str]) -> dict[str, int]:
         for name in reversed(names)
         if _bare(name) in places
     }
-    own = {"length", "length code"} <= set(found) or {"canoatlngt", "noatalk"} & set(
-        places
-    )
+    own = {"length", "length code"} <= set(found) or {"canoatlngt", "noatalk"} & set(places)
     return found if own else {}
 
 
@@ -113,10 +111,7 @@ def keep_species(table: Table, species: object, settled: Collection[int]) -> Non
     """Keep one species, given by its code or scientific name, or insist that one be given."""
     names = [*TITLES["species"], *TITLES["species name"]]
     places = [
-        i
-        for name in names
-        for i, title in enumerate(table.titles)
-        if _bare(title) == _bare(name)
+        i for name in names for i, title in enumerate(table.titles) if _bare(title) == _bare(name)
     ]
     labels = [table[i].labels() for i in places]
     table.used |= dict.fromkeys(places, "species")
@@ -134,9 +129,7 @@ def keep_species(table: Table, species: object, settled: Collection[int]) -> Non
         if max(whole[:1] or sizes, default=0) <= 1 or set(places) & set(settled):
             return None
     firsts = np.unique(kinds(labels, len(table)), return_index=True)[1]
-    present = (
-        " ".join(dict.fromkeys(column.text(row) for column in labels)) for row in firsts
-    )
+    present = (" ".join(dict.fromkeys(column.text(row) for column in labels)) for row in firsts)
     problem = "several species" if species is None else f"no CA records of {species!r}"
     raise InputError(
         f"{table.account.name} has {problem}. Pass species, as one of: "
@@ -144,19 +137,13 @@ def keep_species(table: Table, species: object, settled: Collection[int]) -> Non
     )
 
 
-def length_codes(
-    table: Table, column: int, measured: checks.Flags
-) -> tuple[Floats, Floats]:
+def length_codes(table: Table, column: int, measured: checks.Flags) -> tuple[Floats, Floats]:
     """Return each record's unit of length and its class's width, both in cm."""
     table.used[column] = "length unit"
     unit, width = (
         table[column]
         .labels()
-        .lookup(
-            lambda code: LENGTH_CODES.get(
-                re.sub(r"(?<=\d)\.0$", "", code), (np.nan, np.nan)
-            )
-        )
+        .lookup(lambda code: LENGTH_CODES.get(re.sub(r"(?<=\d)\.0$", "", code), (np.nan, np.nan)))
         .T
     )
     table.refuse(column, np.isnan(unit) & measured, "is not a known length code.")
@@ -164,10 +151,7 @@ def length_codes(
 
 
 def doubt_pooling(
-    table: Table,
-    roles: dict[str, int],
-    groups: Collection[str],
-    settled: Collection[int],
+    table: Table, roles: dict[str, int], groups: Collection[str], settled: Collection[int]
 ) -> None:
     """Caution on what a tally of CA records mixes, or cannot represent."""
     cautions = table.account.cautions

@@ -19,9 +19,7 @@ from .table import HEADER_WITHIN, Table, require_within_limits
 from .vocabulary import MISSING, same, tidy
 
 BLOCK = 64_000_000  # divided by the columns, the bytes parsed at a time
-OPENING = (
-    100_000  # bytes in which to find the header, and to judge a longer file's columns
-)
+OPENING = 100_000  # bytes in which to find the header, and to judge a longer file's columns
 
 
 @dataclass(frozen=True)
@@ -38,9 +36,7 @@ class TextGrid:
     def _rows(self, separator: str) -> Iterator[tuple[list[str], int]]:
         """Yield the opening rows, each with the position of its end."""
         stream = io.StringIO(self._opening, newline="\n")
-        for row in csv.reader(
-            stream, delimiter=separator, skipinitialspace=separator != "\t"
-        ):
+        for row in csv.reader(stream, delimiter=separator, skipinitialspace=separator != "\t"):
             yield [tidy(cell) for cell in row], stream.tell()
 
     def tops(self) -> dict[str, list[list[str]]]:
@@ -80,11 +76,7 @@ def _quicker_types(
     """Pick the columns of a long file that the parser may safely read as numbers."""
     types: dict[int, Any] = {}
     for i, title in enumerate(table.titles):
-        cells = [
-            row[i]
-            for row in sample
-            if i < len(row) and row[i].casefold() not in MISSING
-        ]
+        cells = [row[i] for row in sample if i < len(row) and row[i].casefold() not in MISSING]
         if len(set(cells)) < len(sample) / 5:
             continue  # categories are as quick
         types[i] = object
@@ -129,9 +121,7 @@ def _parse(
     else:
         extra = frame.iloc[:, width:]
         too_long = (
-            frame.index[(extra.notna() & (extra != "")).any(axis=1)].tolist()
-            if spare
-            else []
+            frame.index[(extra.notna() & (extra != "")).any(axis=1)].tolist() if spare else []
         )
     if too_long:
         raise InputError(
@@ -155,9 +145,7 @@ def _blocks(data: bytes, start: int, size: int) -> Iterator[bytes]:
     """Cut the text between rows, to bound the parser's memory."""
     while start < len(data):
         stop = data.find(b"\n", start + size) + 1 or len(data)
-        quotes = (
-            data.count(b'"', start, stop) if data.find(b'"', start, stop) >= 0 else 0
-        )
+        quotes = data.count(b'"', start, stop) if data.find(b'"', start, stop) >= 0 else 0
         while quotes % 2 and stop < len(data):  # inside a quoted cell
             last, stop = stop, data.find(b"\n", stop) + 1 or len(data)
             quotes += data.count(b'"', last, stop)
@@ -177,18 +165,11 @@ def _with_ditto_marks(data: bytes, separator: str, width: int) -> bytes:
     for i, line in enumerate(lines):
         if lone.search(line):
             marked = between.join(
-                "〃".encode() if cell.strip() == b'"' else cell
-                for cell in line.split(between)
+                "〃".encode() if cell.strip() == b'"' else cell for cell in line.split(between)
             )
             following = b"".join(lines[i + 1 : i + 2])
-            continued = (
-                following.count(b'"') % 2 and following.count(between) < width - 1
-            )
-            if (
-                marked.count(between) == width - 1
-                and b'"' not in marked
-                and not continued
-            ):
+            continued = following.count(b'"') % 2 and following.count(between) < width - 1
+            if marked.count(between) == width - 1 and b'"' not in marked and not continued:
                 lines[i] = marked
     return b"\n".join(lines)
 
@@ -200,10 +181,7 @@ def _doubt_swallowed_rows(table: Table) -> None:
         return (
             "\n" in text
             and text.count(table.separator) >= len(table.titles) - 1 > 0
-            and any(
-                re.search(rf"(^|[{table.separator}])\d", line)
-                for line in text.split("\n")[1:]
-            )
+            and any(re.search(rf"(^|[{table.separator}])\d", line) for line in text.split("\n")[1:])
         )
 
     for i, column in enumerate(table.columns):

@@ -10,21 +10,10 @@ from .account import quoted
 from .cells import kinds
 from .table import Table
 from .values import guessed
-from .vocabulary import (
-    AMOUNT,
-    PERCENT,
-    RAISING,
-    SPECIES,
-    WEIGHT,
-    any_of,
-    has,
-    words,
-)
+from .vocabulary import AMOUNT, PERCENT, RAISING, SPECIES, WEIGHT, any_of, has, words
 
 SAMPLED = any_of(r"sampl(e|ed|ing)")
-LATIN_NAME = re.compile(
-    r"[A-Z][a-z]+(us|a|is|es|um|on|x|o|ys) [a-z]+(us|a|is|um|i|ae|es|x|ar)"
-)
+LATIN_NAME = re.compile(r"[A-Z][a-z]+(us|a|is|es|um|on|x|o|ys) [a-z]+(us|a|is|um|i|ae|es|x|ar)")
 NOT_RAISING = any_of(r"condition fultons? k conversion mature female male id no number")
 
 
@@ -38,8 +27,7 @@ def about_species(table: Table, settled: Collection[int]) -> None:
             and not has(title, WEIGHT)
             and words(title)[-1] not in ("type", "validity", "sex", "stage", "origin")
         )
-        or " ".join(words(title))
-        in ("common name", "fish name", "art", "soort", "fao code")
+        or " ".join(words(title)) in ("common name", "fish name", "art", "soort", "fao code")
         or _holds_names(table, i)
     ]
     for i in [] if set(columns) & set(settled) else columns:
@@ -67,23 +55,12 @@ def about_raising(table: Table, groups: Collection[int]) -> None:
         is_factor = (
             has(title, RAISING)
             or words(title) == ["fraction"]
-            or (
-                has(title, SAMPLED)
-                and (has(title, PERCENT) or "fraction" in words(title))
-            )
-            or " ".join(words(title)[:2])
-            in ("sampling weight", "sampling rate", "sampling ratio")
+            or (has(title, SAMPLED) and (has(title, PERCENT) or "fraction" in words(title)))
+            or " ".join(words(title)[:2]) in ("sampling weight", "sampling rate", "sampling ratio")
         )
-        if (
-            is_factor
-            and not has(title, NOT_RAISING)
-            and evidence.holds_amounts(table[i])
-        ):
+        if is_factor and not has(title, NOT_RAISING) and evidence.holds_amounts(table[i]):
             classes = [table[j] for j in groups]
-            if (
-                kinds([*classes, table[i]], len(table)).max()
-                > kinds(classes, len(table)).max()
-            ):
+            if kinds([*classes, table[i]], len(table)).max() > kinds(classes, len(table)).max():
                 table.account.cautions.append(
                     f"The counts are not raised by {table.title(i)}, which varies within "
                     "a class, so their ratios may not be the catch's. Pass "

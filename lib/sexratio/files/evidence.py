@@ -18,12 +18,8 @@ def is_serial(values: Floats) -> bool:
     if len(values) < 5 or not np.isfinite(values).all() or (values % 1).any():
         return False
     steps, distinct = np.diff(values), len(np.unique(values))
-    in_runs = max((steps == 1).mean(), (steps == -1).mean()) >= (
-        0.6 if distinct > 2 else 1
-    )
-    return bool(
-        in_runs or (distinct == len(values) > 7 and np.ptp(values) < 1.5 * distinct)
-    )
+    in_runs = max((steps == 1).mean(), (steps == -1).mean()) >= (0.6 if distinct > 2 else 1)
+    return bool(in_runs or (distinct == len(values) > 7 and np.ptp(values) < 1.5 * distinct))
 
 
 def is_like_tags(column: Column, values: Floats) -> bool:
@@ -37,9 +33,7 @@ def is_like_tags(column: Column, values: Floats) -> bool:
     padded = any(len(text) > 1 and text[0] == "0" for text in column.texts)
     long = len(distinct) == len(known) and known.min() > max(999, np.ptp(known))
     # Counts pile up at their small values, and thin out toward the large ones.
-    even = len(distinct) > max(7, 0.8 * np.ptp(known)) and times.max() < 0.2 * len(
-        known
-    )
+    even = len(distinct) > max(7, 0.8 * np.ptp(known)) and times.max() < 0.2 * len(known)
     return bool(padded or long or even or (len(distinct) == len(known) > 19))
 
 
@@ -47,23 +41,17 @@ def sample_rows(table: Table) -> Integers:
     """Return some rows, chosen so as to keep both sexes of a class together."""
     rows = np.arange(len(table))
     for i in (
-        i
-        for i, title in enumerate(table.titles)
-        if role_of(title) in ("year", "age", "length")
+        i for i, title in enumerate(table.titles) if role_of(title) in ("year", "age", "length")
     ):
         if len(rows) > SAMPLE:
-            values = (
-                table[i].codes if (numbers := table[i].numbers) is None else numbers
-            )
+            values = table[i].codes if (numbers := table[i].numbers) is None else numbers
             values = values if len(rows) == len(table) else values[rows]
             alike = rows[values == values[len(values) // 2]]
             rows = alike if len(alike) > 50 else rows
     return rows[:SAMPLE]
 
 
-def is_table_of_counts(
-    table: Table, sex: int, counts: Collection[int], pairs: int
-) -> bool:
+def is_table_of_counts(table: Table, sex: int, counts: Collection[int], pairs: int) -> bool:
     """Say whether, these columns apart, rows pair off by sex and are never repeated.
 
     Single fish that agree in all else are as often of one sex as of both. Rows of counts
@@ -72,9 +60,7 @@ def is_table_of_counts(
     rows = sample_rows(table)
     sexes = kinds([table[sex][rows]], len(rows))
     others = {
-        i: column[rows]
-        for i, column in enumerate(table.columns)
-        if i != sex and i not in counts
+        i: column[rows] for i, column in enumerate(table.columns) if i != sex and i not in counts
     }
     of_the_row = {
         i
@@ -87,9 +73,7 @@ def is_table_of_counts(
         )
     }
     for ignored in [set(), of_the_row] if of_the_row else [set()]:
-        key = kinds(
-            [column for i, column in others.items() if i not in ignored], len(rows)
-        )
+        key = kinds([column for i, column in others.items() if i not in ignored], len(rows))
         alike, of_one_sex = (
             (sizes * (sizes - 1) // 2).sum()
             for sizes in (
@@ -98,9 +82,7 @@ def is_table_of_counts(
             )
         )
         both = alike - of_one_sex
-        if both >= 10 * of_one_sex and (
-            both >= 4 or both >= max(pairs, 0.35 * len(rows))
-        ):
+        if both >= 10 * of_one_sex and (both >= 4 or both >= max(pairs, 0.35 * len(rows))):
             return True
     return False
 
@@ -108,11 +90,7 @@ def is_table_of_counts(
 def is_label(title: str) -> bool:
     """Say whether a title is like "Otolith no.", which names a thing and counts none."""
     *thing, last = words(title) or [""]
-    return (
-        bool(thing)
-        and last in ("no", "nr", "num", "number")
-        and likely_role(title) != "count"
-    )
+    return bool(thing) and last in ("no", "nr", "num", "number") and likely_role(title) != "count"
 
 
 def may_count(table: Table, column: int) -> bool:

@@ -14,9 +14,7 @@ from .raw_bytes import Source, contents
 from .table import FrameGrid, Grid, Table
 from .workbook import worksheets
 
-Score = Callable[
-    [list[str]], int
-]  # how much a row looks like the header; 0 for not at all
+Score = Callable[[list[str]], int]  # how much a row looks like the header; 0 for not at all
 
 
 @dataclass(frozen=True)
@@ -46,18 +44,14 @@ def open_table(
     grids = _grids(source, None if sheet is None else str(sheet), encoding, by_age)
     found = [best for grid in grids if (best := _best_row(grid, score))]
     if not found:
-        names = (
-            checks.listing(grid.account.name for grid in grids) or "Every visible sheet"
-        )
+        names = checks.listing(grid.account.name for grid in grids) or "Every visible sheet"
         raise InputError(f"{names} is empty.")
     enough = min(max(each.score for each in found), 2)
     found = [each for each in found if each.score >= enough]
     found = [each for each in found if datras.is_ca(each.rows[-1])] or found
     if len(found) > 1:
         names = "; ".join(each.grid.account.name for each in found)
-        raise InputError(
-            f"More than one sheet could hold the table ({names}). Pass sheet."
-        )
+        raise InputError(f"More than one sheet could hold the table ({names}). Pass sheet.")
     *above, _ = found[0].rows
     table = found[0].grid.below(len(above) + 1, found[0].separator, verbatim)
     table.above = "\n".join(" ".join(row) for row in above)
@@ -73,9 +67,7 @@ def open_table(
     return table
 
 
-def _grids(
-    source: Source, sheet: str | None, encoding: str | None, by_age: bool
-) -> list[Grid]:
+def _grids(source: Source, sheet: str | None, encoding: str | None, by_age: bool) -> list[Grid]:
     if isinstance(source, pd.DataFrame):
         return [FrameGrid.of(source)]
     grids: list[Grid] = []

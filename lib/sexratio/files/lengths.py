@@ -40,16 +40,10 @@ class Lengths:
         table, column = numbers.table, layout.roles["length"]
         lower, upper = numbers.classes(column)
         if "length code" in layout.roles:
-            unit, width = datras.length_codes(
-                table, layout.roles["length code"], ~np.isnan(lower)
-            )
+            unit, width = datras.length_codes(table, layout.roles["length code"], ~np.isnan(lower))
             if self.unit and (unit[~np.isnan(lower)] != CENTIMETRES[self.unit]).any():
-                raise InputError(
-                    "A DATRAS file sets its own length_unit, by its length codes."
-                )
-            table.account.notes.append(
-                "Lengths were put in cm by each record's length code."
-            )
+                raise InputError("A DATRAS file sets its own length_unit, by its length codes.")
+            table.account.notes.append("Lengths were put in cm by each record's length code.")
             lower = np.round(lower * unit, 9)
             return lower, np.where(width > 1, lower + width - 1, lower)
         if layout.is_datras and not self.unit:
@@ -62,22 +56,15 @@ class Lengths:
         if np.any(factor != 1):
             lower, upper = np.round(lower * factor, 9), np.round(upper * factor, 9)
         if is_bare:
-            lower = upper = lower - self._to_lower_edge(
-                table, column, lower, bool(layout.counts)
-            )
+            lower = upper = lower - self._to_lower_edge(table, column, lower, bool(layout.counts))
         return lower, upper
 
-    def _centimetres(
-        self, table: Table, column: int, lengths: Floats
-    ) -> Floats | float:
+    def _centimetres(self, table: Table, column: int, lengths: Floats) -> Floats | float:
         notes, sheet = table.account.notes, table.account.name.partition(", sheet ")[2]
         stated = [
             (self.unit, "as you said"),
             (unit_in(table.titles[column]), "as the column's title says"),
-            (
-                _unit_above(f"{table.above}\n{sheet}"),
-                "as the table's title or footnote says",
-            ),
+            (_unit_above(f"{table.above}\n{sheet}"), "as the table's title or footnote says"),
             ("cm", "as no unit is given"),
         ]
         unit, reason = next((unit, reason) for unit, reason in stated if unit)
@@ -97,24 +84,16 @@ class Lengths:
                 "unit. Leave it out."
             )
         if not any(unit for unit, _ in stated[:-1]):
-            problem = (
-                "has no unit, though other rows have one. Give it one in the file."
-            )
+            problem = "has no unit, though other rows have one. Give it one in the file."
             table.refuse(column, np.isnan(by_row) & ~np.isnan(lengths), problem)
         notes.append("Lengths were put in cm by each row's own unit.")
         return np.nan_to_num(by_row, nan=CENTIMETRES[unit])
 
-    def _to_lower_edge(
-        self, table: Table, column: int, lengths: Floats, is_counts: bool
-    ) -> float:
+    def _to_lower_edge(self, table: Table, column: int, lengths: Floats, is_counts: bool) -> float:
         """Return half a class if the lengths are midpoints, and otherwise zero."""
         title = table.titles[column]
         label = self.label or (
-            "midpoint"
-            if has(title, MIDPOINT)
-            else "lower"
-            if "lower" in words(title)
-            else None
+            "midpoint" if has(title, MIDPOINT) else "lower" if "lower" in words(title) else None
         )
         if label == "lower":
             return 0.0
@@ -130,9 +109,7 @@ class Lengths:
             if step <= 1 or len(distinct) < (3 if is_counts else 8):
                 return 0.0
             offset = distinct[0] % step
-            if not (
-                np.isclose(offset, step / 2) or (step >= 5 and offset == (step - 1) / 2)
-            ):
+            if not (np.isclose(offset, step / 2) or (step >= 5 and offset == (step - 1) / 2)):
                 return 0.0
             shifted = bool(offset % 1)  # no one starts classes at 22.5
             table.account.cautions.append(
@@ -141,12 +118,8 @@ class Lengths:
                 f"{'such' if shifted else 'lower edges'}. Pass length_label='midpoint' or 'lower'."
             )
             return step / 2 * shifted
-        table.account.notes.append(
-            f"Lengths are the midpoints of classes {step:g} cm wide."
-        )
-        whole_cm = (
-            step % 2 == 1 and step > 1 and distinct[0] % 1 == 0
-        )  # 22 stands for 20-24
+        table.account.notes.append(f"Lengths are the midpoints of classes {step:g} cm wide.")
+        whole_cm = step % 2 == 1 and step > 1 and distinct[0] % 1 == 0  # 22 stands for 20-24
         return (step - whole_cm) / 2
 
     def classes(
@@ -164,15 +137,11 @@ class Lengths:
             return edges, _bare_width(table, layout, edges)
         width = float(self.class_width)
         edges = np.round(np.floor(lower / width + 1e-9) * width, 9)
-        problem = (
-            f"does not fit inside one class {width:g} cm wide. Change class_width."
-        )
+        problem = f"does not fit inside one class {width:g} cm wide. Change class_width."
         table.refuse(column, closed > edges + width + 1e-9, problem)
         distinct = _distinct(lower[:20_000])
         step = _step(distinct) if len(distinct) > (2 if layout.counts else 7) else 0
-        if step > 1 and (
-            np.round(width / step, 6) % 1 or np.round(distinct[0] / step, 6) % 1
-        ):
+        if step > 1 and (np.round(width / step, 6) % 1 or np.round(distinct[0] / step, 6) % 1):
             table.account.cautions.append(
                 f"The file's lengths come in steps of {step:g} cm, so its classes may not "
                 f"fit inside classes {width:g} cm wide. Leave class_width out, or make it "
@@ -188,9 +157,7 @@ def _unit_above(text: str) -> str | None:
         if "mesh" in parts or re.search(r"\d ?[cm]m", phrase):
             continue
         for i, word in enumerate(parts):
-            following = [
-                each for each in parts[i + 1 : i + 6] if each not in ("in", "m")
-            ]
+            following = [each for each in parts[i + 1 : i + 6] if each not in ("in", "m")]
             if role_of(word.removesuffix("s")) == "length" and (
                 unit := unit_in(" ".join(following))
             ):
@@ -202,26 +169,17 @@ def _units_by_row(table: Table, column: int, measured: checks.Flags) -> Floats |
     """Return each row's unit in cm, if a column or the cells themselves give it."""
 
     def size(text: str) -> float:
-        return (
-            CENTIMETRES.get(unit_in(text) or "", np.nan)
-            if len(words(text)) == 1
-            else np.nan
-        )
+        return CENTIMETRES.get(unit_in(text) or "", np.nan) if len(words(text)) == 1 else np.nan
 
     if any(map(UNIT_SUFFIX.search, table[column].texts)):
         return np.asarray(
-            table[column].lookup(
-                lambda t: size(m[1]) if (m := UNIT_SUFFIX.search(t)) else np.nan
-            )
+            table[column].lookup(lambda t: size(m[1]) if (m := UNIT_SUFFIX.search(t)) else np.nan)
         )
     for i in table.unused():
         rest = [word for word in words(table.titles[i]) if not UNIT.fullmatch(word)]
         titled = has(table.titles[i], UNIT) and (
             not rest
-            or any(
-                role_of(w) == "length" or w in ("l", "measure", "measurement")
-                for w in rest
-            )
+            or any(role_of(w) == "length" or w in ("l", "measure", "measurement") for w in rest)
         )
         if len(table[i].texts) > 20 or not (titled or i == column + 1):
             continue
@@ -229,9 +187,7 @@ def _units_by_row(table: Table, column: int, measured: checks.Flags) -> Floats |
         if sizes & {1.0, 0.1} or (titled and not np.isnan(list(sizes)).all()):
             table.used[i], units = "length unit", table[i].lookup(size)
             table.refuse(
-                i,
-                np.isnan(units) & measured & ~table[i].blank,
-                "is not a known unit of length.",
+                i, np.isnan(units) & measured & ~table[i].blank, "is not a known unit of length."
             )
             return np.asarray(units)
     return None
@@ -242,13 +198,7 @@ def _doubt_centimetres(table: Table, lengths: Floats) -> None:
     if not len(known := known[np.isfinite(known)]):
         return
     middle, large = np.quantile(known, [0.5, 0.95], method="lower")
-    other = (
-        "mm"
-        if middle >= 200 or large > 300
-        else "m"
-        if large < 3 and (known % 1).any()
-        else ""
-    )
+    other = "mm" if middle >= 200 or large > 300 else "m" if large < 3 and (known % 1).any() else ""
     if other:
         table.account.cautions.append(
             f"Lengths of {known.min():g} to {known.max():g} were read as cm, but look "
@@ -258,10 +208,7 @@ def _doubt_centimetres(table: Table, lengths: Floats) -> None:
 
 def _doubt_the_unit(table: Table, layout: Layout, lengths: Floats) -> None:
     """Look for a unit such as half centimetres, or one that changes from year to year."""
-    column, remedy = (
-        layout.roles["length"],
-        "Put the lengths in one plain unit, in the file.",
-    )
+    column, remedy = (layout.roles["length"], "Put the lengths in one plain unit, in the file.")
     if re.search(r"(1/2|0[.,]5|half|1⁄2) ?-?cm", table.titles[column].casefold()):
         if not (np.nan_to_num(lengths) % 1).any():
             table.account.cautions.append(
@@ -301,10 +248,7 @@ def _labelled_width(table: Table, lower: Floats, upper: Floats) -> float | None:
         .to_numpy()
         .T
     )
-    between, spans = (
-        first[1:] - last[:-1],
-        np.unique(np.round(last - first, 6)[last > first]),
-    )
+    between, spans = (first[1:] - last[:-1], np.unique(np.round(last - first, 6)[last > first]))
     if (overlaps := (between < 0) | (np.diff(first) == 0)).any():
         at = overlaps.argmax()
         table.account.cautions.append(
@@ -319,11 +263,7 @@ def _labelled_width(table: Table, lower: Floats, upper: Floats) -> float | None:
         )
         return None
     resolution = between.min(initial=np.inf)
-    return (
-        float(np.round(spans[0] + resolution, 6))
-        if resolution <= 1
-        else _step(first) or None
-    )
+    return float(np.round(spans[0] + resolution, 6)) if resolution <= 1 else _step(first) or None
 
 
 def _bare_width(table: Table, layout: Layout, edges: Floats) -> float | None:
@@ -332,11 +272,7 @@ def _bare_width(table: Table, layout: Layout, edges: Floats) -> float | None:
     gaps = np.diff(distinct)
     if not (gaps == 1).any():
         return None
-    if (
-        layout.counts
-        and not layout.is_datras
-        and _changes_grid(table, layout, edges, distinct)
-    ):
+    if layout.counts and not layout.is_datras and _changes_grid(table, layout, edges, distinct):
         table.account.cautions.append(
             "The length classes seem to differ in width, and only their lower edges are kept. "
             "Pass a class_width that holds them all, or class_width=1 if all are 1 cm."
@@ -345,9 +281,7 @@ def _bare_width(table: Table, layout: Layout, edges: Floats) -> float | None:
     return 1.0
 
 
-def _changes_grid(
-    table: Table, layout: Layout, edges: Floats, distinct: Floats
-) -> bool:
+def _changes_grid(table: Table, layout: Layout, edges: Floats, distinct: Floats) -> bool:
     """Look for wider classes at either end of the range, or in some of the years."""
     fish = np.nansum([guessed(table[i]) for i in layout.counts], axis=0)
     for end in (distinct[:3], distinct[-3:]):
@@ -357,13 +291,6 @@ def _changes_grid(
         if is_regular and fish[np.isin(edges, end)].sum() >= 15:
             return True
     if "year" in layout.roles:
-        years = (
-            pd.Series(edges)
-            .groupby(kinds([table[layout.roles["year"]]], len(table)))
-            .unique()
-        )
-        return any(
-            len(each) > 4 and np.gcd.reduce(np.diff(each).astype(int)) > 1
-            for each in years
-        )
+        years = pd.Series(edges).groupby(kinds([table[layout.roles["year"]]], len(table))).unique()
+        return any(len(each) > 4 and np.gcd.reduce(np.diff(each).astype(int)) > 1 for each in years)
     return False

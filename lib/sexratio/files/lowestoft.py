@@ -36,9 +36,7 @@ def as_grid(content: Content) -> FrameGrid | None:
     if _is_years(top[1]) and len(top[2]) == 2 and len(top[3]) == 1:
         rows = _at_age(list(_lines(content.data.decode())), account)
     elif len(top[0]) == 1 and 100 < top[0][0] < 200 and _is_years(top[2]):
-        rows = _fleets(
-            list(_lines(content.data.decode()))[1:], int(top[0][0]) - 100, account
-        )
+        rows = _fleets(list(_lines(content.data.decode()))[1:], int(top[0][0]) - 100, account)
     else:
         return None
     return FrameGrid(account, rows, [rows.columns.tolist()])
@@ -87,14 +85,10 @@ def _matrix(
     if [row[:1] for row in rows if len(row) > width] == [[year] for year in years]:
         account.notes.append(f"From line {lines[0][0]}, each row begins with its year.")
         rows = [row[1:] for row in rows]
-    if (
-        len(rows) > height and sum(map(len, rows)) == height * width
-    ):  # long rows were folded
+    if len(rows) > height and sum(map(len, rows)) == height * width:  # long rows were folded
         return pd.DataFrame(np.concatenate(rows).reshape(height, width))
     if len(rows) < height:
-        raise InputError(
-            f"{account.name} promises {height} rows of numbers, but has {len(rows)}."
-        )
+        raise InputError(f"{account.name} promises {height} rows of numbers, but has {len(rows)}.")
     for (number, _), row in zip(lines, rows[:height], strict=False):
         if len(row) < width:
             raise InputError(
@@ -122,9 +116,7 @@ def _at_age(lines: list[Line], account: Account) -> pd.DataFrame:
             f"{account.name} is a Lowestoft file of layout {layout:g}, which has no values by "
             "age. Give the file of catch numbers at age, often called cn.dat or CANUM."
         )
-    account.notes.append(
-        "Read as a Lowestoft file, whose numbers are usually thousands."
-    )
+    account.notes.append("Read as a Lowestoft file, whose numbers are usually thousands.")
     code = [*_numbers(lines[0][1]), 0, 0][1]
     if code in NOT_NUMBERS:
         account.cautions.append(
@@ -142,9 +134,7 @@ def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
     # A name may begin with a digit, so a fleet is known by the two lines after it.
     numbers = [_numbers(text) for _, text in lines] + [[], []]
     starts = [
-        i
-        for i in range(len(lines))
-        if _is_years(numbers[i + 1]) and len(numbers[i + 2]) == 4
+        i for i in range(len(lines)) if _is_years(numbers[i + 1]) and len(numbers[i + 2]) == 4
     ]
     if starts[:1] != [0] or starts[-1] + 4 >= len(lines):
         raise InputError(
@@ -161,13 +151,9 @@ def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
         name, (begins, ends) = lines[start][1], numbers[start + 2][2:]
         years, ages = _span(lines[start + 1], account), _span(lines[start + 3], account)
         if ages[0] < 0:
-            account.cautions.append(
-                f"Left out {name!r}: an index of biomass cannot tune `adapt`."
-            )
+            account.cautions.append(f"Left out {name!r}: an index of biomass cannot tune `adapt`.")
             continue
-        values = _matrix(
-            lines[start + 4 : end], years, len(years), 1 + len(ages), account
-        )
+        values = _matrix(lines[start + 4 : end], years, len(years), 1 + len(ages), account)
         values = values.where(values >= 0)
         rates = values.iloc[:, 1:].div(values[0].where(values[0] > 0), axis=0)
         if zeros := int((rates == 0).sum().sum()):
@@ -176,9 +162,7 @@ def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
                 "That biases sparse ages: narrow the fleet's ages in the file."
             )
         timing = "mean" if (begins, ends) == (0, 1) else (begins + ends) / 2
-        fleets.append(
-            _long(rates.where(rates > 0), years, ages).assign(fleet=name, timing=timing)
-        )
+        fleets.append(_long(rates.where(rates > 0), years, ages).assign(fleet=name, timing=timing))
     if not fleets:
         raise InputError(f"{account.name} has no fleet with numbers at age.")
     return pd.concat(fleets, ignore_index=True)

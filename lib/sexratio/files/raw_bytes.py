@@ -67,17 +67,11 @@ def require_small(name: str, size: int) -> None:
         )
 
 
-def _unzipped(
-    name: str, data: bytes, member: str | None, encoding: str | None
-) -> list[Content]:
+def _unzipped(name: str, data: bytes, member: str | None, encoding: str | None) -> list[Content]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            require_small(
-                f"{name}, unpacked,", sum(f.file_size for f in archive.infolist())
-            )
-            names = [
-                n for n in archive.namelist() if n[-1] != "/" and "__MACOSX" not in n
-            ]
+            require_small(f"{name}, unpacked,", sum(f.file_size for f in archive.infolist()))
+            names = [n for n in archive.namelist() if n[-1] != "/" and "__MACOSX" not in n]
             if {"[Content_Types].xml", "mimetype"} & set(names):
                 return [Content(data, Account(name), is_workbook=True)]
             if member is not None:
@@ -91,13 +85,9 @@ def _unzipped(
     found = []
     for inner, content in members.items():
         others = quoted(each for each in names if each != inner)
-        note = f"Read {inner!r} from the archive" + (
-            f", and not {others}." if others else "."
-        )
+        note = f"Read {inner!r} from the archive" + (f", and not {others}." if others else ".")
         try:
-            found.append(
-                _decoded(content, Account(f"{name}, {inner}", [note]), encoding)
-            )
+            found.append(_decoded(content, Account(f"{name}, {inner}", [note]), encoding))
         except InputError:
             if len(members) == 1:
                 raise
@@ -112,9 +102,7 @@ def _newlines(data: bytes) -> bytes:
 
 def _decoded(data: bytes, account: Account, encoding: str | None) -> Content:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{account.name} is an old or locked workbook. Save it as xlsx or CSV."
-        )
+        raise InputError(f"{account.name} is an old or locked workbook. Save it as xlsx or CSV.")
     if data.startswith(ZIP):
         raise InputError(f"{account.name} is packed twice over. Unzip it first.")
     if not encoding and data.isascii() and b"\0" not in data:
@@ -126,9 +114,7 @@ def _decoded(data: bytes, account: Account, encoding: str | None) -> Content:
         try:
             text = data.decode(code).lstrip("\ufeff").rstrip("\x1a")
         except LookupError:
-            raise InputError(
-                f"encoding {code!r} is not one that Python knows."
-            ) from None
+            raise InputError(f"encoding {code!r} is not one that Python knows.") from None
         except UnicodeDecodeError:
             continue
         if "\0" not in text:

@@ -79,26 +79,17 @@ def read_removals(
     year = next((i for i in numeric if role_of(titles[i]) == "year"), None)
     places = [i for i in numeric if i not in (*filtered.values(), year)]
     cells = pd.DataFrame({i: numbers.lenient(i) for i in places}, range(len(table)))
-    labels = [
-        f"Survey {n + 1}" if stub is None else table[stub].text(n)
-        for n in range(len(table))
-    ]
+    labels = [f"Survey {n + 1}" if stub is None else table[stub].text(n) for n in range(len(table))]
     cells = cells.set_axis([titles[i] for i in places], axis=1).set_axis(labels)
     if is_down := stub is not None and _has_classes_down(cells, titles[stub]):
         cells = cells.T
     _require_one_herd(table, list(cells.index), text)
     if "unsexed" in named and classes is None:
-        classes = [
-            t for t in map(str, cells) if role_of(t) in ("females", "males")
-        ] or None
+        classes = [t for t in map(str, cells) if role_of(t) in ("females", "males")] or None
     in_rows = any(map(is_removal, cells.index))
     seen, removed = (_from_rows if in_rows else _from_columns)(table, cells, classes)
     for i in places:
-        if (
-            is_down
-            or titles[i] in seen
-            or any(removes(titles[i], name) for name in seen)
-        ):
+        if is_down or titles[i] in seen or any(removes(titles[i], name) for name in seen):
             numbers.plain(i, signed=True)  # names a cell that is no number
             table.used[i] = "removals" if is_removal(titles[i]) else "animals seen"
     table.used |= {} if stub is None else {stub: "labels"}
@@ -110,22 +101,13 @@ def read_removals(
     series, years = pd.concat({"seen": seen, "removed": removed}, axis=1), None
     if _is_backwards(series.index):
         series = series[::-1]
-    elif (
-        year is not None
-        and not in_rows
-        and np.isfinite(when := numbers.lenient(year)).all()
-    ):
-        series, years = (
-            series.iloc[np.argsort(when, kind="stable")],
-            sorted(when.tolist()),
-        )
+    elif year is not None and not in_rows and np.isfinite(when := numbers.lenient(year)).all():
+        series, years = (series.iloc[np.argsort(when, kind="stable")], sorted(when.tolist()))
         table.used[year] = "the order"
         if stub is None:
             series.index = pd.Index([f"{each:g}" for each in years])
     series = _without_blanks(table, series)
-    table.account.notes.append(
-        f"The surveys, earliest first, are {quoted(series.index)}."
-    )
+    table.account.notes.append(f"The surveys, earliest first, are {quoted(series.index)}.")
     meaning = "a class" if is_down else "a survey or its removals"
     series.attrs = table.closed(meaning) | {"years": years}
     return series.rename_axis("survey")
@@ -140,9 +122,7 @@ def _holds_numbers(table: Table, column: int) -> bool:
     cells = table[column]
     if cells.where(is_removal).any():
         return False
-    worded = cells.where(
-        lambda text: text[:1].isalpha() or "/" in text or "-" in text[1:]
-    )
+    worded = cells.where(lambda text: text[:1].isalpha() or "/" in text or "-" in text[1:])
     is_blank_harvest = is_removal(table.titles[column]) and cells.missing.all()
     return bool((~worded & ~cells.missing).any() or is_blank_harvest)
 
@@ -168,9 +148,7 @@ def _is_backwards(labels: Collection[str]) -> bool:
 
 def _require_one_herd(table: Table, labels: list[str], text: list[int]) -> None:
     """Refuse units or years that are stacked in one table, and doubt a row of no known kind."""
-    timing = "".join(
-        "a" if has(t, AFTER) else "b" if has(t, BEFORE) else "" for t in labels
-    )
+    timing = "".join("a" if has(t, AFTER) else "b" if has(t, BEFORE) else "" for t in labels)
     if len(timing) > 2 and "ab" in timing:
         raise InputError(
             f"{table.account.name} has a survey before the removals that follows one after them, "
@@ -195,18 +173,12 @@ def _require_one_herd(table: Table, labels: list[str], text: list[int]) -> None:
 def _from_columns(
     table: Table, cells: pd.DataFrame, asked: Sequence[str] | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    kills = [
-        title for title in cells if is_removal(title) and not has(str(title), DERIVED)
-    ]
+    kills = [title for title in cells if is_removal(title) and not has(str(title), DERIVED)]
     seen = cells.loc[:, [not is_removal(title) for title in cells.columns]]
     if not kills:
         raise InputError(f"{table.account.name} has no removals. {LAYOUTS}")
-    if strays := [
-        str(k) for k in kills if not any(removes(k, title) for title in seen)
-    ]:
-        raise InputError(
-            f"{table.account.name}: no class goes with {quoted(strays)}. {LAYOUTS}"
-        )
+    if strays := [str(k) for k in kills if not any(removes(k, title) for title in seen)]:
+        raise InputError(f"{table.account.name}: no class goes with {quoted(strays)}. {LAYOUTS}")
     hunted = [str(title) for title in seen if any(removes(k, title) for k in kills)]
     chosen = classes_in(table.account, seen, hunted, asked)
     removed = {
@@ -220,20 +192,14 @@ def _from_rows(
     table: Table, cells: pd.DataFrame, asked: Sequence[str] | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     is_kill = np.array([is_removal(label) for label in cells.index])
-    if is_kill.sum() > 1 and (
-        odd := [t for t in cells.index[is_kill] if has(t, DERIVED)]
-    ):
+    if is_kill.sum() > 1 and (odd := [t for t in cells.index[is_kill] if has(t, DERIVED)]):
         raise InputError(
             f"{table.account.name}: {quoted(odd)} may be a total or an error, and not more "
             "removals. Keep only the animals removed."
         )
     if odd := [t for t in cells.index[~is_kill] if has(t, DERIVED)]:
-        raise InputError(
-            f"{table.account.name}: {quoted(odd)} is no survey's count. Take it out."
-        )
-    cells = cells.loc[
-        :, (cells.nunique(dropna=False) > 1).to_numpy()
-    ]  # not an area's number
+        raise InputError(f"{table.account.name}: {quoted(odd)} is no survey's count. Take it out.")
+    cells = cells.loc[:, (cells.nunique(dropna=False) > 1).to_numpy()]  # not an area's number
     hunted = [str(title) for title in cells.columns[cells[is_kill].notna().any()]]
     cells = cells[classes_in(table.account, cells[~is_kill], hunted, asked)]
     seen, gap = cells[~is_kill], (~is_kill).cumsum()[is_kill] - 1
@@ -247,9 +213,7 @@ def _from_rows(
             "the two that it fell between. For several areas, pass where={'its column': ...}."
         )
     if len(set(gap)) < len(gap):
-        table.account.notes.append(
-            "Removals with no survey between them were added up."
-        )
+        table.account.notes.append("Removals with no survey between them were added up.")
     removed = cells[is_kill].groupby(gap).sum(min_count=1).reindex(range(len(seen)))
     return seen, removed.set_axis(seen.index)
 
@@ -261,13 +225,9 @@ def _without_blanks(table: Table, series: pd.DataFrame) -> pd.DataFrame:
     kills = series["removed"]
     if len(series) == 2 and not kills.iloc[0].fillna(0).any():
         kills = kills[::-1]
-        table.account.notes.append(
-            "The removals were taken to fall between the two surveys."
-        )
+        table.account.notes.append("The removals were taken to fall between the two surveys.")
     if kills.iloc[:-1].isna().to_numpy().any():
-        table.account.notes.append(
-            "Where no removals are given, there were taken to be none."
-        )
+        table.account.notes.append("Where no removals are given, there were taken to be none.")
     if kills.iloc[-1].fillna(0).any():
         if not kills.iloc[0].fillna(0).any():
             table.account.cautions.append(
@@ -276,6 +236,5 @@ def _without_blanks(table: Table, series: pd.DataFrame) -> pd.DataFrame:
             )
         table.account.notes.append("The removals after the last survey play no part.")
     return pd.concat(
-        {"seen": series["seen"], "removed": kills.fillna(0).set_axis(series.index)},
-        axis=1,
+        {"seen": series["seen"], "removed": kills.fillna(0).set_axis(series.index)}, axis=1
     )

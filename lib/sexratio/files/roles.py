@@ -28,12 +28,8 @@ class Layout:
     """The columns of a table of sexed fish."""
 
     roles: dict[str, int]
-    tallies: dict[str, list[int]] = field(
-        default_factory=dict
-    )  # by sex, if each has columns
-    across: dict[int, str] = field(
-        default_factory=dict
-    )  # the class that heads each column
+    tallies: dict[str, list[int]] = field(default_factory=dict)  # by sex, if each has columns
+    across: dict[int, str] = field(default_factory=dict)  # the class that heads each column
     across_role: str = ""
     is_datras: bool = False
 
@@ -41,11 +37,7 @@ class Layout:
     def counts(self) -> list[int]:
         """Every column that holds numbers of fish."""
         own = [self.roles["count"]] if "count" in self.roles else []
-        return [
-            *own,
-            *self.across,
-            *(i for each in self.tallies.values() for i in each),
-        ]
+        return [*own, *self.across, *(i for each in self.tallies.values() for i in each)]
 
     @property
     def row_meaning(self) -> str:
@@ -62,24 +54,16 @@ def roles_in(titles: list[str], named: Names) -> dict[str, list[int]]:
     usual: dict[str, list[int]] = {}
     likely: dict[str, list[int]] = {}
     for i, title in enumerate(titles):
-        chosen = [
-            role
-            for role, name in named.items()
-            if name is not None and same(title, name)
-        ]
+        chosen = [role for role, name in named.items() if name is not None and same(title, name)]
         for role in chosen:
             usual.setdefault(role, []).append(i)
         if title.strip("0123456789.,") and not chosen:
             known = role_of(title)
             if (guess := known or likely_role(title)) and guess not in named:
-                (usual if known or guess == "unsexed" else likely).setdefault(
-                    guess, []
-                ).append(i)
+                (usual if known or guess == "unsexed" else likely).setdefault(guess, []).append(i)
     if own := datras.columns_in(titles):
         return {role: [i] for role, i in own.items() if role not in named} | {
-            role: found
-            for role, found in usual.items()
-            if role in named or role not in own
+            role: found for role, found in usual.items() if role in named or role not in own
         }
     return likely | usual
 
@@ -119,15 +103,11 @@ def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
     left_out = [*SEXES, *(["sex", "count"] * wide)]
     roles = {role: each[0] for role, each in found.items() if role not in left_out}
     table.used |= {i: sex for sex, each in tallies.items() for i in each}
-    table.used |= {
-        roles[role]: role for role in [*needed, *own, "raising"] if role in roles
-    }
+    table.used |= {roles[role]: role for role in [*needed, *own, "raising"] if role in roles}
     return Layout(roles, tallies, is_datras=bool(datras.columns_in(table.titles)))
 
 
-def settle_rows(
-    table: Table, layout: Layout, named: Names, needed: Collection[str]
-) -> None:
+def settle_rows(table: Table, layout: Layout, named: Names, needed: Collection[str]) -> None:
     """Decide, from the cells, whether a row is one fish or a count."""
     if not (layout.tallies or layout.is_datras or "count" in named):
         if "count" in layout.roles:
@@ -149,22 +129,16 @@ def _test_the_count(table: Table, layout: Layout) -> None:
         return
     serial = rising or evidence.is_serial(values)
     # In a short file, numbers that only ever rise are the one sign of a label.
-    ascends = (steps > 0).all() and (
-        len(steps) > 3 or (len(steps) > 1 and (steps == 1).all())
-    )
+    ascends = (steps > 0).all() and (len(steps) > 3 or (len(steps) > 1 and (steps == 1).all()))
     tagged = evidence.is_like_tags(cells, values) or bool(ascends)
-    if not rising and evidence.is_table_of_counts(
-        table, layout.roles["sex"], [column], 2
-    ):
+    if not rising and evidence.is_table_of_counts(table, layout.roles["sex"], [column], 2):
         # Some column is a count. It is this one, unless this one looks otherwise.
         has_rival = any(evidence.may_count(table, i) for i in table.unused())
         if not (has_rival and (serial or tagged)):
             return
     if parts[0] == "fish" and may_label and (serial or tagged):
         table.used[layout.roles.pop("count")] = "an identifier"
-        table.account.notes.append(
-            f"{table.title(column)} numbers the fish, so it is no count."
-        )
+        table.account.notes.append(f"{table.title(column)} numbers the fish, so it is no count.")
     elif serial:
         raise table.fault(
             table.header_row, column,
@@ -180,9 +154,7 @@ def _test_the_count(table: Table, layout: Layout) -> None:
 
 def _find_classes_across(table: Table, layout: Layout, needed: Collection[str]) -> None:
     """Recognise counts under titles such as 20, 25, 30 or "Age 1", "Age 2"."""
-    found = {
-        i: m for i in table.unused() if (m := CLASS_TITLE.fullmatch(table.titles[i]))
-    }
+    found = {i: m for i in table.unused() if (m := CLASS_TITLE.fullmatch(table.titles[i]))}
     prefixes = {match[1].casefold() for match in found.values()}
     if len(found) < 2 or len(prefixes) > 1:
         return
@@ -196,15 +168,11 @@ def _find_classes_across(table: Table, layout: Layout, needed: Collection[str]) 
         role = "year" if is_years else next((g for g in absent if g != "year"), "")
     values = np.column_stack([guessed(table[i]) for i in labels])
     total = layout.roles.get("count")  # a count can stand beside them only as their sum
-    if total is not None and not np.allclose(
-        np.nansum(values, axis=1), guessed(table[total])
-    ):
+    if total is not None and not np.allclose(np.nansum(values, axis=1), guessed(table[total])):
         return
     # One fish's own measurements, such as its length at each age, are no counts.
     others = [column for i, column in enumerate(table.columns) if i not in labels]
-    tagged = any(
-        evidence.is_serial(guessed(table[i])) for i in table.unused() if i not in labels
-    )
+    tagged = any(evidence.is_serial(guessed(table[i])) for i in table.unused() if i not in labels)
     repeated = kinds(others, len(table)).max() + 1 < 0.5 * len(table)
     growing = len(table) > 2 and not (np.diff(values) <= 0).any()
     readings = (
@@ -214,9 +182,7 @@ def _find_classes_across(table: Table, layout: Layout, needed: Collection[str]) 
     )
     has_twins = kinds(others, len(table)).max() + 1 < len(table)
     is_of_fish = tagged or has_twins or bool({"age", "length"} & set(layout.roles))
-    if role in layout.roles or (
-        role and prefix and (growing or readings) and is_of_fish
-    ):
+    if role in layout.roles or (role and prefix and (growing or readings) and is_of_fish):
         return
     if (tagged or repeated or growing or readings) and all(
         group in layout.roles for group in needed

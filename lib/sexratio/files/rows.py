@@ -25,9 +25,7 @@ DATE = re.compile(r"\d{4}-\d\d-\d\d")
 def mapping(name: str, value: Mapping[Any, Any] | None) -> dict[Any, Any]:
     """Check an option that is a mapping or None."""
     if not isinstance(value, Mapping | None):
-        raise InputError(
-            f"{name} must be a mapping, like {{key: value}}, not {value!r}."
-        )
+        raise InputError(f"{name} must be a mapping, like {{key: value}}, not {value!r}.")
     return dict(value or {})
 
 
@@ -53,10 +51,7 @@ def clear(table: Table, hidden: str | None) -> None:
         ]
         table.drop(np.arange(len(table)) == 0, "units")
     for i, column in enumerate(table.columns):
-        if (
-            not DITTO.isdisjoint(column.texts)
-            and (marks := column.where(DITTO.__contains__)).any()
-        ):
+        if not DITTO.isdisjoint(column.texts) and (marks := column.where(DITTO.__contains__)).any():
             table.columns[i] = column.copied_down(marks)
             table.account.notes.append(
                 f"A ditto mark in {table.title(i)} was read as the cell above."
@@ -64,9 +59,7 @@ def clear(table: Table, hidden: str | None) -> None:
 
 
 def _is_unit(text: str) -> bool:
-    return not text or bool(
-        re.fullmatch(r"[(\[]?([cm]m|k?g|in|inches|yr|years?|n)[)\]]?", text)
-    )
+    return not text or bool(re.fullmatch(r"[(\[]?([cm]m|k?g|in|inches|yr|years?|n)[)\]]?", text))
 
 
 def _drop_footnotes(table: Table) -> None:
@@ -97,9 +90,7 @@ def copy_labels_down(table: Table, columns: Collection[int]) -> None:
     """Read each blank in these columns as the cell above it."""
     for i in columns:
         table.columns[i] = table[i].copied_down(table[i].blank)
-        table.account.notes.append(
-            f"A blank in {table.title(i)} was read as the cell above."
-        )
+        table.account.notes.append(f"A blank in {table.title(i)} was read as the cell above.")
 
 
 def is_outline(column: Column) -> bool:
@@ -119,9 +110,7 @@ def keep_where(
     for key, column in places.items():  # all are judged on the whole file
         table.used.setdefault(column, "a filter")
         table.require_stored(column)
-        table.derived[f"where {key}"] = _matching(
-            table, numbers, key, column, rules[key]
-        )
+        table.derived[f"where {key}"] = _matching(table, numbers, key, column, rules[key])
     for key in places:
         table.keep(table.derived.pop(f"where {key}"), f"where {key} is {rules[key]}")
 
@@ -139,34 +128,24 @@ def keep_values(table: Table, key: str, values: Floats, rule: Any) -> None:
         wanted = checks.array(f"where[{key!r}]", _listed(rule))
         rows = np.isin(values, wanted)
         if not isinstance(rule, range):
-            _doubt_unmatched(
-                table, key, [f"{each:g}" for each in np.setdiff1d(wanted, values)]
-            )
+            _doubt_unmatched(table, key, [f"{each:g}" for each in np.setdiff1d(wanted, values)])
     table.keep(rows, f"where {key} is {rule}")
 
 
 def values_asked_for(rules: Mapping[str, Any]) -> set[str]:
     """Return the labels that `where` names. Even "Total" is data if it was asked for."""
-    return {
-        written(value).casefold() for rule in rules.values() for value in _listed(rule)
-    }
+    return {written(value).casefold() for rule in rules.values() for value in _listed(rule)}
 
 
 def _listed(rule: Any) -> list[Any]:
-    return (
-        list(rule)
-        if isinstance(rule, Collection) and not isinstance(rule, str)
-        else [rule]
-    )
+    return list(rule) if isinstance(rule, Collection) and not isinstance(rule, str) else [rule]
 
 
 def _within(key: str, values: Floats, rule: Mapping[str, Any]) -> Flags:
     for limit in rule:
         checks.choice(f"A limit in where[{key!r}]", limit, ("min", "max"))
     limits = {end: checks.number(f"where[{key!r}]", at) for end, at in rule.items()}
-    return (values >= limits.get("min", -np.inf)) & (
-        values <= limits.get("max", np.inf)
-    )
+    return (values >= limits.get("min", -np.inf)) & (values <= limits.get("max", np.inf))
 
 
 def _day(text: str) -> float:
@@ -177,9 +156,7 @@ def _day(text: str) -> float:
     return np.inf if pd.isna(day) else day.toordinal()
 
 
-def _matching(
-    table: Table, numbers: Numbers, key: str, column: int, rule: Any
-) -> Flags:
+def _matching(table: Table, numbers: Numbers, key: str, column: int, rule: Any) -> Flags:
     if isinstance(rule, Mapping):
         if not any(DATE.match(str(limit)) for limit in rule.values()):
             return _within(key, numbers.plain(column, signed=True), rule)
@@ -187,20 +164,12 @@ def _matching(
         table.refuse(column, np.isinf(days), "is not a date like 2021-06-30.")
         return _within(key, days, {end: _day(str(at)) for end, at in rule.items()})
     labels = table[column].labels()
-    present, chosen, unmatched = (
-        labels.distinct() + [""] * bool(labels.blank.any()),
-        set(),
-        [],
-    )
-    spellings = [
-        {text: spell(text) for text in present} for spell in (_strictly, _loosely)
-    ]
+    present, chosen, unmatched = (labels.distinct() + [""] * bool(labels.blank.any()), set(), [])
+    spellings = [{text: spell(text) for text in present} for spell in (_strictly, _loosely)]
     for value in map(written, _listed(rule)):
         strict, loose = (
             {text for text, spelt in known.items() if spelt == wanted}
-            for known, wanted in zip(
-                spellings, (_strictly(value), _loosely(value)), strict=True
-            )
+            for known, wanted in zip(spellings, (_strictly(value), _loosely(value)), strict=True)
         )
         chosen |= strict or loose
         unmatched += [] if strict or loose else [value]

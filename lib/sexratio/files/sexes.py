@@ -28,15 +28,11 @@ def _unpadded(code: str) -> str:
     return re.sub(r"^0+(?=\d)", "", code)
 
 
-def code_book(
-    table: Table, column: int, codes: Mapping[Any, str]
-) -> dict[str, str | None]:
+def code_book(table: Table, column: int, codes: Mapping[Any, str]) -> dict[str, str | None]:
     """Return the meaning of each code that is no usual word, judged on the whole file."""
     given = {_key(code): sex_of(str(sex)) for code, sex in codes.items()}
     if None in given.values():
-        raise InputError(
-            "sex_codes must map each code to 'female', 'male' or 'unsexed'."
-        )
+        raise InputError("sex_codes must map each code to 'female', 'male' or 'unsexed'.")
     given = {_unpadded(code): sex for code, sex in given.items()} | given
     present = {_key(text) for text in table[column].distinct()}
     # H is "hembra", unless another word stands for females: then it may be hermaphrodite.
@@ -60,9 +56,7 @@ def by_sex(table: Table, column: int, given: Mapping[str, str | None]) -> Any:
         unknown = sorted({_key(text) for text in cells[indices < 0].distinct()})
         why = "is not a known word for a sex."
         if any(code.lstrip("-").isdigit() for code in unknown):
-            why = (
-                "is a numeric code, and 1 is male in some surveys and female in others."
-            )
+            why = "is a numeric code, and 1 is male in some surveys and female in others."
         mapping = checks.listing(f"{code[:20]!r}: ..." for code in unknown)
         remedy = f"Pass sex_codes={{{mapping}}}, giving 'female', 'male' or 'unsexed' for each."
         table.refuse(column, indices < 0, f"{why} {remedy}")
@@ -90,17 +84,13 @@ def counts_in(numbers: Numbers, column: int, blank_is_zero: bool) -> Floats:
     if column in table.merged:
         shared = np.isin(table.rows, list(table.merged[column]))
         table.refuse(
-            column,
-            shared,
-            "is merged with another, so its fish have no one place. Unmerge it.",
+            column, shared, "is merged with another, so its fish have no one place. Unmerge it."
         )
     if (blank := np.isnan(counts)).any():
         if not blank_is_zero:
             unrecorded = table[column].blank
             table.refuse(
-                column,
-                unrecorded,
-                "has no count. If that means no fish, pass blank_is_zero=True.",
+                column, unrecorded, "has no count. If that means no fish, pass blank_is_zero=True."
             )
             table.refuse(
                 column,

@@ -45,9 +45,7 @@ def _labelled(
         if i not in table.used and not any(len(t) > 2 for t in found if found[t]):
             continue  # SE and SD are places, unless a mean or a total stands with them
         for kind in {*found.values()} - {None}:
-            rows = column.where(
-                {text for text in found if found[text] == kind}.__contains__
-            )
+            rows = column.where({text for text in found if found[text] == kind}.__contains__)
             if rows.any() and not rows.all():
                 yield i, str(kind), rows
 
@@ -57,12 +55,8 @@ def _is_key(table: Table, column: int, keys: Collection[int]) -> bool:
 
 
 def _drop(table: Table, rows: Flags, columns: Collection[int]) -> None:
-    labels = [
-        text for i in columns for text in table[i][rows].distinct() if summary_in(text)
-    ]
-    table.drop(
-        rows, f"totals or summaries{', labelled ' * bool(labels)}{quoted(labels)}"
-    )
+    labels = [text for i in columns for text in table[i][rows].distinct() if summary_in(text)]
+    table.drop(rows, f"totals or summaries{', labelled ' * bool(labels)}{quoted(labels)}")
 
 
 def drop_closing(table: Table, keys: Collection[int], wanted: Collection[str]) -> None:
@@ -74,14 +68,8 @@ def drop_closing(table: Table, keys: Collection[int], wanted: Collection[str]) -
     for i, _, rows in _labelled(table, wanted):
         for row in np.flatnonzero(rows[-50:]) + max(len(table) - 50, 0):
             leads = not any(table[j].text(row) for j in range(i))
-            rare = rows.sum() <= 3 and re.match(
-                r"(?i)(grand |sub-?)?(tot|sum)", table[i].text(row)
-            )
-            if (
-                i in keys
-                or not all(table[j].text(row) for j in keys)
-                or (leads and rare)
-            ):
+            rare = rows.sum() <= 3 and re.match(r"(?i)(grand |sub-?)?(tot|sum)", table[i].text(row))
+            if i in keys or not all(table[j].text(row) for j in keys) or (leads and rare):
                 labelled[row] = True
                 columns.add(i)
     if labelled[-1]:
@@ -98,9 +86,7 @@ def drop_among_counts(
 ) -> None:
     """Leave out the rows that sum or average others, and mark any that only seem to."""
     found = [each for each in _labelled(table, wanted, True) if each[0] not in counts]
-    unlabelled = [
-        i for i in table.unused() if any(table[i].texts) and len(table[i].texts) < 100
-    ]
+    unlabelled = [i for i in table.unused() if any(table[i].texts) and len(table[i].texts) < 100]
     unlabelled += [sex] if sex is not None and table[sex].blank.sum() > 1 else []
     if not (found or unlabelled):
         return
@@ -110,16 +96,12 @@ def drop_among_counts(
         labelled |= rows
     suspects = np.full(len(table), -1)
     for i, kind, rows in found:
-        parts = _parts(
-            table, values, rows, labelled, [*keys, *table.unused()], i, sex, kind
-        )
+        parts = _parts(table, values, rows, labelled, [*keys, *table.unused()], i, sex, kind)
         # A "total" of one row proves nothing by itself.
         proved = (parts > 0) & ((parts > 1).any() or not _is_key(table, i, keys))
         lacks_key = np.any([table[j].blank[rows] & (j != sex) for j in keys], axis=0)
         summary[rows] |= (
-            proved
-            | lacks_key
-            | (kind == "statistic" and _is_unmistakable(table, i, rows, keys))
+            proved | lacks_key | (kind == "statistic" and _is_unmistakable(table, i, rows, keys))
         )
         if _is_key(table, i, keys) or _may_still_be(kind, table, i, rows, values):
             suspects[rows] = i
@@ -129,15 +111,10 @@ def drop_among_counts(
         _find_by_arithmetic(table, values, unlabelled, keys, sex, wanted)
 
 
-def _may_still_be(
-    kind: str, table: Table, column: int, rows: Flags, values: Floats
-) -> bool:
+def _may_still_be(kind: str, table: Table, column: int, rows: Flags, values: Floats) -> bool:
     """Judge rows that sum up nothing: "All Saints" and "Average" can be a place and a grade."""
     if kind == "sum":
-        return (
-            _says(TOTAL, table, column, rows)
-            or values[rows].sum() > 0.45 * values.sum()
-        )
+        return _says(TOTAL, table, column, rows) or values[rows].sum() > 0.45 * values.sum()
     is_grade = _says(GRADE, table, column, rows) and not (values[rows] % 1).any()
     return not (is_grade or has(table.titles[column], REMARK))
 
@@ -146,13 +123,9 @@ def _says(kind: re.Pattern[str], table: Table, column: int, rows: Flags) -> bool
     return any(has(text, kind) for text in table[column][rows].distinct())
 
 
-def _is_unmistakable(
-    table: Table, column: int, rows: Flags, keys: Collection[int]
-) -> bool:
+def _is_unmistakable(table: Table, column: int, rows: Flags, keys: Collection[int]) -> bool:
     """Say whether no place or grade could bear this label, as Max and Average can."""
-    return column in keys or all(
-        re.search("(?i)%|perc", t) for t in table[column][rows].distinct()
-    )
+    return column in keys or all(re.search("(?i)%|perc", t) for t in table[column][rows].distinct())
 
 
 def _parts(
@@ -172,33 +145,18 @@ def _parts(
         if j != label
         and not table[j].missing[rows].any()
         and not table[j].where(summary_in)[rows].any()
-        and np.isin(kind_of := kinds([table[j]], len(table)), kind_of[~labelled])[
-            rows
-        ].all()
+        and np.isin(kind_of := kinds([table[j]], len(table)), kind_of[~labelled])[rows].all()
     ]
-    by_sex = kinds(
-        [c for c in shared if sex is not None and c is table[sex]], len(table)
-    )
+    by_sex = kinds([c for c in shared if sex is not None and c is table[sex]], len(table))
     starts = np.cumsum(labelled & ~np.append(False, labelled[:-1]))
     above = starts - labelled  # a run of labelled rows joins the block above it
     best = np.zeros(rows.sum(), np.intp)
-    for group in (
-        kinds(shared, len(table)),
-        above * 1000 + by_sex,
-        starts * 1000 + by_sex,
-        by_sex,
-    ):
+    for group in (kinds(shared, len(table)), above * 1000 + by_sex, starts * 1000 + by_sex, by_sex):
         data = pd.DataFrame(values[~labelled]).groupby(group[~labelled])
         size = data.size().reindex(group[rows], fill_value=0).to_numpy()
-        expected = (
-            (data.sum() if kind == "sum" else data.mean())
-            .reindex(group[rows])
-            .to_numpy()
-        )
+        expected = (data.sum() if kind == "sum" else data.mean()).reindex(group[rows]).to_numpy()
         rounding = 0.51 * (kind != "sum" or bool((values % 1).any()))
-        agrees = np.isclose(values[rows], expected, rtol=1e-9, atol=rounding).all(
-            axis=1
-        )
+        agrees = np.isclose(values[rows], expected, rtol=1e-9, atol=rounding).all(axis=1)
         best = np.maximum(best, size * agrees)
     return best
 
@@ -230,15 +188,10 @@ def _find_by_arithmetic(
                 table.derived["summary in"][rows] = i
 
 
-def drop_among_fish(
-    table: Table, keys: Collection[int], sex: int, wanted: Collection[str]
-) -> None:
+def drop_among_fish(table: Table, keys: Collection[int], sex: int, wanted: Collection[str]) -> None:
     """Leave out summaries where each row is one fish, so that no sum can prove them."""
     found = list(_labelled(table, wanted))
-    summary, suspects = (
-        np.zeros(len(table), bool),
-        np.full(len(table) * bool(found), -1),
-    )
+    summary, suspects = (np.zeros(len(table), bool), np.full(len(table) * bool(found), -1))
     for i, kind, rows in found:
         sexed = rows & ~table[sex].missing & ~table[sex].where(summary_in)
         among_numbers = np.isfinite(guessed(table[i][~rows])).mean() > 0.9
@@ -246,9 +199,7 @@ def drop_among_fish(
         is_plain |= i == 0 and kind != "sum"
         if _is_key(table, i, keys) or (among_numbers and is_plain) or not sexed.any():
             summary |= rows
-        elif (
-            is_plain and rows.mean() <= 0.25 and np.convolve(rows, np.ones(4)).max() < 4
-        ):
+        elif is_plain and rows.mean() <= 0.25 and np.convolve(rows, np.ones(4)).max() < 4:
             suspects[rows] = i  # a place's name would run on for many fish
     if found:
         table.derived["summary in"] = suspects
@@ -262,9 +213,7 @@ def doubt_the_rest(table: Table, keys: Collection[int]) -> None:
         rows = suspects == i
         if _is_key(table, i, keys):
             table.refuse(
-                i,
-                rows,
-                "is a total among the data, which would count fish twice. Remove the row.",
+                i, rows, "is a total among the data, which would count fish twice. Remove the row."
             )
         if not rows.all():
             table.account.cautions.append(

@@ -12,9 +12,7 @@ from ..foundations import checks
 from ..foundations.errors import InputError
 
 HOST = "https://raw.githubusercontent.com"
-TIDY_VERSION = (
-    1  # raise it when a table's layout changes, so that old caches are not used
-)
+TIDY_VERSION = 1  # raise it when a table's layout changes, so that old caches are not used
 
 
 @dataclass(frozen=True)
@@ -124,27 +122,17 @@ def fetch_survey(
     try:
         import pooch
     except ImportError:
-        raise ImportError(
-            'fetch_survey needs: pip install "sexratio[surveys]"'
-        ) from None
-    folder = Path(
-        cache or os.environ.get("SEXRATIO_CACHE") or pooch.os_cache("sexratio")
-    )
+        raise ImportError('fetch_survey needs: pip install "sexratio[surveys]"') from None
+    folder = Path(cache or os.environ.get("SEXRATIO_CACHE") or pooch.os_cache("sexratio"))
     tidy = folder.expanduser() / f"{name}-{TIDY_VERSION}.csv.gz"
     if not tidy.exists():
-        originals = [
-            _download(survey, file, tidy.parent, progress) for file in survey.files
-        ]
+        originals = [_download(survey, file, tidy.parent, progress) for file in survey.files]
         # Written aside and then moved, so that an interruption leaves no half table.
         draft = tidy.with_name(f"{os.getpid()}-{tidy.name}")
         survey.tidy(*map(_read_rds, originals)).to_csv(draft, index=False)
         draft.replace(tidy)
     fish = pd.read_csv(tidy)
-    fish.attrs = {
-        "credit": survey.credit,
-        "notes": [survey.credit, *survey.notes],
-        "cautions": [],
-    }
+    fish.attrs = {"credit": survey.credit, "notes": [survey.credit, *survey.notes], "cautions": []}
     return fish
 
 
@@ -155,13 +143,9 @@ def _download(survey: Survey, file: str, folder: Path, progress: bool) -> Path:
     url = f"{origin.rstrip('/')}/{file}"
     downloader = pooch.HTTPDownloader(progressbar=progress, timeout=30)
     try:
-        return Path(
-            pooch.retrieve(url, survey.files[file], file, folder, downloader=downloader)
-        )
+        return Path(pooch.retrieve(url, survey.files[file], file, folder, downloader=downloader))
     except (OSError, ValueError) as error:
-        fault = (
-            "its checksum is wrong" if "hash" in str(error) else type(error).__name__
-        )
+        fault = "its checksum is wrong" if "hash" in str(error) else type(error).__name__
         raise InputError(
             f"Could not get {file} ({fault}). Download {HOST}/{survey.folder}/{file} by other "
             f"means, and put it in {folder}."
@@ -172,8 +156,6 @@ def _read_rds(path: Path) -> pd.DataFrame:
     import rdata
 
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Missing constructor"
-        )  # for dates, which go unused
+        warnings.filterwarnings("ignore", "Missing constructor")  # for dates, which go unused
         table: pd.DataFrame = rdata.read_rds(path)
     return table.rename(columns=str)

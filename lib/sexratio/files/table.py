@@ -33,9 +33,7 @@ class Table:
     decimal: str | None = None  # the mark, if the parser has already proved it
     length_unit: str = "cm"  # the file's own
     hidden: Collection[int] = ()  # rows
-    merged: Mapping[int, Collection[int]] = field(
-        default_factory=dict
-    )  # rows, by column
+    merged: Mapping[int, Collection[int]] = field(default_factory=dict)  # rows, by column
     used: dict[int, str] = field(default_factory=dict)  # what each column was taken for
     derived: dict[str, Any] = field(default_factory=dict)  # arrays that follow the rows
 
@@ -47,11 +45,7 @@ class Table:
 
     def title(self, column: int) -> str:
         """Name a column for a message."""
-        return (
-            repr(self.titles[column][:60])
-            if self.titles[column]
-            else f"number {column + 1}"
-        )
+        return repr(self.titles[column][:60]) if self.titles[column] else f"number {column + 1}"
 
     def titled(self, name: object) -> int:
         """Return the one column with this title."""
@@ -70,17 +64,13 @@ class Table:
         if not rows.any():
             raise InputError(f"{self.account.name} has no rows {reason}.")
         if not rows.all():
-            self.account.notes.append(
-                f"Kept {rows.sum():,} of {len(self):,} rows, {reason}."
-            )
+            self.account.notes.append(f"Kept {rows.sum():,} of {len(self):,} rows, {reason}.")
             self.take(rows)
 
     def drop(self, rows: Flags, what: str) -> None:
         """Leave out rows that are not data, and record which they were."""
         if rows.all():
-            raise InputError(
-                f"{self.account.name} has no rows below its header, {what} apart."
-            )
+            raise InputError(f"{self.account.name} has no rows below its header, {what} apart.")
         if rows.any():
             numbers = self.rows[rows]
             self.account.notes.append(
@@ -90,10 +80,7 @@ class Table:
 
     def take(self, rows: Flags | Integers) -> None:
         """Select or repeat rows. Outside this class it is for rearranging, never dropping."""
-        self.columns, self.rows = (
-            [column[rows] for column in self.columns],
-            self.rows[rows],
-        )
+        self.columns, self.rows = ([column[rows] for column in self.columns], self.rows[rows])
         self.derived = {name: values[rows] for name, values in self.derived.items()}
 
     def closed(self, row_meaning: str) -> dict[Any, Any]:
@@ -104,10 +91,7 @@ class Table:
         for column, role in sorted(self.used.items()):
             if role:
                 roles.setdefault(role, []).append(self.title(column))
-        taken = (
-            f"{role} from {checks.listing(titles, 30)}"
-            for role, titles in roles.items()
-        )
+        taken = (f"{role} from {checks.listing(titles, 30)}" for role, titles in roles.items())
         notes.append(f"Took {'; '.join(taken)}.")
         if unused := self.unused():
             names = ", ".join(map(self.title, unused))
@@ -116,9 +100,7 @@ class Table:
 
     def fault(self, row: object, column: int, problem: str) -> InputError:
         """Return an error that names the cell."""
-        return InputError(
-            f"{self.account.name}, row {row}, column {self.title(column)}: {problem}"
-        )
+        return InputError(f"{self.account.name}, row {row}, column {self.title(column)}: {problem}")
 
     def refuse(self, column: int, wrong: Flags, problem: str) -> None:
         """Raise `InputError` for the first cell that is wrong."""
@@ -173,18 +155,12 @@ class FrameGrid:
         """Take a data frame, with its index if that is named."""
         if any(name is not None for name in frame.index.names):
             frame = frame.reset_index(allow_duplicates=True, col_level=-1)
-        heading = [
-            frame.columns.get_level_values(i).tolist()
-            for i in range(frame.columns.nlevels)
-        ]
+        heading = [frame.columns.get_level_values(i).tolist() for i in range(frame.columns.nlevels)]
         return cls(Account("The data frame"), frame, heading)
 
     def tops(self) -> dict[str, list[list[str]]]:
         """Return the first rows as text."""
-        rows = [
-            *self.heading,
-            *self.cells.head(HEADER_WITHIN).to_numpy(object).tolist(),
-        ]
+        rows = [*self.heading, *self.cells.head(HEADER_WITHIN).to_numpy(object).tolist()]
         return {"": [[written(cell) for cell in row] for row in rows[:HEADER_WITHIN]]}
 
     def below(self, row: int, separator: str, verbatim: Collection[str]) -> Table:
@@ -195,13 +171,7 @@ class FrameGrid:
         rows = len(self.heading) + 1 + np.arange(skipped, len(self.cells))
         titles = self.tops()[""][row - 1]
         return Table(
-            self.account,
-            titles,
-            row,
-            columns,
-            rows,
-            hidden=self.hidden,
-            merged=self.merged,
+            self.account, titles, row, columns, rows, hidden=self.hidden, merged=self.merged
         )
 
 

@@ -22,14 +22,10 @@ from .vocabulary import PERCENT, SEXES, has, words
 def stack_classes(numbers: Numbers, layout: Layout, blank_is_zero: bool) -> None:
     """Turn counts under class titles into a row for each count."""
     table, labels = numbers.table, list(layout.across.values())
-    counts = np.column_stack(
-        [counts_in(numbers, i, blank_is_zero) for i in layout.across]
-    )
+    counts = np.column_stack([counts_in(numbers, i, blank_is_zero) for i in layout.across])
     table.take(np.arange(len(table)).repeat(len(labels)))
     added = {
-        layout.across_role or "class": Column(
-            labels, np.tile(np.arange(len(labels)), len(counts))
-        ),
+        layout.across_role or "class": Column(labels, np.tile(np.arange(len(labels)), len(counts))),
         "count": Column.of_numbers(counts.ravel()),
     }
     for role, column in added.items():
@@ -47,21 +43,13 @@ def values_of(group: str, numbers: Numbers, layout: Layout, lengths: Lengths) ->
             derived[group] = numbers.plain(column)
         else:
             lower, upper = (
-                lengths.read(numbers, layout)
-                if group == "length"
-                else numbers.classes(column)
+                lengths.read(numbers, layout) if group == "length" else numbers.classes(column)
             )
-            derived |= (
-                {group: lower}
-                if upper is lower
-                else {group: lower, f"last {group}": upper}
-            )
+            derived |= {group: lower} if upper is lower else {group: lower, f"last {group}": upper}
     return np.asarray(derived[group])
 
 
-def keep_known(
-    table: Table, group: str, column: int, absent: Any, skip_missing: bool
-) -> None:
+def keep_known(table: Table, group: str, column: int, absent: Any, skip_missing: bool) -> None:
     """Leave out the rows that have no class, if the reader has allowed it."""
     if not absent.any():
         return
@@ -86,8 +74,7 @@ def labels_in(column: Column) -> Any:
     """Return the cells of any other grouping column: as numbers, if all are plain ones."""
     labels = column.labels()
     if all(
-        re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.0|\.\d*[1-9])?", text)
-        for text in labels.distinct()
+        re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.0|\.\d*[1-9])?", text) for text in labels.distinct()
     ):
         return labels.lookup(
             lambda text: float(text) if re.fullmatch(r"-?\d+(\.\d+)?", text) else np.nan
@@ -119,9 +106,7 @@ def open_class(table: Table, group: str, fish: Mapping[str, Floats]) -> float | 
     if not np.any(is_open):
         return None
     first = float(values[is_open].min())
-    held = " and ".join(
-        f"{fish[sex][is_open].sum():,.10g} {sex}" for sex in ("females", "males")
-    )
+    held = " and ".join(f"{fish[sex][is_open].sum():,.10g} {sex}" for sex in ("females", "males"))
     said = f"The plus group or open class {first:g}+ holds {held}, listed by its first {group}"
     if (values[~is_open] >= first).any() or np.ptp(values[is_open]):
         table.account.cautions.append(
@@ -139,11 +124,7 @@ def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> No
     if len(distinct) < 2:
         return
     if group == "year":
-        if (
-            distinct[0] < 30
-            and 69 < distinct[-1] < 100
-            and np.diff(distinct).max() > 30
-        ):
+        if distinct[0] < 30 and 69 < distinct[-1] < 100 and np.diff(distinct).max() > 30:
             table.account.cautions.append(
                 "The years have two digits, so those after 1999 come first. Write them in full."
             )
@@ -152,15 +133,11 @@ def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> No
         # A run of nines needs less of a gap than any other number does.
         is_nines = np.isin(distinct, [88, 98, 99, 888, 998, 999, 9998, 9999])
         below = np.append(np.inf, distinct[:-1])
-        leaps = (distinct > np.where(is_nines, 1.6, 4) * below) & (
-            distinct - below >= 30
-        )
+        leaps = (distinct > np.where(is_nines, 1.6, 4) * below) & (distinct - below >= 30)
         leaps[:-3] = False
         leaps[1] &= is_nines[1]
         is_odd = np.maximum.accumulate(leaps)
-        is_odd[0] = (
-            group == "length" and is_single and distinct[0] == 0 and distinct[1] > 2
-        )
+        is_odd[0] = group == "length" and is_single and distinct[0] == 0 and distinct[1] > 2
     odd = distinct[is_odd]
     if len(odd) and len(rest := distinct[~is_odd]):
         limits = {"min": float(rest[0]), "max": float(rest[-1])}
@@ -172,19 +149,13 @@ def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> No
 
 
 def fish_in(
-    numbers: Numbers,
-    layout: Layout,
-    codes: Mapping[str, str | None],
-    blank_is_zero: bool,
+    numbers: Numbers, layout: Layout, codes: Mapping[str, str | None], blank_is_zero: bool
 ) -> dict[str, Floats]:
     """Return each row's females, males and unsexed fish."""
     table, roles = numbers.table, layout.roles
     if layout.tallies:
         fish = {
-            sex: sum(
-                (counts_in(numbers, i, blank_is_zero) for i in columns),
-                np.zeros(len(table)),
-            )
+            sex: sum((counts_in(numbers, i, blank_is_zero) for i in columns), np.zeros(len(table)))
             for sex, columns in layout.tallies.items()
         }
     else:
@@ -196,11 +167,7 @@ def fish_in(
     if "raising" not in roles:
         return fish
     factor = numbers.plain(roles["raising"])
-    table.refuse(
-        roles["raising"],
-        ~(factor > 0),
-        "is no raising factor. Give 1 for a whole catch.",
-    )
+    table.refuse(roles["raising"], ~(factor > 0), "is no raising factor. Give 1 for a whole catch.")
     if has(table.titles[roles["raising"]], PERCENT) and (factor > 1).any():
         factor = factor / 100
     are_fractions = bool((factor <= 1).all())
@@ -210,10 +177,7 @@ def fish_in(
         f"{table.title(roles['raising'])}, but rest on {sexed} sexed. Scale them to that "
         "total before a fit, or its interval may be too narrow."
     )
-    return {
-        sex: each / factor if are_fractions else each * factor
-        for sex, each in fish.items()
-    }
+    return {sex: each / factor if are_fractions else each * factor for sex, each in fish.items()}
 
 
 def added_up(keys: Mapping[str, Any], fish: Mapping[str, Floats]) -> pd.DataFrame:
@@ -232,10 +196,6 @@ def added_up(keys: Mapping[str, Any], fish: Mapping[str, Floats]) -> pd.DataFram
         counts[sex] = np.bincount(place, each)
     for alike in [*([key] for key in keys), list(fish)]:
         values = counts[alike].to_numpy()
-        if (
-            values.dtype.kind == "f"
-            and not (values % 1).any()
-            and abs(values).max() < 2**53
-        ):
+        if values.dtype.kind == "f" and not (values % 1).any() and abs(values).max() < 2**53:
             counts[alike] = values.astype(np.int64)
     return counts

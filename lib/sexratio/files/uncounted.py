@@ -46,11 +46,7 @@ def about_a_missed_count(table: Table, sex: int, is_read_singly: bool) -> None:
         suspects = [i for i in amounts if _hints_at_a_count(table, i)]
         unnamed = [i for i in amounts if table.titles[i].casefold() in ("", "size")]
         for columns in [*([i] for i in plain + unnamed), plain]:
-            if (
-                not suspects
-                and columns
-                and evidence.is_table_of_counts(table, sex, columns, 2)
-            ):
+            if not suspects and columns and evidence.is_table_of_counts(table, sex, columns, 2):
                 suspects = columns
     if not suspects:
         return
@@ -81,22 +77,17 @@ def _hints_at_a_count(table: Table, column: int) -> bool:
         (COUNTING.fullmatch(first) and "°" not in title)
         or (any(map(COUNTING.fullmatch, rest)) and not has(title, CIRCUMSTANCE))
         or title.startswith("#")
-        or " ".join([first, *rest])
-        in ("sample size", "fish", "value", "harvest", "harvested")
+        or " ".join([first, *rest]) in ("sample size", "fish", "value", "harvest", "harvested")
     )
     return (
         bool(hinted)
-        and not (
-            has(title, WEIGHT) or has(title, OF_ONE_FISH) or evidence.is_label(title)
-        )
+        and not (has(title, WEIGHT) or has(title, OF_ONE_FISH) or evidence.is_label(title))
         and not evidence.is_serial(values)
         and not evidence.is_like_tags(table[column][: evidence.SAMPLE], values)
     )
 
 
-def about_neighbours(
-    table: Table, counts: list[int], only_classes: bool = False
-) -> None:
+def about_neighbours(table: Table, counts: list[int], only_classes: bool = False) -> None:
     """Caution if a column beside the counts may hold more of them."""
     beside = [
         i
@@ -115,17 +106,14 @@ def about_neighbours(
 
 def _names_a_class(title: str) -> bool:
     return has(title, LIFE_STAGE) or any(
-        len(word) > 2 and (sex_of(word) or word.startswith("adult"))
-        for word in words(title)
+        len(word) > 2 and (sex_of(word) or word.startswith("adult")) for word in words(title)
     )
 
 
 def about_percentages(table: Table, sexes: list[int]) -> None:
     """Caution if the columns for the sexes hold shares."""
     total = np.nansum([guessed(table[i]) for i in sexes], axis=0)
-    sizes = [
-        i for i in table.unused() if _names_a_count(table.titles[i]) and table.titles[i]
-    ]
+    sizes = [i for i in table.unused() if _names_a_count(table.titles[i]) and table.titles[i]]
     if (
         any(has(table.titles[i], PERCENT) for i in sexes)
         or (np.allclose(total, 1) and (guessed(table[sexes[0]]) % 1).any())
@@ -140,17 +128,14 @@ def about_percentages(table: Table, sexes: list[int]) -> None:
         )
 
 
-def require_single_fish(
-    table: Table, females: Collection[float], males: Collection[float]
-) -> None:
+def require_single_fish(table: Table, females: Collection[float], males: Collection[float]) -> None:
     """Refuse a table of counts that would be read as an even ratio in every class."""
     if len(females) < 2 or len({*females, *males}) > 1:
         return
     others = [
         table.titles[i]
         for i in table.unused()
-        if evidence.holds_amounts(table[i])
-        and not evidence.is_serial(guessed(table[i]))
+        if evidence.holds_amounts(table[i]) and not evidence.is_serial(guessed(table[i]))
     ]
     if others:
         raise InputError(
@@ -172,15 +157,8 @@ def about_further_classes(table: Table, sexes: Collection[int], remedy: str) -> 
         is_stage = outnumber and "matur" in title.lower() and not is_part
         if not (is_stage or evidence.may_count(table, i)):
             continue
-        if summary_in(title) == "sum" or "count" in (
-            role_of(title),
-            likely_role(title),
-        ):
-            if (
-                i > min(sexes)
-                and (values > known + 0.5).any()
-                and not (values < known - 0.5).any()
-            ):
+        if summary_in(title) == "sum" or "count" in (role_of(title), likely_role(title)):
+            if i > min(sexes) and (values > known + 0.5).any() and not (values < known - 0.5).any():
                 totals.append(i)
             continue
         is_whole = not (np.nan_to_num(values) % 1).any() or bool((known % 1).any())

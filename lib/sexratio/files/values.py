@@ -23,9 +23,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 LONGEST = 50  # characters in a number; the patterns would crawl through a huge cell
 STYLES = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 CLASS = re.compile(r"(>=?|≥)? ?([\d.,]+?) ?(?:(\+)|(?:[-–—]|to|à|a) ?([\d.,]+))?")
-BRACKETS = re.compile(
-    r"[\[(\]] ?([\d.,e+]+?) ?(?:; ?|,(?!.*;) ?)([\d.,e+]+|[Ii]nf) ?[\])\[]"
-)
+BRACKETS = re.compile(r"[\[(\]] ?([\d.,e+]+?) ?(?:; ?|,(?!.*;) ?)([\d.,e+]+|[Ii]nf) ?[\])\[]")
 UNIT_SUFFIX = re.compile(r"(?i)(?<=[\d+\])]) ?([cm]m|in|inch|inches|m)$")
 
 
@@ -46,9 +44,7 @@ def guessed(column: Column) -> Floats:
         return next((value for value in values if np.isfinite(value)), np.nan)
 
     values = column.lookup(convert)
-    return np.asarray(
-        values if column.numbers is None else np.fmax(values, column.numbers)
-    )
+    return np.asarray(values if column.numbers is None else np.fmax(values, column.numbers))
 
 
 class Numbers:
@@ -73,37 +69,27 @@ class Numbers:
         doubts: list[tuple[int, str]] = []
         for column in sorted(set(columns)):
             cells = table[column]
-            for text in (
-                Column(cells.texts, cells.codes).distinct() if any(cells.texts) else []
-            ):
+            for text in Column(cells.texts, cells.codes).distinct() if any(cells.texts) else []:
                 bracket = BRACKETS.match(text[:LONGEST])
                 label = "/".join(bracket.groups()) if bracket else text[:LONGEST]
                 for part in re.findall(r"[\d.,' ’]*\d[.,]\d[\d.,]*", label):
-                    marks = [
-                        mark for mark in STYLES if STYLES[mark].fullmatch(part.strip())
-                    ]
+                    marks = [mark for mark in STYLES if STYLES[mark].fullmatch(part.strip())]
                     if len(marks) == 1:
                         proofs.setdefault(marks[0], (column, text))
                     elif marks:
                         doubts.append((column, text))
         if table.separator == "," and (not proofs or any("." in t for _, t in doubts)):
             if not doubts or not proofs:
-                return (
-                    "."  # a file that separates with commas does not also use them so
-                )
+                return "."  # a file that separates with commas does not also use them so
             proofs.setdefault(".", doubts[0])
         if len(proofs) == 2:
             column, text = proofs[","]
-            problem = (
-                f"{text!r} has a decimal comma, but {proofs['.'][1]!r} has a point."
-            )
+            problem = f"{text!r} has a decimal comma, but {proofs['.'][1]!r} has a point."
         elif proofs or not doubts or (table.decimal and table.separator != ","):
             return next(iter(proofs), table.decimal or ".")
         else:
             column, text = doubts[0]
-            if all(each in whole for each, _ in doubts) and (
-                mark := self._by_size(doubts)
-            ):
+            if all(each in whole for each, _ in doubts) and (mark := self._by_size(doubts)):
                 return mark
             problem = f"{text!r} could hold a decimal mark or a thousands separator."
         row = table.rows[table[column].where(text.__eq__)][0]
@@ -118,9 +104,7 @@ class Numbers:
         shown, other = ".," if "." in text else ",."
         smallest = min(_value(t, other) for each, t in doubts if each == column)
         mark = other if smallest / largest < 100 else shown
-        said = (
-            f"{text!r} in {self.table.title(column)} was read as {_value(text, mark):g}"
-        )
+        said = f"{text!r} in {self.table.title(column)} was read as {_value(text, mark):g}"
         if smallest / largest < 15:
             self.table.account.notes.append(f"{said}.")
         else:
@@ -137,9 +121,7 @@ class Numbers:
 
     def plain(self, column: int, signed: bool = False) -> Floats:
         """Return each cell's number, or NaN where it is blank."""
-        values = self._converted(
-            column, lambda text: _value(text.replace("−", "-"), self.decimal)
-        )
+        values = self._converted(column, lambda text: _value(text.replace("−", "-"), self.decimal))
         return self._checked(column, values, signed)
 
     def classes(self, column: int) -> tuple[Floats, Floats]:
@@ -148,32 +130,20 @@ class Numbers:
         The last is infinite for an open class.
         """
         cells = self.table[column]
-        lower = self._checked(
-            column, self._converted(column, lambda t: self._ends(t)[0]), False
-        )
-        spans = {
-            t: e[1] - e[0]
-            for t in cells.texts
-            if (e := self._ends(t[:LONGEST]))[1] > e[0]
-        }
+        lower = self._checked(column, self._converted(column, lambda t: self._ends(t)[0]), False)
+        spans = {t: e[1] - e[0] for t in cells.texts if (e := self._ends(t[:LONGEST]))[1] > e[0]}
         if len(spans) > 1 and np.isinf(list(spans.values())).all():
             closed = cells.where(lambda text: text not in spans) & ~cells.missing
             if not closed.any() and cells.numbers is None:
                 spans = {}  # in fresh water, every age is written 0+, 1+, 2+
-        return lower, (
-            lower + cells.lookup(lambda text: spans.get(text, 0.0)) if spans else lower
-        )
+        return lower, (lower + cells.lookup(lambda text: spans.get(text, 0.0)) if spans else lower)
 
     def _ends(self, label: str) -> tuple[float, float]:
         text = UNIT_SUFFIX.sub("", label)
         if found := BRACKETS.fullmatch(text):
             first, last, is_open = found[1], found[2], found[2].lower() == "inf"
         elif found := CLASS.fullmatch(text):
-            first, last, is_open = (
-                found[2],
-                found[4] or found[2],
-                bool(found[1] or found[3]),
-            )
+            first, last, is_open = (found[2], found[4] or found[2], bool(found[1] or found[3]))
         else:
             first, last, is_open = text, text, False
         low, high = _value(first, self.decimal), _value(last, self.decimal)
@@ -192,26 +162,18 @@ class Numbers:
             values = cells.lookup(value)
         else:
             values = (
-                np.fmax(cells.numbers, cells.lookup(value))
-                if any(cells.texts)
-                else cells.numbers
+                np.fmax(cells.numbers, cells.lookup(value)) if any(cells.texts) else cells.numbers
             )
         return np.asarray(
-            values
-            if self.missing is None
-            else np.where(values == self.missing, np.nan, values),
+            values if self.missing is None else np.where(values == self.missing, np.nan, values),
             float,
         )
 
     def _checked(self, column: int, values: Floats, signed: bool) -> Floats:
         self.table.require_stored(column)
-        self.table.refuse(
-            column, (values > 1e100) | (values < -1e100), "is not a number."
-        )
+        self.table.refuse(column, (values > 1e100) | (values < -1e100), "is not a number.")
         if not signed:
             self.table.refuse(
-                column,
-                values < 0,
-                "is negative. If it marks a missing value, blank it.",
+                column, values < 0, "is negative. If it marks a missing value, blank it."
             )
         return values

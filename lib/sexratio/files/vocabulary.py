@@ -20,10 +20,7 @@ ROLES = {
     "count": "count counts n no num number numbers freq frequency nb nombre effectif "
     "numero cantidad frecuencia",
 }
-MISSING = {
-    "",
-    *["na", "n/a", "nan", "null", "none", "nd", "#n/a", "-", "–", "—", ".", "?"],
-}
+MISSING = {"", *["na", "n/a", "nan", "null", "none", "nd", "#n/a", "-", "–", "—", ".", "?"]}
 CENTIMETRES = {"cm": 1.0, "mm": 0.1, "in": 2.54, "ft": 30.48, "m": 100.0}
 
 _SEX = {word: sex for sex, known in SEXES.items() for word in known.split()}
@@ -59,9 +56,7 @@ RAISING = any_of(
     r"rais\w* expan\w+ (sub)?factor facteur multiplier weighting subsampl\w+ rf "
     r"elevation ponderacion"
 )
-REMARK = any_of(
-    r"remar\w+ comm?ent\w* notes? obs observaciones type method timing measure(ment)?"
-)
+REMARK = any_of(r"remar\w+ comm?ent\w* notes? obs observaciones type method timing measure(ment)?")
 # What is written beside counts of fish without being one.
 CIRCUMSTANCE = any_of(
     r"id tag specimen haul\w* tows? sets? station\w* strat\w+ site area zone trip cruise survey "
@@ -72,9 +67,7 @@ CIRCUMSTANCE = any_of(
     r"boats? hooks? anglers hunters salinity oxygen flow discharge landings"
 )
 # These mean a total and nothing else. "All" and "Somme" also name places.
-TOTAL = any_of(
-    r"(sub|sous)?tot(a+l[est]?|ales|aux)? sum(a|me)? gesamt (state|nation)wide"
-)
+TOTAL = any_of(r"(sub|sous)?tot(a+l[est]?|ales|aux)? sum(a|me)? gesamt (state|nation)wide")
 LIFE_STAGE = any_of(
     r"fawns? cal(f|ves) kids? lambs? cubs? chicks? pups? young yoy yearlings? jacks? fry parr "
     r"smolts? herm\w+ intersex\w* transitional"
@@ -97,9 +90,7 @@ _ABOUT_COUNTS = any_of(
     r"at per by a par por total fish individuals? ind indiv animals specimens poissons "
     r"individus peces individuos ejemplares caught catch measured meas sampled sexed observed seen"
 )
-_ABOUT_LENGTHS = any_of(
-    r"m ins? point bin interval fork total standard body carapace mantle shell"
-)
+_ABOUT_LENGTHS = any_of(r"m ins? point bin interval fork total standard body carapace mantle shell")
 _NEGATION = any_of(r"no not non sin sans without")
 
 
@@ -109,9 +100,7 @@ def tidy(text: str) -> str:
         return text.strip()
     text = re.sub("[\u200b\ufeff]", "", text)
     # A footnote's mark must not become one more digit.
-    return unicodedata.normalize(
-        "NFKC", re.sub(r"(?<=\d)(?=[¹²³⁰⁴-⁹])", "^", text)
-    ).strip()
+    return unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¹²³⁰⁴-⁹])", "^", text)).strip()
 
 
 def same(title: str, name: object) -> bool:
@@ -123,9 +112,7 @@ def same(title: str, name: object) -> bool:
 def words(text: str) -> list[str]:
     """Split text into lower-case words, without accents or punctuation."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:500])
-    bare = "".join(
-        c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
-    )
+    bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return re.findall(r"[^\W_]+|[♀♂%]", bare.casefold())
 
 
@@ -142,9 +129,7 @@ def summary_in(label: str) -> str | None:
         return None
     if _SUM.fullmatch(parts[0]) or _SUM.fullmatch(parts[-1]):
         return "sum"
-    rest = [
-        word for word in parts if not (word in _SEX or word in _ROLE or word.isdigit())
-    ]
+    rest = [word for word in parts if not (word in _SEX or word in _ROLE or word.isdigit())]
     return "statistic" if len(rest) == 1 and _STATISTIC.fullmatch(rest[0]) else None
 
 
@@ -152,20 +137,14 @@ def sex_of(text: str) -> str | None:
     """Return "females", "males" or "unsexed" for a value that means one of them."""
     if text.casefold() in MISSING:
         return "unsexed"
-    return _SEX.get("".join(words(text))) or (
-        "unsexed" if _says_unsexed(text) else None
-    )
+    return _SEX.get("".join(words(text))) or ("unsexed" if _says_unsexed(text) else None)
 
 
 def _says_unsexed(text: str) -> bool:
     """Recognise "Not sexed", "sex unknown", "juveniles" and the like."""
     parts = [word for word in words(text) if _ROLE.get(word) != "count" or word == "no"]
-    about_sex = [
-        word for word in parts if re.match("sex|determin|identif|known|record", word)
-    ]
-    rest = [
-        word for word in parts if word not in about_sex and not _FILLER.fullmatch(word)
-    ]
+    about_sex = [word for word in parts if re.match("sex|determin|identif|known|record", word)]
+    rest = [word for word in parts if word not in about_sex and not _FILLER.fullmatch(word)]
     if len(rest) != 1:
         return False
     if rest == ["no"]:  # "No. sexed" counts those that were
@@ -179,17 +158,9 @@ def unit_in(text: str) -> str | None:
     """Return the unit of length that a title or cell names, if it names just one."""
     text = re.sub(r'[(\[](["″]|in\.?)[)\]]', " inches", text)
     parts = words(re.sub(r"(?<=\d)(?=[cm]m\b)", " ", text))
-    found = {
-        unit for unit, kind in _UNIT_WORDS.items() if any(map(kind.fullmatch, parts))
-    }
-    found |= {
-        word[-2:] for word in parts if word[-2:] in ("cm", "mm") and word[:-2] in _ROLE
-    }
-    if not found and parts[-1:] in (
-        ["in"],
-        ["ins"],
-        ["m"],
-    ):  # elsewhere these are no units
+    found = {unit for unit, kind in _UNIT_WORDS.items() if any(map(kind.fullmatch, parts))}
+    found |= {word[-2:] for word in parts if word[-2:] in ("cm", "mm") and word[:-2] in _ROLE}
+    if not found and parts[-1:] in (["in"], ["ins"], ["m"]):  # elsewhere these are no units
         return parts[-1].removesuffix("s")
     return found.pop() if len(found) == 1 else None
 
@@ -204,9 +175,7 @@ def role_of(title: str) -> str | None:
         return None
     if role := _ROLE.get("".join(core)) or _ROLE.get("".join(parts)):
         return role
-    if len(core) == 2 and (
-        sex := [word for word in core if _ROLE.get(word) != "count"]
-    ):
+    if len(core) == 2 and (sex := [word for word in core if _ROLE.get(word) != "count"]):
         core = sex  # "n_female", "male count"
     return "females" if core == ["h"] else _SEX.get("".join(core))
 
@@ -221,10 +190,7 @@ def likely_role(title: str) -> str | None:
     if "count" in roles and roles <= {"count", "length", "age"}:
         first = next(word for word in core if _ROLE.get(word) == "count")
         # "Number caught" counts; "specimen number" and "age no" are labels.
-        is_label = first in ("no", "num", "number", "numero") and core[0] not in (
-            first,
-            "total",
-        )
+        is_label = first in ("no", "num", "number", "numero") and core[0] not in (first, "total")
         return None if is_label else "count"
     rest = [
         word

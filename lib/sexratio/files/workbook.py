@@ -26,29 +26,19 @@ def worksheets(content: Content, sheet: str | None) -> list[FrameGrid]:
 
     name = content.account.name
     try:
-        book = openpyxl.load_workbook(
-            io.BytesIO(content.data), read_only=True, data_only=True
-        )
+        book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
         pages = {page.title: page for page in book.worksheets}
-        hidden = [
-            title for title, page in pages.items() if page.sheet_state != "visible"
-        ]
+        hidden = [title for title, page in pages.items() if page.sheet_state != "visible"]
         if sheet is not None:
             checks.choice("sheet", sheet, pages)
         grids = []
-        for title in (
-            [sheet] if sheet else (title for title in pages if title not in hidden)
-        ):
+        for title in [sheet] if sheet else (title for title in pages if title not in hidden):
             others = ", ".join(
                 quoted([t]) + " (hidden)" * (t in hidden) for t in pages if t != title
             )
-            note = f"Read the sheet {title!r}" + (
-                f", and not {others}." if others else "."
-            )
+            note = f"Read the sheet {title!r}" + (f", and not {others}." if others else ".")
             grids.append(
-                _grid(
-                    pages[title], content.account.part(f"{name}, sheet {title!r}", note)
-                )
+                _grid(pages[title], content.account.part(f"{name}, sheet {title!r}", note))
             )
         return grids
     except InputError:
@@ -88,9 +78,7 @@ def _grid(page: Any, account: Account) -> FrameGrid:
             block[:, 0] = block[0, 0]
             for column in range(left - 1, left - 1 + block.shape[1]):
                 merged.setdefault(column, set()).update(range(top, top + len(block)))
-    return FrameGrid(
-        account, pd.DataFrame(cells, dtype=object), hidden=hidden, merged=merged
-    )
+    return FrameGrid(account, pd.DataFrame(cells, dtype=object), hidden=hidden, merged=merged)
 
 
 def _values(page: Any, account: Account) -> Any:

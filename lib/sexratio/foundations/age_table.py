@@ -56,9 +56,6 @@ def checked_catch(catch_at_age: pd.DataFrame) -> tuple[pd.DataFrame, range, rang
         (values < 0, "is negative"),
     ]:
         if wrong.any():
-            cells = (
-                f"age {catch.index[a]} in {catch.columns[y]}"
-                for a, y in np.argwhere(wrong)
-            )
+            cells = (f"age {catch.index[a]} in {catch.columns[y]}" for a, y in np.argwhere(wrong))
             raise InputError(f"{name} {fault} at {checks.listing(cells)}.")
     return catch, range(min(ages), max(ages) + 1), range(min(years), max(years) + 1)

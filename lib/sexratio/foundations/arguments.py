@@ -36,9 +36,7 @@ def cautioned(result: Answer, doubts: Iterable[str]) -> Answer:
     return result
 
 
-def _reviewed_by(
-    review: Callable[[Arguments], list[str]],
-) -> Callable[[Method], Method]:
+def _reviewed_by(review: Callable[[Arguments], list[str]]) -> Callable[[Method], Method]:
     """Let `review` mend a method's arguments, and pass its doubts on to the result."""
 
     def decorate(method: Method) -> Method:
@@ -101,9 +99,7 @@ def paired(
         if frames := [name for name in labelled if given[name].ndim == 2]:
             doubts += _align(given, frames, "", 0 if axis else 1)
         if not along and not doubts:
-            doubts += _put_in_order(
-                given, labelled, [n for n in names if n in given], steps
-            )
+            doubts += _put_in_order(given, labelled, [n for n in names if n in given], steps)
         return doubts
 
     return _reviewed_by(review)
@@ -141,17 +137,16 @@ def _align(given: Arguments, names: list[str], along: str, axis: Axis) -> list[s
             f"They were paired with {along} by position. Name the index to pair by label."
         )
         return [doubt] if doubtful else []
-    if any(
-        not labels[n].equals(labels[rest[0]]) and orders[n] is None for n in rest
-    ) or (to_key and any(not _is_default(labels[n]) for n in strays)):
+    if any(not labels[n].equals(labels[rest[0]]) and orders[n] is None for n in rest) or (
+        to_key and any(not _is_default(labels[n]) for n in strays)
+    ):
         return [
             f"{listed} have different labels, and some were paired by position. Give them "
             f"one index, with .reindex(..., fill_value=0) for counts. {remedy}"
         ]
     reordered = any(not labels[name].equals(labels[rest[0]]) for name in rest)
     if reordered and (
-        (along and along not in names)
-        or any(_is_default(labels[name]) for name in rest)
+        (along and along not in names) or any(_is_default(labels[name]) for name in rest)
     ):
         return [
             f"{listed} are in different orders, and were put in that of {rest[0]} by their "
@@ -169,8 +164,7 @@ def _places(labels: "pd.Index[Any]", wanted: "pd.Index[Any] | None") -> Any:
     order = labels.get_indexer(wanted)
     if (order < 0).any() and labels.nlevels == wanted.nlevels == 1:  # "2001" is 2001
         ours, theirs = (
-            pd.Index(pd.to_numeric(each.to_numpy(), errors="coerce"))
-            for each in (labels, wanted)
+            pd.Index(pd.to_numeric(each.to_numpy(), errors="coerce")) for each in (labels, wanted)
         )
         if ours.is_unique and not ours.hasnans:
             order = ours.get_indexer(theirs)
@@ -212,7 +206,5 @@ def _put_in_order(
         consecutive(f"The index of {labelled[0]}", kind, values)
     order = np.argsort(values)
     for name in (name for name in names if np.shape(given[name]) == order.shape):
-        given[name] = (
-            given[name].take(order) if name in labelled else np.take(given[name], order)
-        )
+        given[name] = given[name].take(order) if name in labelled else np.take(given[name], order)
     return []

@@ -40,9 +40,7 @@ def fit_batch(
     nudges = NUDGE * np.eye(size + 1, size, k=-1)
 
     def evaluate(x: Floats, target: Floats) -> tuple[Floats, Floats]:
-        y = predict((x[:, None] + nudges).reshape(-1, size)).reshape(
-            len(x), size + 1, -1
-        )
+        y = predict((x[:, None] + nudges).reshape(-1, size)).reshape(len(x), size + 1, -1)
         return target - y[:, 0], (y[:, 1:] - y[:, :1]) / NUDGE
 
     x = starts.copy()

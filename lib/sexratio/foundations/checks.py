@@ -72,14 +72,8 @@ def as_years(value: Any) -> Any:
         years = pd.to_timedelta(values.ravel()) / pd.Timedelta(days=365.25)
     elif kind.startswith("date") or kind == "period":
         flat = pd.Index(values.ravel())
-        days = (
-            flat.to_timestamp()
-            if isinstance(flat, pd.PeriodIndex)
-            else pd.to_datetime(flat)
-        )
-        elapsed = (
-            days.day_of_year - 1 + (days - days.normalize()) / pd.Timedelta(days=1)
-        )
+        days = flat.to_timestamp() if isinstance(flat, pd.PeriodIndex) else pd.to_datetime(flat)
+        elapsed = days.day_of_year - 1 + (days - days.normalize()) / pd.Timedelta(days=1)
         years = days.year + elapsed / (365 + days.is_leap_year)
     else:
         return value
@@ -125,8 +119,7 @@ def each(name: str, value: Any, size: int, per: str, **limits: Any) -> Floats:
     values = array(name, value, **limits)
     if values.shape not in {(), (size,)}:
         raise InputError(
-            f"{name} must be one number or one for each {per} ({size}), "
-            f"but it has {values.size}."
+            f"{name} must be one number or one for each {per} ({size}), but it has {values.size}."
         )
     return np.full(size, values)
 

@@ -22,9 +22,7 @@ class DataWarning(UserWarning):
     """A file or argument was accepted, but may not mean what it was taken to mean."""
 
 
-def warned(
-    cautions: Iterable[str], kind: type[Warning] = FitWarning
-) -> tuple[str, ...]:
+def warned(cautions: Iterable[str], kind: type[Warning] = FitWarning) -> tuple[str, ...]:
     """Raise each caution as a warning at the user's own line, and return them all."""
     frame, depth = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("sexratio."):

@@ -63,9 +63,7 @@ class Estimate:
     @property
     def has_se(self) -> bool:
         """Whether ``se`` means anything. It does not at a bound, or without a limit."""
-        return not self.bounded and bool(
-            np.isfinite([self.se, self.lower, self.upper]).all()
-        )
+        return not self.bounded and bool(np.isfinite([self.se, self.lower, self.upper]).all())
 
     def covers(self, value: float) -> bool:
         """Say whether the interval holds `value`."""

@@ -34,9 +34,7 @@ def binomial_residuals(hits: Floats, misses: Floats, p: Floats) -> Floats:
     return np.asarray(np.copysign(np.sqrt(deviance), hits - n * p))
 
 
-def binomial_dispersion(
-    hits: Floats, misses: Floats, p: Floats, fitted: int
-) -> tuple[float, int]:
+def binomial_dispersion(hits: Floats, misses: Floats, p: Floats, fitted: int) -> tuple[float, int]:
     """Return Pearson's dispersion and its degrees of freedom.
 
     Classes that expect under one fish of either kind are left out, because a single
@@ -80,15 +78,11 @@ class Fit:
         inverse = np.linalg.inv(scaled.T @ scaled + 1e-12 * np.eye(len(scale)))
         return np.asarray(inverse / np.outer(scale, scale))
 
-    def profile(
-        self, i: int, level: float, dispersion: float = 1.0, df: int = 0
-    ) -> Estimate:
+    def profile(self, i: int, level: float, dispersion: float = 1.0, df: int = 0) -> Estimate:
         """Return the values of parameter `i` that a likelihood-ratio test accepts."""
         reach = intervals.widened(level, dispersion, df)
         se = float(np.sqrt(self.covariance[i, i]))
-        lower, upper = (
-            self._limit(i, end, reach, se) for end in (self.low[i], self.high[i])
-        )
+        lower, upper = (self._limit(i, end, reach, se) for end in (self.low[i], self.high[i]))
         se *= max(dispersion, 1) ** 0.5
         return self._estimate(i, se, lower, upper, level, "profile likelihood")
 
@@ -155,20 +149,12 @@ class Fit:
                 distance = min(room, distance * reach / max(rise, reach / 4))
             else:
                 share = (reach - inside[1]) / (outside[1] - inside[1])
-                distance = inside[0] + min(max(share, 0.1), 0.9) * (
-                    outside[0] - inside[0]
-                )
+                distance = inside[0] + min(max(share, 0.1), 0.9) * (outside[0] - inside[0])
         return float(end if outside is None else self.x[i] + side * distance)
 
 
 def _held(
-    function: Residuals,
-    start: Floats,
-    low: Floats,
-    high: Floats,
-    i: int,
-    value: float,
-    sse: float,
+    function: Residuals, start: Floats, low: Floats, high: Floats, i: int, value: float, sse: float
 ) -> Fit:
     """Refit the others with one parameter held, to 0.001 in a sum of squares near `sse`."""
 
@@ -180,28 +166,16 @@ def _held(
 
 
 def along(
-    function: Residuals,
-    start: Floats,
-    low: Floats,
-    high: Floats,
-    i: int,
-    values: Floats,
+    function: Residuals, start: Floats, low: Floats, high: Floats, i: int, values: Floats
 ) -> list[Floats]:
     """Hold one parameter at each value and fit the rest. Return the points, best first."""
     # A rough search stalls if it starts on a bound.
     start = 0.8 * start + 0.1 * (low + high)
-    fits = [
-        (_held(function, start, low, high, i, value, 10), value) for value in values
-    ]
-    return [
-        np.insert(fit.x, i, value)
-        for fit, value in sorted(fits, key=lambda f: f[0].sse)
-    ]
+    fits = [(_held(function, start, low, high, i, value, 10), value) for value in values]
+    return [np.insert(fit.x, i, value) for fit, value in sorted(fits, key=lambda f: f[0].sse)]
 
 
-def promising(
-    function: Residuals, low: Floats, high: Floats, count: int
-) -> list[Floats]:
+def promising(function: Residuals, low: Floats, high: Floats, count: int) -> list[Floats]:
     """Return the best few of many points scattered within the bounds, to start from."""
     if not count or not len(low):
         return []
@@ -224,9 +198,7 @@ def minimise(
     """Search from each start within finite bounds, and keep the best."""
     if not len(low):
         residuals = function(low)
-        return Fit(
-            function, low, high, low, residuals, np.empty((len(residuals), 0)), True
-        )
+        return Fit(function, low, high, low, residuals, np.empty((len(residuals), 0)), True)
     span = high - low
 
     def search(start: Floats, method: Literal["trf", "dogbox"]) -> Any:
@@ -236,9 +208,7 @@ def minimise(
         )  # fmt: skip
 
     # Ties go to the first start, so that rounding cannot choose between them.
-    best = min(
-        (search(start, "trf") for start in starts), key=lambda s: round(s.cost, 8)
-    )
+    best = min((search(start, "trf") for start in starts), key=lambda s: round(s.cost, 8))
     converged = bool(best.status > 0)
     if polish and (np.minimum(best.x - low, high - best.x) < 0.01 * span).any():
         best = search(best.x, "dogbox")  # the first method only creeps up to a bound

@@ -156,9 +156,7 @@ class GrowthCessation(GrowthCurve):
         return self.l0 + float(self._growth_left(np.zeros(())))
 
     def _growth_left(self, age: Floats) -> Floats:
-        return np.asarray(
-            self.rate / self.k * np.logaddexp(0, self.k * (self.age50 - age))
-        )
+        return np.asarray(self.rate / self.k * np.logaddexp(0, self.k * (self.age50 - age)))
 
     def _length(self, age: Floats) -> Floats:
         return self.linf - self._growth_left(age)

@@ -46,10 +46,7 @@ def wilson(hits: Floats, trials: Floats, level: float) -> tuple[Floats, Floats]:
     z = critical_value(level)
     centre = (hits + z**2 / 2) / (trials + z**2)
     half = z * np.sqrt(hits * (trials - hits) / trials + z**2 / 4) / (trials + z**2)
-    return (
-        np.where(hits == 0, 0.0, centre - half),
-        np.where(hits == trials, 1.0, centre + half),
-    )
+    return (np.where(hits == 0, 0.0, centre - half), np.where(hits == trials, 1.0, centre + half))
 
 
 def fieller(
@@ -117,9 +114,7 @@ def lost_replicates(failed: int, drawn: int) -> list[str]:
     return [lost] if failed > 0.05 * drawn else []
 
 
-def percentile_limits(
-    draws: Floats, level: float, df: float, inflation: float = 1.0
-) -> Floats:
+def percentile_limits(draws: Floats, level: float, df: float, inflation: float = 1.0) -> Floats:
     """Return percentile limits along the first axis, expanded for a small sample.
 
     Plain percentiles treat the spread as known. These reach as far as Student's t

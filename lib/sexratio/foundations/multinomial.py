@@ -84,9 +84,7 @@ class Multinomial:
         found = np.array([reached[0], reached.min(axis=0), reached.max(axis=0)])
         found = usual * np.select([found < 1 / FAR, found > FAR], [0, np.inf], found)
         return [
-            Estimate(
-                v, s if v < np.inf else v, lower, upper, level, "profile likelihood"
-            )
+            Estimate(v, s if v < np.inf else v, lower, upper, level, "profile likelihood")
             for s, (v, lower, upper) in zip(se, found.T, strict=True)
         ]
 
@@ -113,39 +111,22 @@ class Multinomial:
             return (height - (origin + side * distance)[i, None]) * 3 / se[i, None]
 
         for _ in range(100):
-            gap, at_end = (
-                outside[0] - inside[0],
-                np.where(side > 0, limit > FAR, limit < 1 / FAR),
-            )
-            done = (
-                at_end
-                | (inside[1] > reach - 0.002)
-                | (inside[0] > 5)
-                | (gap < 1e-3 * se)
-            )
+            gap, at_end = (outside[0] - inside[0], np.where(side > 0, limit > FAR, limit < 1 / FAR))
+            done = at_end | (inside[1] > reach - 0.002) | (inside[0] > 5) | (gap < 1e-3 * se)
             if not (todo := np.flatnonzero(~done)).size:
                 break
             tried, deviance = self._descend(x[todo], pull)
             point = np.array([distance[todo], np.sqrt(np.maximum(deviance - least, 0))])
             fits = point[1] < reach + 0.002
-            inside[:, todo[fits]], outside[:, todo[~fits]] = (
-                point[:, fits],
-                point[:, ~fits],
-            )
+            inside[:, todo[fits]], outside[:, todo[~fits]] = (point[:, fits], point[:, ~fits])
             x[todo[fits]] = tried[fits]
             limit = quantities(x)[np.arange(len(x)), which]
             # Far from its centre the pull loses its grip, so start again from there.
-            far = (
-                (limit > 1 / FAR)
-                & (limit < FAR)
-                & (abs(np.log(limit / centre + EDGE)) > 2)
-            )
+            far = (limit > 1 / FAR) & (limit < FAR) & (abs(np.log(limit / centre + EDGE)) > 2)
             centre[far], origin[far], se[far] = limit[far], 0.5, 0.1
             inside[0, far], outside[:, far] = 0, np.nan
             share = np.clip((reach - inside[1]) / (outside[1] - inside[1]), 0.1, 0.999)
-            onward = np.where(
-                far, 0.6, inside[0] * reach / np.maximum(inside[1], reach / 4)
-            )
+            onward = np.where(far, 0.6, inside[0] * reach / np.maximum(inside[1], reach / 4))
             between = inside[0] + share * (outside[0] - inside[0])
             distance = np.where(np.isnan(between), onward, between)
         return x

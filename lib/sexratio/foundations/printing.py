@@ -10,10 +10,7 @@ import pandas as pd
 Rows = Sequence[tuple[str, str]]
 
 SYMBOLS = {
-    **{
-        letter: letter.upper()
-        for letter in ("f", "m", "z", "m1", "m2", "se", "msy", "cv")
-    },
+    **{letter: letter.upper() for letter in ("f", "m", "z", "m1", "m2", "se", "msy", "cv")},
     "linf": "Linf",
     "sse": "sum of squares",
     "df": "degrees of freedom",

@@ -47,25 +47,14 @@ def reference_points(
     curve: Curve, slope: Curve, largest: float, brackets: int = 150
 ) -> ReferencePoints:
     """Return F0.1 and Fmax, searching as far as `largest`."""
-    if not (
-        f01 := _where_it_falls_to(slope, 0.1 * float(slope(0.0)), largest, brackets)
-    ):
-        raise NotEstimable(
-            "The yield curve never flattens to a tenth of its first slope."
-        )
+    if not (f01 := _where_it_falls_to(slope, 0.1 * float(slope(0.0)), largest, brackets)):
+        raise NotEstimable("The yield curve never flattens to a tenth of its first slope.")
     fmax = peak(curve, slope, largest, brackets)
-    rising = (
-        "The yield curve has no maximum: it is still rising at the hardest fishing. "
-        "Use F0.1."
-    )
-    return ReferencePoints(
-        f01[0], fmax, cautions=warned([rising] if np.isinf(fmax) else [])
-    )
+    rising = "The yield curve has no maximum: it is still rising at the hardest fishing. Use F0.1."
+    return ReferencePoints(f01[0], fmax, cautions=warned([rising] if np.isinf(fmax) else []))
 
 
-def _where_it_falls_to(
-    slope: Curve, target: float, largest: float, brackets: int
-) -> list[float]:
+def _where_it_falls_to(slope: Curve, target: float, largest: float, brackets: int) -> list[float]:
     grid = np.r_[0, np.geomspace(largest * 1e-4, largest, brackets)]
     above = slope(grid) > target
     return [

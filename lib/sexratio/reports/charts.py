@@ -20,9 +20,7 @@ from .finding import Chart, short
 
 # Text stays text in an SVG, and the same run gives the same file.
 SAVING: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "sexratio"}
-SAVING["figure.constrained_layout.use"] = (
-    False  # or it is laid out again for each format
-)
+SAVING["figure.constrained_layout.use"] = False  # or it is laid out again for each format
 
 
 def rendered(chart: Chart, label: str, formats: Mapping[str, int]) -> dict[str, bytes]:
@@ -34,9 +32,7 @@ def rendered(chart: Chart, label: str, formats: Mapping[str, int]) -> dict[str, 
         figure = Figure(figsize=(7, 3 if down == 1 else 2.1 * down))
         FigureCanvasAgg(figure)
         style.marked(figure, label)
-        chart.draw(
-            [figure.add_subplot(down, across, i + 1) for i in range(chart.panels)]
-        )
+        chart.draw([figure.add_subplot(down, across, i + 1) for i in range(chart.panels)])
         ConstrainedLayoutEngine().execute(figure)
         files = {kind: BytesIO() for kind in formats}
         for kind, file in files.items():
@@ -52,13 +48,7 @@ def shares(
     k, n, p = (np.asarray(each, float) for each in (chosen, total, fitted))
     lower, upper = intervals.wilson(k, n, level)
     spread = np.sqrt((p * (1 - p)).clip(1e-9) / n)
-    columns = {
-        "animals": n,
-        "observed": k / n,
-        "lower": lower,
-        "upper": upper,
-        "fitted": p,
-    }
+    columns = {"animals": n, "observed": k / n, "lower": lower, "upper": upper, "fitted": p}
     return pd.DataFrame(columns | {"residual": (k / n - p) / spread}, np.asarray(x))
 
 
@@ -66,17 +56,12 @@ def label_x(ax: Any, x: "pd.Index[Any]", title: str) -> None:
     """Name the x axis, and keep its ticks whole if the data are."""
     ax.set_xlabel(short(title, 60))
     if pd.api.types.is_numeric_dtype(x) and not (x.to_numpy() % 1).any():
-        ax.xaxis.set_major_locator(
-            MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10])
-        )
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         ax.ticklabel_format(axis="x", useOffset=False, style="plain")
 
 
 def share_chart(
-    table: pd.DataFrame,
-    ylabel: str,
-    model: str,
-    rivals: Mapping[str, ArrayLike] | None = None,
+    table: pd.DataFrame, ylabel: str, model: str, rivals: Mapping[str, ArrayLike] | None = None
 ) -> Chart:
     """Draw a table from `shares`, whose index is named for the x axis."""
 
@@ -105,9 +90,5 @@ def residual_chart(residuals: "pd.Series[float]", kind: str = "Pearson") -> Char
         label_x(ax, residuals.index, str(residuals.index.name))
         ax.set_ylabel(f"{kind} residual")
 
-    band = " For independent animals, about 19 in 20 lie in the grey band." * (
-        kind == "Pearson"
-    )
-    return Chart(
-        f"{kind} residuals. A run on one side of zero shows a wrong model.{band}", draw
-    )
+    band = " For independent animals, about 19 in 20 lie in the grey band." * (kind == "Pearson")
+    return Chart(f"{kind} residuals. A run on one side of zero shows a wrong model.{band}", draw)

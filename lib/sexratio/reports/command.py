@@ -53,9 +53,7 @@ def parser() -> Parser:
         epilog=f"examples:{examples}\n  sexratio growth --example\n  sexratio template growth"
         "\n  sexratio --options my-report/options.yaml",
     )
-    top.add_argument(
-        "--version", action="version", version=f"sexratio {version('sexratio')}"
-    )
+    top.add_argument("--version", action="version", version=f"sexratio {version('sexratio')}")
     top.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
     commands = top.add_subparsers(dest="question", metavar="QUESTION", required=True)
     for question in QUESTIONS.values():
@@ -67,32 +65,19 @@ def parser() -> Parser:
             epilog=f"example:\n  sexratio {question.name} {question.usage}",
             argument_default=argparse.SUPPRESS,
         )
-        sub.add_argument(
-            "data_file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx"
-        )
+        sub.add_argument("data_file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx")
         for name in question.files[1:]:
             short, meaning = OTHER_FILES[name]
             sub.add_argument(flag(name), short, metavar="FILE", help=meaning)
-        sub.add_argument(
-            "--into", type=Path, metavar="FOLDER", help="Where to write the report"
-        )
+        sub.add_argument("--into", type=Path, metavar="FOLDER", help="Where to write the report")
         sub.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
-        sub.add_argument(
-            "--example", action="store_true", help="Run on the simulated template"
-        )
-        groups = [
-            sub.add_argument_group(title)
-            for title in ("the analysis", "reading the file")
-        ]
+        sub.add_argument("--example", action="store_true", help="Run on the simulated template")
+        groups = [sub.add_argument_group(title) for title in ("the analysis", "reading the file")]
         for name, option in question.every_option.items():
-            groups[name not in question.options].add_argument(
-                flag(name), **_settings(option)
-            )
+            groups[name not in question.options].add_argument(flag(name), **_settings(option))
     sub = commands.add_parser("template", help="Write a template to fill in")
     sub.add_argument("name", help=f"A question, or one of: {', '.join(TEMPLATES)}")
-    sub.add_argument(
-        "--into", type=Path, default=Path(), metavar="FOLDER", help="Where to"
-    )
+    sub.add_argument("--into", type=Path, default=Path(), metavar="FOLDER", help="Where to")
     return top
 
 
@@ -115,24 +100,16 @@ def _meant(option: Option, words: Any) -> Any:
     if option.kinds == [dict] or (dict in option.kinds and "=" in words[0]):
         lines = [f"{option.name}:"]
         for word in words:
-            for pair in (
-                [word] if re.search(r"[\[{]", word) else re.split(r",(?=[^,=]+=)", word)
-            ):
+            for pair in [word] if re.search(r"[\[{]", word) else re.split(r",(?=[^,=]+=)", word):
                 key, equals, value = pair.partition("=")
                 if not equals:
                     raise InputError(f"{option.name} takes NAME=VALUE, not {pair!r}.")
                 is_yaml = re.fullmatch(r"[\[{].*|[\w.+-]+", value)
-                lines.append(
-                    f" {json.dumps(key)}: {value if is_yaml else json.dumps(value)}"
-                )
+                lines.append(f" {json.dumps(key)}: {value if is_yaml else json.dumps(value)}")
         return read_yaml("\n".join(lines))[option.name]
     if list[str] in option.kinds:
-        return (
-            [] if words == ["none"] else [part for w in words for part in w.split(",")]
-        )
-    return (
-        words if len(words) > 1 else words[0]
-    )  # a comma among numbers may be a decimal mark
+        return [] if words == ["none"] else [part for w in words for part in w.split(",")]
+    return words if len(words) > 1 else words[0]  # a comma among numbers may be a decimal mark
 
 
 def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
@@ -141,22 +118,14 @@ def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
     if typed.pop("example", False):
         if "data_file" in typed:
             raise InputError("Give a file or --example, not both.")
-        templates = zip(
-            question.files, map(example_file, question.templates), strict=True
-        )
+        templates = zip(question.files, map(example_file, question.templates), strict=True)
         options = {**dict(templates), **question.example}
     if path := typed.pop("options", None):
-        stored = {
-            str(key).replace("-", "_"): value for key, value in read_yaml(path).items()
-        }
+        stored = {str(key).replace("-", "_"): value for key, value in read_yaml(path).items()}
         if stored.pop("question", question.name) != question.name:
-            raise InputError(
-                f"{path.name} is for another question. Leave out {question.name}."
-            )
+            raise InputError(f"{path.name} is for another question. Leave out {question.name}.")
         for name in stored:
-            require_known(
-                name, [*question.files, *question.every_option], "option", question.name
-            )
+            require_known(name, [*question.files, *question.every_option], "option", question.name)
             if name in question.files and name not in typed:
                 stored[name] = located(name, stored[name], path)
         options |= stored
@@ -164,9 +133,7 @@ def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
         is_file = name in question.files
         options[name] = words if is_file else _meant(question.every_option[name], words)
     if "data_file" not in options:
-        raise InputError(
-            f"Give a file first, as in: sexratio {question.name} {question.usage}"
-        )
+        raise InputError(f"Give a file first, as in: sexratio {question.name} {question.usage}")
     return options
 
 
@@ -191,9 +158,7 @@ def _with_question(words: list[str]) -> list[str]:
     if rest[:1] and rest[0] in QUESTIONS:
         return [*rest, "--options", str(found.options)]
     if not (question := read_yaml(found.options).get("question")):
-        raise InputError(
-            f"{found.options.name} names no question. Put one before --options."
-        )
+        raise InputError(f"{found.options.name} names no question. Put one before --options.")
     return [str(question), *words]
 
 
@@ -218,11 +183,7 @@ def in_flags(message: str, question: Question | None) -> str:
 def _typed(python: str) -> str:
     """Write a value as it follows a flag: {'a': ..., 'b': 1} is a=... b=1."""
     if python.startswith("{"):
-        return (
-            re.sub(r"'(\w*)'", r"\1", python[1:-1])
-            .replace(": ", "=")
-            .replace(", ", " ")
-        )
+        return re.sub(r"'(\w*)'", r"\1", python[1:-1]).replace(": ", "=").replace(", ", " ")
     return {"True": "", "[...]": "NAME ..."}.get(python, python.strip("'"))
 
 
@@ -247,9 +208,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     said = "\n".join(in_flags(line, question) for line in repr(found).splitlines())
     encoding = sys.stdout.encoding or "utf-8"  # a console may lack a user's letters
-    print(
-        f"{said}\nReport: {place / 'report.html'}".encode(encoding, "replace").decode(
-            encoding
-        )
-    )
+    print(f"{said}\nReport: {place / 'report.html'}".encode(encoding, "replace").decode(encoding))
     return 0

@@ -36,9 +36,7 @@ class Content:
     def names(self) -> dict[str, str]:
         """Each file's name, without its folder."""
         return {
-            role: "a data frame"
-            if isinstance(source, pd.DataFrame)
-            else Path(source).name
+            role: "a data frame" if isinstance(source, pd.DataFrame) else Path(source).name
             for role, source in self.files.paths.items()
         }
 
@@ -50,9 +48,7 @@ class Content:
     @property
     def preface(self) -> str:
         """What must be said before anything else."""
-        example = (
-            "These data are a simulated example, not real animals. " * self.is_example
-        )
+        example = "These data are a simulated example, not real animals. " * self.is_example
         return f"{example}{self.finding.preface}".strip()
 
     @property
@@ -66,9 +62,7 @@ class Content:
     @property
     def methods(self) -> str:
         """A paragraph for a thesis."""
-        return (
-            f"{self.finding.methods} The analysis used sexratio {version('sexratio')}."
-        )
+        return f"{self.finding.methods} The analysis used sexratio {version('sexratio')}."
 
     @property
     def references(self) -> list[str]:
@@ -89,9 +83,7 @@ class Content:
         rows = {}
         for name, option in self.question.every_option.items():
             usual = (
-                (self.given[name], "given")
-                if name in self.given
-                else (option.default, "default")
+                (self.given[name], "given") if name in self.given else (option.default, "default")
             )
             value, source = self.finding.settled.get(name, usual)
             if value is not None:
@@ -103,13 +95,8 @@ class Content:
         """Return the answer, and the same with one assumption changed at a time."""
         key = self.finding.key
         rows = {"As assumed": [*key.values()], **self.varied}
-        cells = [
-            [v if isinstance(v, str) else float(v) for v in row]
-            for row in rows.values()
-        ]
-        table = pd.DataFrame(cells, pd.Index(rows, name="If")).reindex(
-            columns=range(len(key))
-        )
+        cells = [[v if isinstance(v, str) else float(v) for v in row] for row in rows.values()]
+        table = pd.DataFrame(cells, pd.Index(rows, name="If")).reindex(columns=range(len(key)))
         return table.set_axis([*key], axis=1)
 
     def reading(self) -> dict[str, list[str]]:
@@ -119,11 +106,7 @@ class Content:
 
 def _row(value: Value, unit: str) -> dict[str, Any]:
     if not isinstance(value, Estimate) or value.method == "assumed":
-        return {
-            "value": float(value),
-            "unit": unit,
-            "method": getattr(value, "method", ""),
-        }
+        return {"value": float(value), "unit": unit, "method": getattr(value, "method", "")}
     return vars(value) | {"se": value.se if value.has_se else np.nan, "unit": unit}
 
 
@@ -132,10 +115,7 @@ def written(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Mapping):
-        return (
-            "; ".join(f"{key}: {written(item)}" for key, item in value.items())
-            or "none"
-        )
+        return "; ".join(f"{key}: {written(item)}" for key, item in value.items()) or "none"
     if isinstance(value, list):
         return ", ".join(map(written, value)) or "none"
     if isinstance(value, float):

@@ -12,9 +12,7 @@ from ..foundations.errors import InputError
 from ..foundations.estimate import Estimate, Result
 
 Value = Estimate | float
-CONTROL = re.compile(
-    "[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
-)  # XML cannot hold these
+CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # XML cannot hold these
 
 
 @dataclass
@@ -37,9 +35,7 @@ class Files:
 
         A filter that matches no row is refused, as it is most likely a slip.
         """
-        options = {
-            k: v for k, v in self.options.items() if shared is None or k in shared
-        }
+        options = {k: v for k, v in self.options.items() if shared is None or k in shared}
         table = reader(self.paths[file], *args, **options | more)
         if unmatched := table.attrs.get("unmatched"):
             raise InputError(" ".join(unmatched))
@@ -71,12 +67,8 @@ class Finding:
     variations: Mapping[str, Callable[[], Sequence[Value | str]]]
     methods: str
     references: Sequence[str]
-    settled: Mapping[str, tuple[Any, str]] = field(
-        default_factory=dict
-    )  # option: value, how
-    details: Mapping[str, tuple[Value, str]] = field(
-        default_factory=dict
-    )  # for the files alone
+    settled: Mapping[str, tuple[Any, str]] = field(default_factory=dict)  # option: value, how
+    details: Mapping[str, tuple[Value, str]] = field(default_factory=dict)  # for the files alone
     notes: Sequence[str] = ()
     preface: str = ""
 

@@ -88,14 +88,8 @@ def _files(content: Content) -> dict[str, bytes | Path]:
             index=False, lineterminator="\n", float_format="%.10g"
         ).encode(errors="replace"),
         "results.xlsx": _workbook(_sheets(content)),
-        "options.yaml": _options(
-            content, {role: name for role, (name, _) in inputs.items()}
-        ),
-        **{
-            f"{name}.{kind}": file
-            for name, each in images.items()
-            for kind, file in each.items()
-        },
+        "options.yaml": _options(content, {role: name for role, (name, _) in inputs.items()}),
+        **{f"{name}.{kind}": file for name, each in images.items() for kind, file in each.items()},
         **dict(inputs.values()),
     }
 
@@ -110,11 +104,7 @@ def _sheets(content: Content) -> dict[str, pd.DataFrame]:
         *(("caution", caution) for caution in content.cautions),
         ("answer", "".join(content.headline)),
         *(("assumed", each) for each in content.finding.assumed),
-        *(
-            (content.names[r], note)
-            for r, notes in content.reading().items()
-            for note in notes
-        ),
+        *((content.names[r], note) for r, notes in content.reading().items() for note in notes),
         ("methods", content.methods),
         *(("reference", each) for each in content.references),
     ]
@@ -136,11 +126,7 @@ def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     book.remove(book.worksheets[0])
     for title, frame in sheets.items():
         frame = frame.set_axis(
-            [
-                " ".join(map(str, c)) if isinstance(c, tuple) else c
-                for c in frame.columns
-            ],
-            axis=1,
+            [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns], axis=1
         )
         if any(frame.index.names):
             frame = frame.reset_index(allow_duplicates=True)
@@ -151,12 +137,8 @@ def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             for cell in column:
                 if isinstance(cell.value, str):
                     cell.data_type = "s"  # or a leading = would make it a formula
-            longest = max(
-                len(c.value) if isinstance(c.value, str) else 10 for c in column[:200]
-            )
-            sheet.column_dimensions[column[0].column_letter].width = (
-                min(longest, 60) + 2
-            )
+            longest = max(len(c.value) if isinstance(c.value, str) else 10 for c in column[:200])
+            sheet.column_dimensions[column[0].column_letter].width = min(longest, 60) + 2
         sheet.freeze_panes = "A2"
     book.save(file)
     return file.getvalue()
@@ -184,9 +166,7 @@ class _Quoting(yaml.SafeDumper):  # type: ignore[misc]
 
     def represent_str(self, data: str) -> yaml.ScalarNode:
         is_name = data.isidentifier() and data != "None"
-        return self.represent_scalar(
-            "tag:yaml.org,2002:str", data, None if is_name else '"'
-        )
+        return self.represent_scalar("tag:yaml.org,2002:str", data, None if is_name else '"')
 
 
 _Quoting.add_representer(str, _Quoting.represent_str)

@@ -21,17 +21,11 @@ KINDS: dict[Any, str] = {
 READING: dict[str, tuple[Any, str]] = {
     "classes": (list[str], "The classes of animal to use, as the file names them"),
     "columns": (dict, "The file's titles, if they are unusual, such as length=LT"),
-    "sex_codes": (
-        dict,
-        "What the file's codes mean, such as 1=male 2=female 9=unsexed",
-    ),
+    "sex_codes": (dict, "What the file's codes mean, such as 1=male 2=female 9=unsexed"),
     "where": (dict, 'The rows to keep, such as lake=Oneida or "year={min: 2020}"'),
     "class_width": (float, "The width of a length class, in cm"),
     "length_unit": (str, "The file's unit, if it does not say: cm, mm, in, ft or m"),
-    "length_label": (
-        str,
-        "The part of its class that a length names: lower or midpoint",
-    ),
+    "length_label": (str, "The part of its class that a length names: lower or midpoint"),
     "species": (int | str, "In a DATRAS table, the AphiaID or scientific name"),
     "skip_missing": (bool, "Leave out rows with no year, age or length"),
     "blank_is_zero": (bool, "Read a blank count as no fish"),
@@ -60,9 +54,7 @@ class Option:
         """The types that it may hold, None apart."""
         is_union = get_origin(self.annotation) in (Union, UnionType)
         kinds = get_args(self.annotation) if is_union else [self.annotation]
-        return [
-            dict if get_origin(k) is dict else k for k in kinds if k is not type(None)
-        ]
+        return [dict if get_origin(k) is dict else k for k in kinds if k is not type(None)]
 
     @property
     def required(self) -> bool:

@@ -44,11 +44,7 @@ def _table(frame: pd.DataFrame) -> str:
         return _tag("td", "" if pd.isna(value) else _number(value), "number")
 
     head = _tag("th", str(frame.index.name).capitalize()) + "".join(
-        _tag(
-            "th",
-            title[0].upper() + title[1:],
-            "" if isinstance(first, str) else "number",
-        )
+        _tag("th", title[0].upper() + title[1:], "" if isinstance(first, str) else "number")
         for title, first in zip(frame.columns, frame.iloc[0], strict=True)
     )
     body = "".join(
@@ -76,10 +72,7 @@ def _estimates(content: Content) -> str:
     rows = content.results().loc[list(content.finding.estimates)]
     shown = rows[["value", "lower", "upper", "unit"]].dropna(axis=1, how="all")
     methods = ", ".join(dict.fromkeys(rows.method[rows.level.notna()]))
-    level = (
-        f"The limits are of {100 * rows.level.max():g}% intervals ({methods})."
-        * bool(methods)
-    )
+    level = f"The limits are of {100 * rows.level.max():g}% intervals ({methods})." * bool(methods)
     warning = "These numbers are for finding the trouble. Quote none, unless a caution says to."
     return (
         _tag("p", warning) * (not content.reliable)
@@ -90,9 +83,7 @@ def _estimates(content: Content) -> str:
 
 def _opening(content: Content, heading: str) -> str:
     before, bold, after = content.headline
-    answer = (
-        _tag("span", before) + _tag("strong", bold) * bool(bold) + _tag("span", after)
-    )
+    answer = _tag("span", before) + _tag("strong", bold) * bool(bold) + _tag("span", after)
     return (
         _tag(heading, content.question.title)
         + _tag("p", f"From {in_a_row(dict.fromkeys(content.names.values()))}", "small")
@@ -115,9 +106,7 @@ def fragment(
         "Estimates": _estimates(content),
         "Residuals": _figure(finding.residuals, content.label, drawn.get("residuals")),
         "Assumptions": _list(finding.assumed) + _table(content.assumptions()),
-        "If an assumption is wrong": _tag(
-            "p", "No interval above allows for these changes."
-        )
+        "If an assumption is wrong": _tag("p", "No interval above allows for these changes.")
         + _table(content.sensitivity()),
         "How the data were read": "".join(
             _tag("p", content.names[role]) + _list(notes)
@@ -130,9 +119,7 @@ def fragment(
         f'<div class="sexratio-report tex2jax_ignore mathjax_ignore"><style>{styles}</style>'
         + _opening(content, f"h{depth}") * opening
         + _figure(finding.fit, content.label, drawn.get("fit"))
-        + "".join(
-            _tag(f"h{depth + 1}", title) + body for title, body in sections.items()
-        )
+        + "".join(_tag(f"h{depth + 1}", title) + body for title, body in sections.items())
         + "</div>"
     )
 

@@ -12,14 +12,7 @@ import pandas as pd
 
 from ..files.datasets import DATA
 from ..files.raw_bytes import Source
-from ..foundations.errors import (
-    DataWarning,
-    FitWarning,
-    InputError,
-    NotEstimable,
-    quiet,
-    warned,
-)
+from ..foundations.errors import DataWarning, FitWarning, InputError, NotEstimable, quiet, warned
 from . import folder, page
 from .content import Content
 from .finding import Files, Value
@@ -87,31 +80,19 @@ def report(question: str, data_file: Source, **options: Any) -> Report:
     require_known(question, QUESTIONS, "question", "sexratio")
     asked, progress = QUESTIONS[question], options.pop("progress", False)
     given = {name: value for name, value in options.items() if value is not None}
-    paths = {"data_file": data_file} | {
-        n: given.pop(n) for n in asked.files[1:] if n in given
-    }
+    paths = {"data_file": data_file} | {n: given.pop(n) for n in asked.files[1:] if n in given}
     for name in given:
         require_known(name, asked.every_option, "option", question)
-    given = {
-        name: asked.every_option[name].checked(value) for name, value in given.items()
-    }
+    given = {name: asked.every_option[name].checked(value) for name, value in given.items()}
     lacking = [name for name in asked.files if name not in {*paths, *OPTIONAL_FILES}]
-    lacking += [
-        name
-        for name, each in asked.options.items()
-        if each.required and name not in given
-    ]
+    lacking += [name for name, each in asked.options.items() if each.required and name not in given]
     if lacking:
         raise InputError(f"{question} needs {', '.join(lacking)}. There is no default.")
 
-    files = Files(
-        paths, {name: given[name] for name in given if name not in asked.options}
-    )
+    files = Files(paths, {name: given[name] for name in given if name not in asked.options})
     own = {name: given[name] for name in given if name in asked.options}
     with _collected() as raised:
-        finding = asked.analyse(
-            files, **own, **{"progress": progress} if asked.is_slow else {}
-        )
+        finding = asked.analyse(files, **own, **{"progress": progress} if asked.is_slow else {})
     content = Content(
         asked, finding, files, given, tuple(raised), FitWarning not in raised.values(),
         {label: _tried(refit) for label, refit in finding.variations.items()},
@@ -119,9 +100,7 @@ def report(question: str, data_file: Source, **options: Any) -> Report:
     )  # fmt: skip
     for caution, kind in raised.items():
         warned([caution], kind)
-    return Report(
-        "".join(content.headline), content.cautions, content.reliable, content
-    )
+    return Report("".join(content.headline), content.cautions, content.reliable, content)
 
 
 @contextmanager

@@ -12,9 +12,7 @@ from . import charts, style
 
 def history(ax: Any, fit: TwoSexAssessment, column: str, title: str) -> None:
     """Draw one of the yearly estimates, with its interval."""
-    value, lower, upper = (
-        fit.by_year[column + end] for end in ("", "_lower", "_upper")
-    )
+    value, lower, upper = (fit.by_year[column + end] for end in ("", "_lower", "_upper"))
     ax.fill_between(value.index, lower, upper, color="0.85")
     ax.plot(value, "k-", label="estimate")
     _by_year(ax, value.index, title, min(upper.max(), 3 * value.max()))
@@ -24,12 +22,7 @@ def index(ax: Any, fit: TwoSexAssessment) -> None:
     """Draw the index as points, and its fit as a line."""
     ax.plot(fit.by_year["index"], "o", color=style.GREY, markersize=3)
     ax.plot(fit.by_year.index_fitted, "k-")
-    _by_year(
-        ax,
-        fit.by_year.index,
-        "Index",
-        fit.by_year[["index", "index_fitted"]].max().max(),
-    )
+    _by_year(ax, fit.by_year.index, "Index", fit.by_year[["index", "index_fitted"]].max().max())
 
 
 def revisions(ax: Any, earlier: Retrospective, title: str) -> None:
@@ -42,24 +35,14 @@ def revisions(ax: Any, earlier: Retrospective, title: str) -> None:
     _by_year(ax, table.index, title, table.max().max())
 
 
-def over_all_years(
-    ax: Any, fit: TwoSexAssessment, sample: str, level: float = 0.95
-) -> None:
+def over_all_years(ax: Any, fit: TwoSexAssessment, sample: str, level: float = 0.95) -> None:
     """Draw a sample's shares of each age, or of females, summed over the years."""
     rows = fit.residuals[fit.residuals["sample"] == sample]
     sums = rows.groupby("at")[["observed", "fish", "fitted"]].sum()
-    table = charts.shares(
-        sums.index, sums.observed, sums.fish, sums.fitted / sums.fish, level
-    )
+    table = charts.shares(sums.index, sums.observed, sums.fish, sums.fitted / sums.fish, level)
     is_ages = sample.endswith("ages")
     style.error_bars(
-        ax,
-        table.index,
-        table.observed,
-        table.lower,
-        table.upper,
-        color=style.GREY,
-        markersize=3,
+        ax, table.index, table.observed, table.lower, table.upper, color=style.GREY, markersize=3
     )
     ax.plot(table.fitted, "-", color="k" if is_ages else style.FEMALE)
     ax.set(title=sample.capitalize(), ylim=(0, None if is_ages else 1.02))
@@ -71,11 +54,7 @@ def bubbles(ax: Any, fit: TwoSexAssessment, sample: str) -> None:
     """Draw a sample's residuals: dark for more fish or females than fitted, and open for fewer."""
     rows = fit.residuals[fit.residuals["sample"] == sample]
     room = min(110 / len(fit.by_year), 80 / rows["at"].nunique(), 7) ** 2
-    area = (
-        room
-        * rows.residual.abs()
-        / np.maximum(fit.residuals.residual.abs().quantile(0.98), 2)
-    )
+    area = room * rows.residual.abs() / np.maximum(fit.residuals.residual.abs().quantile(0.98), 2)
     fill = np.where(rows.residual > 0, "0.2", "white")
     ax.scatter(rows.year, rows["at"], area, fill, edgecolors="0.2", linewidths=0.4)
     ax.set(title=sample.capitalize(), ylabel=_axis(sample))
@@ -97,12 +76,7 @@ def _axis(sample: str) -> str:
 
 
 def _by_year(ax: Any, years: "pd.Index[Any]", title: str, top: float) -> None:
-    ax.set(
-        title=title,
-        xlabel="Year",
-        xlim=(years[0] - 0.5, years[-1] + 0.5),
-        ylim=(0, 1.05 * top),
-    )
+    ax.set(title=title, xlabel="Year", xlim=(years[0] - 0.5, years[-1] + 0.5), ylim=(0, 1.05 * top))
     ax.yaxis.set_major_formatter("{x:,.10g}")
     ax.locator_params(nbins=4)
     ax.locator_params("x", integer=True, steps=[1, 2, 5, 10])

@@ -39,12 +39,7 @@ def marked(figure: Figure, label: str) -> None:
 
 
 def error_bars(
-    ax: Axes,
-    x: ArrayLike,
-    y: ArrayLike,
-    lower: ArrayLike,
-    upper: ArrayLike,
-    **style: Any,
+    ax: Axes, x: ArrayLike, y: ArrayLike, lower: ArrayLike, upper: ArrayLike, **style: Any
 ) -> None:
     """Draw points with their intervals."""
     style = {"color": SERIES[0], **style}

@@ -26,9 +26,7 @@ MOST_VALUES = 100_000
 def read_yaml(source: Path | str) -> dict[Any, Any]:
     """Read ``name: value`` lines, from a file or from text."""
     try:
-        loader = yaml.SafeLoader(
-            source if isinstance(source, str) else source.read_bytes()
-        )
+        loader = yaml.SafeLoader(source if isinstance(source, str) else source.read_bytes())
         if root := loader.get_single_node():
             _respell(root)
         values = (root and loader.construct_document(root)) or {}
@@ -43,9 +41,7 @@ def _respell(root: yaml.Node) -> None:
     """Undo YAML's guesses at what each bare word is, and refuse a repeated key."""
     for count, (node, option) in enumerate(_walk(root, "")):
         if count > MOST_VALUES:
-            raise InputError(
-                f"A parameter file may hold {MOST_VALUES:,} values at most."
-            )
+            raise InputError(f"A parameter file may hold {MOST_VALUES:,} values at most.")
         if isinstance(node, yaml.ScalarNode) and not node.style:
             kind, node.value = _meaning(node.tag.removeprefix(TAG), node.value, option)
             node.tag = TAG + kind
@@ -120,9 +116,7 @@ def require_known(name: object, known: Collection[str], kind: str, of: str) -> N
     """Refuse a name that is not known, and suggest the nearest."""
     if name not in known:
         article = "an" if kind == "option" else "a"
-        hint = "".join(
-            f" Did you mean {n!r}?" for n in get_close_matches(str(name), known, 1)
-        )
+        hint = "".join(f" Did you mean {n!r}?" for n in get_close_matches(str(name), known, 1))
         raise InputError(
             f"{name!r} is not {article} {kind} of {of}.{hint} The {kind}s are: {', '.join(known)}."
         )

@@ -20,9 +20,7 @@ def sheets(chapters: Iterable[Tag], selector: str) -> Iterator[str]:
         cited = {link["href"] for link in links}
         needed = "".join(str(each) for each in equations if f"#{each['id']}" in cited)
         if needed:
-            needed = (
-                f"<p>Equations from the book, which defines their symbols:</p>{needed}"
-            )
+            needed = f"<p>Equations from the book, which defines their symbols:</p>{needed}"
         boxes = "".join(map(str, text.select(selector)))
         yield f'<article class="bd-article sheet">{one(text, "h1")}{boxes}{needed}</article>'
 
@@ -30,9 +28,7 @@ def sheets(chapters: Iterable[Tag], selector: str) -> Iterator[str]:
 def write_handouts(root: Path, folder: Path) -> None:
     """Fill ``students/``, which gives nothing away, and put the key beside it."""
     names = [name for part in parts(root).values() for name in part]
-    chapters = {
-        name: article(root, name) for name in names if name.startswith("notebooks/")
-    }
+    chapters = {name: article(root, name) for name in names if name.startswith("notebooks/")}
     students = folder / "students"
     shutil.copytree(root / "data", students / "data", dirs_exist_ok=True)
     for inner in ("book", "notebooks"):
@@ -40,9 +36,7 @@ def write_handouts(root: Path, folder: Path) -> None:
     for linked in ("references.bib", "report.png"):
         shutil.copy(root / "book" / linked, students / "book")
     numbers = {
-        str(box["id"]).partition("--")[2]: one(box, ".eqno, .caption-number")
-        .get_text()
-        .strip()
+        str(box["id"]).partition("--")[2]: one(box, ".eqno, .caption-number").get_text().strip()
         for text in chapters.values()
         for box in text.select("div.math[id], div.exercise")
     }

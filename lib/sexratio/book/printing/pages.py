@@ -28,8 +28,7 @@ def parts(root: Path) -> dict[str, list[str]]:
     """Return the pages under each caption of the table of contents, in order."""
     toc = yaml.safe_load((root / "_toc.yml").read_text("utf-8"))
     return {"": [toc["root"]]} | {
-        part["caption"]: [chapter["file"] for chapter in part["chapters"]]
-        for part in toc["parts"]
+        part["caption"]: [chapter["file"] for chapter in part["chapters"]] for part in toc["parts"]
     }
 
 
@@ -83,10 +82,7 @@ def write_pdf(root: Path, title: str, pieces: Iterable[Tag | str], path: Path) -
     head = one(built(root, "notebooks/change_in_ratio"), "head").select(needs)
     html = PAGE.format(title=escape(title), head="".join(map(str, head)), body=body)
     # Beside the pages' own folders, so that their paths to images and styles still hold.
-    with (
-        TemporaryDirectory(dir=root / "_build" / "html") as folder,
-        sync_playwright() as play,
-    ):
+    with TemporaryDirectory(dir=root / "_build" / "html") as folder, sync_playwright() as play:
         source = Path(folder).resolve() / "joined.html"
         source.write_text(html, "utf-8")
         # As wide as the text on paper, since charts and equations are laid out only once.
@@ -95,12 +91,8 @@ def write_pdf(root: Path, title: str, pieces: Iterable[Tag | str], path: Path) -
         page.set_default_timeout(300_000)
         page.emulate_media(media="print")
         page.goto(source.as_uri())
-        page.evaluate(
-            "MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)"
-        )
-        page.wait_for_function(
-            "!document.querySelector('.explorer:not(:has(svg .mark-line))')"
-        )
+        page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)")
+        page.wait_for_function("!document.querySelector('.explorer:not(:has(svg .mark-line))')")
 
         def print_it() -> dict[str, int]:
             page.pdf(

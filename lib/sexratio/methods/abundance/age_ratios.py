@@ -37,9 +37,7 @@ class AgeRatioSurvival(Result):
     }
 
 
-@arguments.counts(
-    "young_before", "n_before", "young_after", "n_after", "young_dead", "n_dead"
-)
+@arguments.counts("young_before", "n_before", "young_after", "n_after", "young_dead", "n_dead")
 def survival_from_age_ratios(
     *,
     young_before: float,
@@ -102,9 +100,7 @@ def survival_from_age_ratios(
 
     def survivals(x: Any) -> Any:
         by_age = x[..., :1] * shares(x)[..., 1, :] / shares(x)[..., 0, :]
-        return np.concatenate(
-            [by_age, x[..., :1], by_age[..., :1] / by_age[..., 1:]], axis=-1
-        )
+        return np.concatenate([by_age, x[..., :1], by_age[..., :1] / by_age[..., 1:]], axis=-1)
 
     best = np.array([(dead - before) / (dead - after), after, dead])
     model = Multinomial(counts / factor, shares, np.zeros(3), np.ones(3))

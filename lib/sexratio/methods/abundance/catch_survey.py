@@ -12,9 +12,7 @@ from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable, warned
 from ...foundations.estimate import Estimate, Result
 
-FLOOR = (
-    1e-6  # of the mean index: below this, a trial's log prediction goes on in a line
-)
+FLOOR = 1e-6  # of the mean index: below this, a trial's log prediction goes on in a line
 
 
 @dataclass(frozen=True, repr=False)
@@ -103,9 +101,7 @@ def catch_survey(
     young = checks.array("recruits", young[:-1], positive=True)
     taken = checks.array("catch", taken[:-1])
     m, level = checks.number("m", m, low=0), checks.level(level)
-    relative = checks.number(
-        "recruit_catchability", recruit_catchability, positive=True
-    )
+    relative = checks.number("recruit_catchability", recruit_catchability, positive=True)
     weight = checks.number("recruit_weight", recruit_weight, positive=True) ** 0.5
     if not taken.any():
         raise NotEstimable("Nothing was caught, so nothing sets the scale.")
@@ -152,9 +148,7 @@ def catch_survey(
     slopes = np.vstack([index_slopes(fit.x), np.eye(years + 1)[-1] * unit[-1]])
     spread = slopes @ fit.covariance @ slopes.T * fit.sse / df
     variances = (np.diag(spread)[:-1], spread[:-1, -1], spread[-1, -1])
-    lower, upper = intervals.fieller(
-        index, q, variances, intervals.critical_value(level, df), 0
-    )
+    lower, upper = intervals.fieller(index, q, variances, intervals.critical_value(level, df), 0)
     entering = np.append((sizes(fit.x) * unit)[1:-1] / relative, np.nan)
     by_year = pd.DataFrame(
         {

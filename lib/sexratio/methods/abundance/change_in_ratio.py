@@ -152,9 +152,7 @@ def change_in_ratio(
             rate = ratio(per_removal, 1).divided_into(1)
         else:
             unseen = float(np.linalg.norm((classes - added) * se))
-            rate = replace(first.divided_into(z * unseen), value=0, lower=0).clipped(
-                0, 1
-            )
+            rate = replace(first.divided_into(z * unseen), value=0, lower=0).clipped(0, 1)
         return first, ratio(after, added @ least), rate
 
     total, x, y = map(estimates, np.array([[1.0, 1], [1, 0], [0, 1]]))
@@ -172,9 +170,7 @@ def _survey(when: str, x: float, n: float) -> tuple[float, float]:
     x = checks.number(f"x_{when}", x, low=0)
     n = checks.number(f"n_{when}", n, positive=True)
     if x > n:
-        raise InputError(
-            f"x_{when} ({x:g}) exceeds n_{when} ({n:g}), which counts both classes."
-        )
+        raise InputError(f"x_{when} ({x:g}) exceeds n_{when} ({n:g}), which counts both classes.")
     return x / n, float(intervals.share_variance(x, n))
 
 

@@ -24,9 +24,7 @@ class ClassModel:
     each estimated harvest, in SEs.
     """
 
-    def __init__(
-        self, seen: Floats, removed: Floats, se: Floats, group: Integers
-    ) -> None:
+    def __init__(self, seen: Floats, removed: Floats, se: Floats, group: Integers) -> None:
         self.seen, self.reported, self.group = seen, removed, group
         self.classes, self.free = len(group), len(group) + int(group.max()) + 2
         uncertain = np.flatnonzero(se)

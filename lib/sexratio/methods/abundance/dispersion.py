@@ -45,9 +45,7 @@ class Dispersion(Result):
 
 @arguments.paired("counts", "survey")
 @arguments.counts("counts")
-def estimate_dispersion(
-    counts: pd.DataFrame, *, survey: ArrayLike | None = None
-) -> Dispersion:
+def estimate_dispersion(counts: pd.DataFrame, *, survey: ArrayLike | None = None) -> Dispersion:
     """Estimate the dispersion from counts by transect, group or haul.
 
     The scatter of the rows gives the variance of each class's share of its survey, by the ratio
@@ -73,9 +71,7 @@ def estimate_dispersion(
         If no survey has two rows with animals, and two classes.
     """
     if isinstance(survey, str):
-        raise InputError(
-            f"survey needs a label for each row, as in survey=counts.pop({survey!r})."
-        )
+        raise InputError(f"survey needs a label for each row, as in survey=counts.pop({survey!r}).")
     names, rows = class_table("counts", counts, low=0)
     labels = np.zeros(len(rows)) if survey is None else np.ravel(survey)
     checks.same_length(counts=rows, survey=labels)
@@ -101,17 +97,10 @@ def estimate_dispersion(
         "Record more transects, or record each group apart."
     )
     doubts = doubts_about("counts", names, rows)
-    if any(
-        len(each) > 3 and (2 * each[-1] == each.sum(axis=0)).all()
-        for each in [rows, *surveys]
-    ):
-        doubts.append(
-            "A last row of counts is the sum of the others. If it is a total, drop it."
-        )
+    if any(len(each) > 3 and (2 * each[-1] == each.sum(axis=0)).all() for each in [rows, *surveys]):
+        doubts.append("A last row of counts is the sum of the others. If it is a total, drop it.")
     if len(names) > len(rows) and not any(isinstance(name, str) for name in names):
-        doubts.append(
-            "The columns of counts were taken as classes. If not, transpose it."
-        )
+        doubts.append("The columns of counts were taken as classes. If not, transpose it.")
     cautions = warned(doubts, DataWarning)
     cautions += warned([few] * (freedom < FEW))
     return Dispersion(by_class[worst], by_class, freedom, cautions=cautions)

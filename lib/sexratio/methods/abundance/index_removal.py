@@ -103,8 +103,7 @@ def index_removal(
         total,
         total.rescaled(shift=-removed),
         total.divided_into(taken),
-        cautions=warned(rates, DataWarning)
-        + warned([unbounded] if np.isinf(total.upper) else []),
+        cautions=warned(rates, DataWarning) + warned([unbounded] if np.isinf(total.upper) else []),
     )
 
 

@@ -146,14 +146,10 @@ def multiclass_change_in_ratio(
         notes=clustering.notes + (() if test else (untested,)),
     )
     cautions = warned(_cautions(fit, assumed_equal=not group.any()))
-    return replace(
-        fit, cautions=warned(doubts, DataWarning) + clustering.cautions + cautions
-    )
+    return replace(fit, cautions=warned(doubts, DataWarning) + clustering.cautions + cautions)
 
 
-def _by_gap(
-    name: str, table: Any, classes: list[Any], gaps: int, **limits: Any
-) -> Floats:
+def _by_gap(name: str, table: Any, classes: list[Any], gaps: int, **limits: Any) -> Floats:
     rows = class_table(name, table, classes, **limits)[1]
     if len(rows) < gaps or rows[gaps:].any():
         raise InputError(
@@ -166,12 +162,8 @@ def _by_gap(
 def _groups(names: list[Any], equal: Sequence[Any] | None) -> Integers:
     """Number each class's sightability. Zero is the one that the others are relative to."""
     if not isinstance(equal, Iterable | None):
-        raise InputError(
-            "equal_sightability must be a list of classes, [] for none, or None."
-        )
-    given = (
-        [equal] if isinstance(equal, str) else names if equal is None else list(equal)
-    )
+        raise InputError("equal_sightability must be a list of classes, [] for none, or None.")
+    given = [equal] if isinstance(equal, str) else names if equal is None else list(equal)
     if unknown := [each for each in given if each not in names]:
         raise InputError(
             f"equal_sightability names {checks.listing(map(repr, unknown))}, but the classes are "
@@ -236,9 +228,7 @@ def _require_an_answer(model: ClassModel, best: Floats) -> None:
         )
 
 
-def _estimates(
-    model: ClassModel, best: Floats, level: float, names: list[Any]
-) -> dict[str, Any]:
+def _estimates(model: ClassModel, best: Floats, level: float, names: list[Any]) -> dict[str, Any]:
     k, base = len(names), model.group.argmin()
 
     def quantities(x: Any) -> Any:
@@ -251,29 +241,21 @@ def _estimates(
         )
 
     usual = np.repeat([np.abs(model.reported).sum(), 1], [2 * k + 2, 2 * k])
-    found = iter(
-        model.likelihood.profile(best, quantities, level, usual, model.endless())
-    )
-    before, after, totals, rates, seen = (
-        list(islice(found, n)) for n in (k, k, 2, k, k)
-    )
+    found = iter(model.likelihood.profile(best, quantities, level, usual, model.endless()))
+    before, after, totals, rates, seen = (list(islice(found, n)) for n in (k, k, 2, k, k))
     assumed = Estimate(1, np.nan, 1, 1, level, "assumed")
     by_class = {
         "abundance_before": before,
         "abundance_after": after,
         "exploitation_rate": rates,
-        "sightability": [
-            s if g else assumed for s, g in zip(seen, model.group, strict=True)
-        ],
+        "sightability": [s if g else assumed for s, g in zip(seen, model.group, strict=True)],
     }
     return {"total_before": totals[0], "total_after": totals[1]} | {
         field: dict(zip(names, each, strict=True)) for field, each in by_class.items()
     }
 
 
-def _test_of_sightability(
-    model: ClassModel, se: Floats, deviance: float
-) -> dict[str, Any]:
+def _test_of_sightability(model: ClassModel, se: Floats, deviance: float) -> dict[str, Any]:
     equal, free = (
         ClassModel(model.seen, model.reported, se, group)
         for group in (0 * model.group, np.arange(model.classes))

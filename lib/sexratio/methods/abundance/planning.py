@@ -11,11 +11,7 @@ from ...foundations.errors import DataWarning, NotEstimable, warned
 
 
 def sample_size(
-    *,
-    proportion_before: float,
-    proportion_after: float,
-    exploitation_rate: float,
-    cv: float,
+    *, proportion_before: float, proportion_after: float, exploitation_rate: float, cv: float
 ) -> int:
     """Plan how many animals to classify in each of two equal surveys.
 
@@ -50,9 +46,7 @@ def sample_size(
         raise NotEstimable("An exploitation_rate of 1 leaves no animals to survey.")
     removed = p1 - left * p2, 1 - p1 - left * (1 - p2)
     if min(removed) < -1e-9 and max(removed) > 1e-9:
-        needed = 1 - min(
-            before / after for before, after in [(p1, p2), (1 - p1, 1 - p2)] if after
-        )
+        needed = 1 - min(before / after for before, after in [(p1, p2), (1 - p1, 1 - p2)] if after)
         impossible = (
             f"Removals alone cannot move the proportion from {p1:g} to {p2:g} unless "
             f"exploitation_rate is at least {needed:.3g}. This plan holds only if one "

@@ -89,9 +89,7 @@ def removal_series(
     counted = total if index is None else checks.vector("index", index, low=0)
     checks.same_length(x=seen, n=total, index=counted)
     if len(seen) < 2 or (seen > total).any():
-        raise InputError(
-            "x and n must cover two or more surveys, and x must not exceed n."
-        )
+        raise InputError("x and n must cover two or more surveys, and x must not exceed n.")
     limits.within("surveys", len(seen))
     if np.count_nonzero(total) < (2 if index is None else 1):
         raise NotEstimable(
@@ -100,37 +98,27 @@ def removal_series(
     work = checks.each("effort", effort, len(seen), "survey", positive=True)
     m, level = checks.number("m", m, low=0, high=50), checks.level(level)
     survival = np.exp(-m * np.arange(len(seen)))
-    gone = _removed_so_far(removed_x, removed_y, survival) * start_equivalent(
-        m, catch_time
-    )
+    gone = _removed_so_far(removed_x, removed_y, survival) * start_equivalent(m, catch_time)
     if not (scale := float(np.abs(gone).max())):
         raise NotEstimable("Nothing was removed or added, so nothing sets the scale.")
     if not counted.any():
         raise NotEstimable("The index is zero in every survey.")
-    least = gone.max(
-        axis=1, keepdims=True
-    )  # each class must at least supply its removals
+    least = gone.max(axis=1, keepdims=True)  # each class must at least supply its removals
 
     def numbers(parameters: Floats) -> Floats:
         """Return w times each class's numbers: finite even for an endless stock, w = 0."""
         w, share = parameters
-        return np.asarray(
-            w * (least - gone) + (1 - w) * scale * np.array([[share], [1 - share]])
-        )
+        return np.asarray(w * (least - gone) + (1 - w) * scale * np.array([[share], [1 - share]]))
 
     def residuals(parameters: Floats) -> Floats:
         classes = numbers(parameters) + 1e-12 * scale
-        composition = fitting.binomial_residuals(
-            seen, total - seen, classes[0] / classes.sum(0)
-        )
+        composition = fitting.binomial_residuals(seen, total - seen, classes[0] / classes.sum(0))
         if index is None:
             return composition
         expected = classes.sum(0) * survival * work
         expected *= counted.sum() / expected.sum()  # the best catchability
         deviance = fitting.poisson_deviance(counted, expected)
-        return np.append(
-            composition, np.copysign(np.sqrt(deviance), counted - expected)
-        )
+        return np.append(composition, np.copysign(np.sqrt(deviance), counted - expected))
 
     last_share = (seen[total > 0] / total[total > 0])[-1]
     starts = [np.array([w, np.clip(last_share, 0.05, 0.95)]) for w in (0.3, 0.7)]
@@ -168,9 +156,7 @@ def removal_series(
     )
 
 
-def _removed_so_far(
-    removed_x: ArrayLike, removed_y: ArrayLike, survival: Floats
-) -> Floats:
+def _removed_so_far(removed_x: ArrayLike, removed_y: ArrayLike, survival: Floats) -> Floats:
     """Return each class's removals before each survey, counted as fish at the first."""
     steps = []
     for name, removed in [("removed_x", removed_x), ("removed_y", removed_y)]:

@@ -86,9 +86,7 @@ def season_exploitation(
     level, total = checks.level(level), legal + spared
     so_far = np.append(0, landed[:-1].cumsum())
     if not (legal.any() and spared.any()) or not np.ptp(so_far[total > 0]):
-        raise NotEstimable(
-            "Both classes must be seen, in samples with some catch between them."
-        )
+        raise NotEstimable("Both classes must be seen, in samples with some catch between them.")
     so_far /= so_far[-1]
 
     def share(parameters: Floats) -> Floats:
@@ -127,11 +125,8 @@ def season_exploitation(
         float(fitted[0] / (1 - fitted[0])),
         dispersion,
         pd.DataFrame({"catch_so_far": so_far, "observed": observed, "fitted": fitted}),
-        notes=()
-        if df
-        else ("The samples are too few or small to show overdispersion.",),
-        cautions=warned(_running_totals(legal + spared, landed), DataWarning)
-        + warned(cautions),
+        notes=() if df else ("The samples are too few or small to show overdispersion.",),
+        cautions=warned(_running_totals(legal + spared, landed), DataWarning) + warned(cautions),
     )
 
 
@@ -139,9 +134,7 @@ def _running_totals(samples: Floats, catch: Floats) -> list[str]:
     return [
         f"The {name} only ever rise, like running totals. Give each sample's own amounts."
         for name, series in {"samples": samples, "catches": catch}.items()
-        if len(series) > 4
-        and (np.diff(series) >= 0).all()
-        and series[-1] > 2 * series[0]
+        if len(series) > 4 and (np.diff(series) >= 0).all() and series[-1] > 2 * series[0]
     ][:1]
 
 

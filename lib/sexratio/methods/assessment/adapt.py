@@ -150,14 +150,9 @@ def adapt(
     cohorts = Cohorts(catch_at_age, m, f_ratio, plus_group, f_ages)
     series = IndexSet(indices, timing, cohorts.ages, cohorts.years)
     pattern = _terminal_pattern(cohorts, selectivity, flat_from)
-    level, iterations = (
-        checks.level(level),
-        checks.whole("max_iterations", max_iterations, 1),
-    )
+    level, iterations = (checks.level(level), checks.whole("max_iterations", max_iterations, 1))
     tuning, size = Tuning(cohorts, series, pattern, iterations), pattern.shape[1]
-    fits, bounded = tuning.solve(
-        series.observed, np.log(np.outer(STARTS, np.ones(size)))
-    )
+    fits, bounded = tuning.solve(series.observed, np.log(np.outer(STARTS, np.ones(size))))
     best = (fits.residuals**2).sum(axis=1).argmin()
     fit = BatchFit(*(part[[best]] for part in vars(fits).values()))
     df = len(series.observed) - len(series.names) - size
@@ -166,16 +161,12 @@ def adapt(
     numbers, f = (values[..., 0] for values in tuning.stock(fit.x))
     sse = float((fit.residuals**2).sum())
     parts = pattern * np.exp(fit.x)
-    influence = (
-        parts / parts.sum(axis=1, keepdims=True) @ np.linalg.pinv(fit.jacobian[0]).T
-    )
+    influence = parts / parts.sum(axis=1, keepdims=True) @ np.linalg.pinv(fit.jacobian[0]).T
     log_se = np.sqrt(sse / df * (influence**2).sum(axis=1))
     factor = np.exp(np.minimum(intervals.critical_value(level, df) * log_se, 50))
     terminal_f = {
         age: Estimate(value, value * se, value / by, value * by, level, "t on log F")
-        for age, value, se, by in zip(
-            cohorts.ages, f[:, -1], log_se, factor, strict=True
-        )
+        for age, value, se, by in zip(cohorts.ages, f[:, -1], log_se, factor, strict=True)
     }
     unfinished = f"No convergence in {iterations} iterations. Raise max_iterations."
     cautions = [] if fit.converged[0] else [unfinished]
@@ -194,9 +185,7 @@ def adapt(
     years = cohorts.table.columns
     if series.years != cohorts.years:
         after = series.years[-1]
-        years = years.insert(
-            len(years), str(after) if isinstance(years[-1], str) else after
-        )
+        years = years.insert(len(years), str(after) if isinstance(years[-1], str) else after)
     return Adapt(
         cohorts.framed(numbers),
         cohorts.framed(f),
@@ -224,9 +213,7 @@ def _terminal_pattern(
             first = cohorts.ages[0]
             last = min(last, checks.whole("flat_from", flat_from, first) - first)
         pattern = np.eye(len(rows))[np.minimum(rows, last)]
-        fished = (
-            pattern * caught[:, None] if caught[cohorts.reference].any() else pattern
-        )
+        fished = pattern * caught[:, None] if caught[cohorts.reference].any() else pattern
         pattern[cohorts.traced :] = cohorts.oldest_f(fished)
     elif flat_from is None:
         share = checks.each(
@@ -240,15 +227,11 @@ def _terminal_pattern(
     else:
         raise InputError("Give selectivity or flat_from, not both.")
     # An uncaught cohort has F = 0 whatever the pattern, so its size is a parameter apart.
-    pattern = np.hstack(
-        [pattern * caught[:, None], np.diag(~caught * pattern.sum(axis=1))]
-    )
+    pattern = np.hstack([pattern * caught[:, None], np.diag(~caught * pattern.sum(axis=1))])
     return np.asarray(pattern[:, pattern.any(axis=0)])
 
 
-def _require_determined(
-    tuning: Tuning, jacobian: Floats, bounded: Flags, df: int
-) -> None:
+def _require_determined(tuning: Tuning, jacobian: Floats, bounded: Flags, df: int) -> None:
     remedy = "Add an index, or tie the ages together with flat_from or selectivity."
     directions, strength, _ = np.linalg.svd(jacobian, full_matrices=False)
     flat = directions[:, (strength > 1e-6).sum() :]

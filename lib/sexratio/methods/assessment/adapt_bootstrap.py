@@ -59,16 +59,10 @@ class AdaptBootstrap(Result):
         level = next(iter(self.terminal_f.values())).level
         for name in ("numbers", "f") if self._fit else ():
             lower, upper = (
-                cells(name, getattr(self, f"{name}_{end}"))
-                for end in ("lower", "upper")
+                cells(name, getattr(self, f"{name}_{end}")) for end in ("lower", "upper")
             )
             for cell, value in cells(name, getattr(self._fit, name)).items():
-                yield (
-                    cell,
-                    Estimate(
-                        value, np.nan, lower[cell], upper[cell], level, "bootstrap"
-                    ),
-                )
+                yield (cell, Estimate(value, np.nan, lower[cell], upper[cell], level, "bootstrap"))
 
 
 def bootstrap_adapt(
@@ -143,9 +137,7 @@ def bootstrap_adapt(
     }
     rows = np.isin(tuning.cohorts.ages, mean_ages)
     mean_f = {
-        year: intervals.percentile(
-            fit.f.iloc[rows, i].mean(), f[:, rows, i].mean(1), level, df
-        )
+        year: intervals.percentile(fit.f.iloc[rows, i].mean(), f[:, rows, i].mean(1), level, df)
         for i, year in enumerate(tuning.cohorts.years if rows.any() else ())
     }
     cautions = [

@@ -39,9 +39,7 @@ class Cohorts:
         self.doubts: list[str] = []
         self.m, self.f_ratio = self._natural_mortality(m), self._f_ratios(f_ratio)
         if not plus_group and str(self.table.index[-1]).strip().endswith("+"):
-            raise InputError(
-                f"plus_group is False, but the last age is {self.table.index[-1]!r}."
-            )
+            raise InputError(f"plus_group is False, but the last age is {self.table.index[-1]!r}.")
         self.traced = len(self.ages) - 1 - (plus_group and f_ages is not None)
         self.reference = self._reference_rows(f_ages)
         self.shares_survivors = plus_group and f_ages is None
@@ -72,9 +70,7 @@ class Cohorts:
             return slice(self.traced - 1, self.traced)
         rows, ages = checks.array("f_ages", f_ages) - self.ages[0], self.ages
         if not (
-            rows.shape == (2,)
-            and not (rows % 1).any()
-            and 0 <= rows[0] <= rows[1] < self.traced
+            rows.shape == (2,) and not (rows % 1).any() and 0 <= rows[0] <= rows[1] < self.traced
         ):
             raise InputError(
                 f"f_ages must be a first and a last age, from {ages[0]} up and younger "
@@ -111,9 +107,7 @@ class Cohorts:
         """
         if not isinstance(values, pd.Series):
             return values
-        if values.index.name is None and values.index.equals(
-            pd.RangeIndex(len(values))
-        ):
+        if values.index.name is None and values.index.equals(pd.RangeIndex(len(values))):
             return values  # it has no labels of its own
         try:
             labelled = values.set_axis(whole_labels(name, "age", values.index))
@@ -146,9 +140,7 @@ class Cohorts:
         catch, so that its "F" is only a handle on its size. It is returned as zero.
         """
         m, catch = self.m[..., None], np.maximum(self.catch, TRACE)[..., None]
-        last = np.where(
-            self.catch[:, -1] > 0, self.catch[:, -1], catch.mean(axis=(1, 2))
-        )
+        last = np.where(self.catch[:, -1] > 0, self.catch[:, -1], catch.mean(axis=(1, 2)))
         shape = (*self.catch.shape, terminal_f.shape[1])
         numbers, f = np.empty(shape), np.empty(shape)
         f[:, -1] = terminal_f

@@ -52,9 +52,7 @@ class Msy(Result):
     }
 
 
-@arguments.paired(
-    "f_at_age", "m_female", "m_male", "weight", "maturity", "stock_weight"
-)
+@arguments.paired("f_at_age", "m_female", "m_male", "weight", "maturity", "stock_weight")
 def two_sex_msy(
     *,
     f_at_age: ArrayLike,
@@ -97,12 +95,8 @@ def two_sex_msy(
         If yield has no maximum, or nothing spawns.
     """
     if (h := checks.number("steepness", steepness, low=0.2, high=1)) == 0.2:
-        raise InputError(
-            "steepness must be above 0.2, where no catch can be sustained."
-        )
-    male_share = checks.number(
-        "initial_proportion_male", initial_proportion_male, low=0, high=1
-    )
+        raise InputError("steepness must be above 0.2, where no catch can be sustained.")
+    male_share = checks.number("initial_proportion_male", initial_proportion_male, low=0, high=1)
     female = Recruit(f_at_age, weight, m_female, maturity, stock_weight, plus_group)
     male = Recruit(f_at_age, weight, m_male, 0.0, stock_weight, plus_group)
 
@@ -111,9 +105,7 @@ def two_sex_msy(
 
     _, b0, s0 = per_recruit(0.0).tolist()
     if not s0:
-        raise NotEstimable(
-            "No female is both mature and of any weight, so nothing spawns."
-        )
+        raise NotEstimable("No female is both mature and of any weight, so nothing spawns.")
     collapse, largest = s0 * (1 - h) / (4 * h), female.largest_f()
     if per_recruit(largest)[2] < collapse:
         largest = brentq(lambda f: per_recruit(f)[2] - collapse, 0, largest)
@@ -127,8 +119,6 @@ def two_sex_msy(
 
     best = yield_curve.peak(catch, yield_curve.complex_step(catch), largest)
     if np.isinf(best):
-        raise NotEstimable(
-            "Yield is still rising at the hardest fishing, so there is no MSY."
-        )
+        raise NotEstimable("Yield is still rising at the hardest fishing, so there is no MSY.")
     msy, bmsy, smsy = totals(best).tolist()
     return Msy(msy, b0, s0, bmsy, smsy, bmsy / b0, smsy / s0, s0 / b0, best)

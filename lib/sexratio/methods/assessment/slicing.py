@@ -51,12 +51,7 @@ def slice_ages(
 
 @arguments.paired("catch", "age", "year")
 def tabulate_catch(
-    catch: ArrayLike,
-    *,
-    age: ArrayLike,
-    year: ArrayLike,
-    plus_group: int,
-    first_age: int = 1,
+    catch: ArrayLike, *, age: ArrayLike, year: ArrayLike, plus_group: int, first_age: int = 1
 ) -> pd.DataFrame:
     """Add up catch records into the table that `vpa` and `adapt` take.
 

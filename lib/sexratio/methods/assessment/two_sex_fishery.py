@@ -108,9 +108,7 @@ def simulate_fishery(
     catch = alive * fishing * exprel(-dying)
 
     levels: dict[str, list[Any]] = {"sex": ["female", "male"], "age": ages.tolist()}
-    rows: pd.Index[Any] = pd.MultiIndex.from_product(
-        list(levels.values()), names=list(levels)
-    )
+    rows: pd.Index[Any] = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
     levels |= {"year": years.tolist(), "season": season.tolist()}
     records = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
     columns = pd.Index(years, name="year")
@@ -118,7 +116,6 @@ def simulate_fishery(
         pd.DataFrame(numbers.reshape(len(rows), -1), rows, columns),
         pd.DataFrame(fishing.sum(axis=-1).reshape(len(rows), -1), rows, columns),
         records.to_frame(index=False).assign(
-            length=np.broadcast_to(length[:, :, None], catch.shape).ravel(),
-            catch=catch.ravel(),
+            length=np.broadcast_to(length[:, :, None], catch.shape).ravel(), catch=catch.ravel()
         ),
     )

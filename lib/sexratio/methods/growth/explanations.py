@@ -20,9 +20,7 @@ from .length_stock import SEXES, LengthStock
 
 CAUSES = {"growth": "linf", "mortality": "m", "availability": "avoidance"}
 PLAUSIBLE = 4.0  # an explanation this close to the best, in QAIC, stays in the running
-MISFIT = (
-    4.0  # a dispersion beyond this is more likely a wrong model than clustered fish
-)
+MISFIT = 4.0  # a dispersion beyond this is more likely a wrong model than clustered fish
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,9 +108,7 @@ def compare_explanations(
     sex = _scarce_among_the_largest(sample) if sex is None else sex
     checks.choice("sex", sex, SEXES)
     problem = GrowthProblem(sample, stock, f, missexed, bounds)
-    rivals = [
-        c for size in range(4 if combinations else 2) for c in subsets(CAUSES, size)
-    ]
+    rivals = [c for size in range(4 if combinations else 2) for c in subsets(CAUSES, size)]
     labels = {causes: " + ".join(causes) or "none" for causes in rivals}
     forms: dict[tuple[str, ...], list[Form]] = {}
     for causes in rivals:
@@ -138,34 +134,19 @@ def compare_explanations(
     qaic = np.array([score(form) for form in best.values()])
     delta = qaic - qaic.min()
     plausible = [rivals[i] for i in np.argsort(delta) if delta[i] <= PLAUSIBLE]
-    contenders = [
-        c for c in plausible if not any(set(other) < set(c) for other in plausible)
-    ]
+    contenders = [c for c in plausible if not any(set(other) < set(c) for other in plausible)]
 
     index = pd.Index(labels.values(), name="explanation")
-    scores = {
-        "deviance": deviance,
-        "qaic": qaic,
-        "delta": delta,
-        "weight": softmax(-delta / 2),
-    }
+    scores = {"deviance": deviance, "qaic": qaic, "delta": delta, "weight": softmax(-delta / 2)}
     values = pd.DataFrame([form.values for form in best.values()], index)
     notes = list(sample.notes)
     if len(contenders) > 1:
-        notes.append(
-            f"The data cannot separate: {'; '.join(labels[c] for c in contenders)}."
-        )
+        notes.append(f"The data cannot separate: {'; '.join(labels[c] for c in contenders)}.")
     notes += [
-        f"'{labels[c]}' fits best {best[c].description}."
-        for c in contenders
-        if best[c].description
+        f"'{labels[c]}' fits best {best[c].description}." for c in contenders if best[c].description
     ]
-    notes.append(
-        "A verdict names the fewest causes that suffice. It does not rule out the others."
-    )
-    poor = (
-        "Even the best fit is poor, so the truth may be none of these. Check the stock."
-    )
+    notes.append("A verdict names the fewest causes that suffice. It does not rule out the others.")
+    poor = "Even the best fit is poor, so the truth may be none of these. Check the stock."
     misfit = doubts.about_fit(sample, closest.proportion, len(closest.values))
     cautions = [poor] if dispersion > MISFIT or misfit else []
     cautions += [
@@ -181,21 +162,15 @@ def compare_explanations(
             "another cause starts elsewhere, which real differences in growth often mimic. "
             "Age some fish of each sex."
         )
-    suspect = (
-        stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
-    )
+    suspect = stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
     return Explanations(
         labels[contenders[0]] if len(contenders) == 1 else None,
         tuple(labels[causes] for causes in contenders),
         sex,
         dispersion,
-        pd.DataFrame(scores, index)
-        .join(values)
-        .iloc[np.argsort(qaic.round(3), kind="stable")],
+        pd.DataFrame(scores, index).join(values).iloc[np.argsort(qaic.round(3), kind="stable")],
         {labels[causes]: form.stock for causes, form in best.items()},
-        pd.DataFrame(
-            {labels[c]: form.proportion for c, form in best.items()}, sample.lower
-        ),
+        pd.DataFrame({labels[c]: form.proportion for c, form in best.items()}, sample.lower),
         notes=tuple(notes),
         cautions=warned(suspect, DataWarning) + warned(cautions),
     )
@@ -204,8 +179,4 @@ def compare_explanations(
 def _scarce_among_the_largest(sample: Classes) -> str:
     fish = sample.females + sample.males
     largest = fish.cumsum() > 0.9 * fish.sum()
-    return (
-        "female"
-        if sample.females[largest].sum() < sample.males[largest].sum()
-        else "male"
-    )
+    return "female" if sample.females[largest].sum() < sample.males[largest].sum() else "male"

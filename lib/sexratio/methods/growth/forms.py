@@ -29,9 +29,7 @@ class Form:
     ) -> "Form":
         """Fit the named parameters, starting from `first`."""
         fit = problem.solve(names, starts, first=first)
-        return cls(
-            description, problem, fit, dict(zip(names, fit.x.tolist(), strict=True))
-        )
+        return cls(description, problem, fit, dict(zip(names, fit.x.tolist(), strict=True)))
 
     @property
     def proportion(self) -> Floats:
@@ -52,11 +50,7 @@ class Form:
 
 def freer_forms(plain: Form, sex: str, bounds: Bounds | None) -> list[Form]:
     """Refit one cause without the stock's word on when it starts, or on how fish vary."""
-    problem, names, onset = (
-        plain.problem,
-        list(plain.values),
-        f"{sex}.length_at_maturity",
-    )
+    problem, names, onset = (plain.problem, list(plain.values), f"{sex}.length_at_maturity")
     stock, others = problem.stock, [name for name in names if name != onset]
     young, own_rate = stock.immature, [f"{sex}.k"] * names[0].endswith("linf")
     from_birth = GrowthProblem(

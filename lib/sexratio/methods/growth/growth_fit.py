@@ -150,9 +150,7 @@ def fit_growth(
         missexed = 0.001 if likelihood else 0.0
     wanted = [estimate] if isinstance(estimate, str) else list(estimate)
     names = [*wanted, *(uncertain or {})]
-    problem = GrowthProblem(
-        sample, stock, f, missexed, {**(bounds or {}), **(uncertain or {})}
-    )
+    problem = GrowthProblem(sample, stock, f, missexed, {**(bounds or {}), **(uncertain or {})})
     fit = problem.solve(names, starts, likelihood)
     fitted = problem.proportion(names, fit.x)
 
@@ -168,9 +166,7 @@ def fit_growth(
             for name, row in zip(wanted, np.eye(len(names)), strict=False)
         ]
     estimates = dict(zip(wanted, found, strict=True))
-    on_bound = tuple(
-        name for name, stuck in zip(wanted, fit.on_bound, strict=False) if stuck
-    )
+    on_bound = tuple(name for name, stuck in zip(wanted, fit.on_bound, strict=False) if stuck)
     spread = np.sqrt(np.diag(fit.covariance))
     confounded = tuple(
         (names[i], names[j])
@@ -185,9 +181,7 @@ def fit_growth(
         cautions = doubts.about_fit(sample, fitted, len(names)) + cautions
     lengths = {} if age is None else _length_at_age(problem, names, fit, age, level)
     observed = sample.females / (sample.females + sample.males)
-    suspect = (
-        stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
-    )
+    suspect = stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
     suspect += arguments.fractional(females=females, males=males) if likelihood else []
     return GrowthFit(
         estimates,
@@ -198,8 +192,7 @@ def fit_growth(
         fit.converged,
         result,
         pd.DataFrame(
-            {"observed": observed, "fitted": fitted},
-            pd.Index(sample.lower, name="length"),
+            {"observed": observed, "fitted": fitted}, pd.Index(sample.lower, name="length")
         ),
         lengths,
         dict(zip(names[len(wanted) :], fit.x[len(wanted) :].tolist(), strict=True)),
@@ -221,8 +214,7 @@ def _length_at_age(
     found = lengths(fit.x)
     nudges = 1e-5 * (fit.high - fit.low) * np.where(fit.x < fit.high, 1, -1)
     slopes = np.reshape(
-        [(lengths(fit.x + step) - found) / step.sum() for step in np.diag(nudges)],
-        (-1, 2),
+        [(lengths(fit.x + step) - found) / step.sum() for step in np.diag(nudges)], (-1, 2)
     )
     return {
         sex: fit.sandwich(slope, level).rescaled(shift=value - slope @ fit.x).clipped(0)
@@ -253,9 +245,7 @@ def _counts(
     if proportion is None or females is not None or males is not None:
         raise InputError("Give either females and males, or proportion_female.")
     if likelihood:
-        raise InputError(
-            "A likelihood needs counts. For proportions, use method='least-squares'."
-        )
+        raise InputError("A likelihood needs counts. For proportions, use method='least-squares'.")
     share = checks.vector("proportion_female", proportion, low=0, high=1, gaps=True)
     return np.nan_to_num(share), np.nan_to_num(1 - share)
 
@@ -270,9 +260,7 @@ def _cautions(
     on_bound: Sequence[str],
     confounded: Sequence[tuple[str, str]],
 ) -> list[str]:
-    cut_short = [
-        n for n, each in estimates.items() if each.bounded and n not in on_bound
-    ]
+    cut_short = [n for n, each in estimates.items() if each.bounded and n not in on_bound]
     findings = {
         "On a bound, so not an optimum: {}. Check the stock, or widen bounds.": on_bound,
         "The interval is cut short by a bound: {}. Estimate fewer parameters, or sex "
@@ -281,8 +269,4 @@ def _cautions(
             " and ".join(map(plain, pair)) for pair in confounded
         ],
     }
-    return [
-        text.format("; ".join(map(plain, names)))
-        for text, names in findings.items()
-        if names
-    ]
+    return [text.format("; ".join(map(plain, names))) for text, names in findings.items() if names]

@@ -21,12 +21,7 @@ class GrowthProblem:
     """One sample and one stock, to which any set of parameters can be fitted."""
 
     def __init__(
-        self,
-        sample: Classes,
-        stock: LengthStock,
-        f: float,
-        missexed: float,
-        bounds: Bounds | None,
+        self, sample: Classes, stock: LengthStock, f: float, missexed: float, bounds: Bounds | None
     ) -> None:
         sample.require_both_sexes()
         self.sample, self.stock, self.f = sample, stock, checks.number("f", f, low=0)
@@ -37,13 +32,9 @@ class GrowthProblem:
             checks.choice("A name in bounds", name, self.bounds)
             limits = checks.vector(f"bounds[{name!r}]", given, low=0)
             if len(limits) != 2 or limits[0] >= limits[1]:
-                raise InputError(
-                    f"bounds[{name!r}] must be a lower and a higher value."
-                )
+                raise InputError(f"bounds[{name!r}] must be a lower and a higher value.")
             for limit in limits:
-                self.stock_at(
-                    [name], limit[None]
-                )  # raises if the stock could not take it
+                self.stock_at([name], limit[None])  # raises if the stock could not take it
             self.bounds[name] = (limits[0], limits[1])
 
     def _new_model(self, f: float, cv: float | None) -> LengthModel:
@@ -65,8 +56,7 @@ class GrowthProblem:
         model = self._model(shared.get("f", self.f), shared.get("cv", self.stock.cv))
         females, males = (
             self.sample.pooled(
-                model.sampled(sex, replace(getattr(self.stock, sex), **changes[sex])),
-                model.edges,
+                model.sampled(sex, replace(getattr(self.stock, sex), **changes[sex])), model.edges
             )
             for sex in SEXES
         )
@@ -89,9 +79,7 @@ class GrowthProblem:
             raise InputError("estimate names a parameter twice.")
         females, males = self.sample.females, self.sample.males
         if len(females) <= len(names):
-            raise NotEstimable(
-                f"{len(females)} classes cannot fix {len(names)} parameters."
-            )
+            raise NotEstimable(f"{len(females)} classes cannot fix {len(names)} parameters.")
 
         def residuals(values: Floats) -> Floats:
             expected = self.proportion(names, values)
@@ -118,10 +106,7 @@ def _default_bounds(stock: LengthStock, f: float) -> dict[str, tuple[float, floa
         "linf": (0.1 * young.linf, young.linf),
         "k": (0.05 * young.k, young.k),
         "m": (young.m, 10 * young.m),
-        "length_at_maturity": (
-            0.1 * young.linf,
-            0.95 * min(young.linf, stock.max_length),
-        ),
+        "length_at_maturity": (0.1 * young.linf, 0.95 * min(young.linf, stock.max_length)),
         "avoidance": (0.0, 100 / young.linf),
     }
     return {f"{sex}.{key}": pair for sex in SEXES for key, pair in limits.items()} | {

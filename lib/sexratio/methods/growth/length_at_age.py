@@ -127,16 +127,9 @@ def infer_length_at_age(
     """
     checks.choice("known", known, SEXES)
     if not isinstance(curve, GrowthCurve):
-        raise InputError(
-            "curve must be a growth curve, such as sexratio.VonBertalanffy(...)."
-        )
-    m, age = (
-        checks.number("m", m, positive=True),
-        checks.number("age", age, positive=True),
-    )
-    if width is None and len(
-        steps := np.diff(np.unique(checks.vector("length", length)))
-    ):
+        raise InputError("curve must be a growth curve, such as sexratio.VonBertalanffy(...).")
+    m, age = (checks.number("m", m, positive=True), checks.number("age", age, positive=True))
+    if width is None and len(steps := np.diff(np.unique(checks.vector("length", length)))):
         # Classes of one width, though empty ones may be left out.
         width = steps.min() if np.isclose(np.median(steps), steps.min()) else None
     sample = Classes(length, females, males, width)
@@ -155,9 +148,7 @@ def infer_length_at_age(
     match = calibration.match(matcher, curve, m)
     cautions = doubts.about_quotas(sample) + _untested(match, matcher, known, age)
     if not stratified:
-        cautions += _looks_stratified(
-            sample, match, STRATIFIED.match(matcher, curve, m)
-        )
+        cautions += _looks_stratified(sample, match, STRATIFIED.match(matcher, curve, m))
     return LengthAtAge(
         other, age, calibration.estimate(match, checks.level(level)), known_length,
         notes=(*sample.notes, *_assumptions(match, known, other, m, calibration)),
@@ -202,9 +193,7 @@ def _untested(match: Match, matcher: Matcher, known: str, age: float) -> list[st
             "in any stock tested. If they live apart or change sex, the method does not apply."
         )
     if (fewest := min(matcher.known.sum(), matcher.other.sum())) < 50:
-        cautions.append(
-            f"There are only {fewest:.0f} of one sex. Sex at least 50 of each."
-        )
+        cautions.append(f"There are only {fewest:.0f} of one sex. Sex at least 50 of each.")
     return cautions
 
 

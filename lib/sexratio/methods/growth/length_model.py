@@ -17,9 +17,7 @@ from ...foundations.yield_curve import ReferencePoints
 from .age_model import numbers_at_length
 from .length_stock import LengthStock, Sex, Stage
 
-_COLUMNS = pd.Index(
-    ["females", "males", "female_catch", "male_catch", "proportion_female"]
-)
+_COLUMNS = pd.Index(["females", "males", "female_catch", "male_catch", "proportion_female"])
 
 
 def growth_probabilities(mean_jump: ArrayLike, *, max_jump: int, beta: float) -> Floats:
@@ -60,9 +58,7 @@ def _jumps(mean: Floats, n: int, beta: float) -> Floats:
         )
     alpha, j = beta * mean / (n - mean), np.arange(n)[:, None]
     logs = np.zeros((n + 1, len(mean)))
-    with np.errstate(
-        divide="ignore"
-    ):  # alpha is zero for fish above linf: they stay put
+    with np.errstate(divide="ignore"):  # alpha is zero for fish above linf: they stay put
         logs[1:] = np.log((alpha + j) * ((n - j) / ((j + 1) * (beta + n - 1 - j))))
     logs = logs.cumsum(axis=0)
     chances = np.exp(logs - logs.max(axis=0))
@@ -88,9 +84,7 @@ class LengthModel:
         stock = self.stock
         mean = -stock.immature.linf * np.expm1(-stock.immature.k * stock.recruit_age)
         spread = -(((self.length - mean) / stock.recruit_sd) ** 2) / 2
-        return softmax(
-            np.where(self.length < stock.recruit_max_length, spread, -np.inf)
-        )
+        return softmax(np.where(self.length < stock.recruit_max_length, spread, -np.inf))
 
     @cached_property
     def _immature_jump(self) -> Floats:
@@ -103,35 +97,25 @@ class LengthModel:
 
     def fishing(self, sex: Sex) -> Floats:
         """Return F per year in each class."""
-        return self.f * expit(
-            sex.selectivity_slope * (self.length - sex.selectivity_l50)
-        )
+        return self.f * expit(sex.selectivity_slope * (self.length - sex.selectivity_l50))
 
     def sampled(self, name: str, sex: Sex) -> Floats:
         """Return the numbers that a sample can reach."""
         past_maturity = np.maximum(self.length - sex.length_at_maturity, 0)
-        return (
-            self.shares[name]
-            * self.numbers(sex)
-            * np.exp(-sex.avoidance * past_maturity)
-        )
+        return self.shares[name] * self.numbers(sex) * np.exp(-sex.avoidance * past_maturity)
 
     def _mean_jump(self, stage: Stage) -> Floats:
         room = np.maximum(stage.linf - self.length, 0) / self.stock.class_width
         return np.asarray(-room * np.expm1(-stage.k * self.stock.time_step))
 
     def _by_age(self, sex: Sex) -> Floats:
-        return (
-            numbers_at_length(self.stock, sex, self.fishing(sex)) / self.stock.time_step
-        )
+        return numbers_at_length(self.stock, sex, self.fishing(sex)) / self.stock.time_step
 
     def _by_jumps(self, sex: Sex) -> Floats:
         """Solve N = recruits + survival and growth of N, for one recruit."""
         stock, mature = self.stock, self.mature(sex)
         m = stock.immature.m + mature * (sex.m - stock.immature.m)
-        jump = self._immature_jump + mature * (
-            self._mean_jump(sex) - self._immature_jump
-        )
+        jump = self._immature_jump + mature * (self._mean_jump(sex) - self._immature_jump)
         moves = _jumps(jump, stock.max_jump, stock.beta)
         # Fish that would outgrow the last class stop in it, so that none is lost.
         near_top = np.arange(min(stock.max_jump, len(jump)))
@@ -200,17 +184,13 @@ def equilibrium(stock: LengthStock, *, f: float) -> Equilibrium:
 
 def _equilibrium(stock: LengthStock, f: float) -> Equilibrium:
     model, sexes = LengthModel(stock, f), {"female": stock.female, "male": stock.male}
-    numbers = np.array(
-        [model.shares[name] * model.numbers(sex) for name, sex in sexes.items()]
-    )
+    numbers = np.array([model.shares[name] * model.numbers(sex) for name, sex in sexes.items()])
     fishing = np.array([model.fishing(sex) for sex in sexes.values()])
     taken = fishing * stock.time_step
     catch = numbers * (-np.expm1(-taken) if stock.cv is None else taken)
     mature = numbers * [model.mature(sex) for sex in sexes.values()]
     if not mature.any():
-        raise InputError(
-            "No fish reach length_at_maturity. Is it above linf or max_length?"
-        )
+        raise InputError("No fish reach length_at_maturity. Is it above linf or max_length?")
     share = share_female(*(model.sampled(name, sex) for name, sex in sexes.items()))
     weight = model.length**stock.weight_exponent
     return Equilibrium(
@@ -242,9 +222,7 @@ def length_reference_points(stock: LengthStock) -> ReferencePoints:
     def catch(f: float) -> float:
         return _equilibrium(stock, f).yield_per_recruit
 
-    def slope(
-        f: Floats,
-    ) -> Floats:  # by differences, as the banded solver is not complex
+    def slope(f: Floats) -> Floats:  # by differences, as the banded solver is not complex
         return np.asarray((catch(f + 1e-6) - catch(f)) / 1e-6)
 
     # Harder fishing than this empties a class within a step, which is too coarse for jumps.

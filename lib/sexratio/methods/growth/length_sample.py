@@ -35,9 +35,7 @@ class Classes:
                     "the next. If empty classes were left out, give width."
                 )
         else:
-            widths = checks.each("width", width, len(lower), "class", positive=True)[
-                order
-            ]
+            widths = checks.each("width", width, len(lower), "class", positive=True)[order]
             if (overlap := widths[:-1] > gaps + 1e-9).any():
                 raise InputError(
                     f"width makes the class at {lower[:-1][overlap][0]:g} overlap the next."

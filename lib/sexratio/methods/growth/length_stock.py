@@ -106,19 +106,12 @@ class LengthStock:
     t0: float = 0.0
 
     def __post_init__(self) -> None:
-        may_be_zero = (
-            "min_length",
-            "selectivity_l50",
-            "selectivity_slope",
-            "avoidance",
-        )
+        may_be_zero = ("min_length", "selectivity_l50", "selectivity_slope", "avoidance")
         for name, value in self.parameters().items():
             if name == "t0":
                 checks.number(name, value)
             else:
-                checks.number(
-                    name, value, low=0, positive=not name.endswith(may_be_zero)
-                )
+                checks.number(name, value, low=0, positive=not name.endswith(may_be_zero))
         object.__setattr__(self, "max_jump", checks.amount("max_jump", self.max_jump))
         if self.cv is not None:
             checks.number("cv", self.cv, low=0.01, high=0.4)

@@ -43,9 +43,7 @@ class Matcher:
         above = self._above(self.known_length)
         longer = known @ above / known.sum()
         if not 0 < longer < 1:
-            raise NotEstimable(
-                "The sample has no fish on one side of the curve's length."
-            )
+            raise NotEstimable("The sample has no fish on one side of the curve's length.")
         ratio = known.sum() / other.sum()
         hazard = -np.log(longer) * ratio**exponent
         shorter = np.cumsum(other) / other.sum()
@@ -82,9 +80,7 @@ class Matcher:
         the fish at `selected_at` times the length of an old one.
         """
         age = STEPS * 10 / m
-        mean = np.maximum(
-            curve.length((age[1:] + age[:-1]) / 2), 1e-3 * self.known_length
-        )
+        mean = np.maximum(curve.length((age[1:] + age[:-1]) / 2), 1e-3 * self.known_length)
         alive, middle = -np.diff(np.exp(-m * age)), self.limits.mean(axis=0)
         caught = expit(12 * (middle / curve.length(3 / m) - selected_at))
         per_fish = caught * np.diff(self.limits, axis=0)[0] / (self.known + self.other)

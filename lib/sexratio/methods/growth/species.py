@@ -57,12 +57,9 @@ def species(
     if not isinstance(length_at_maturity, Mapping):
         length_at_maturity = dict.fromkeys(SEXES, length_at_maturity)
     if set(length_at_maturity) != set(SEXES):
-        raise InputError(
-            "length_at_maturity must be one number, or have 'female' and 'male'."
-        )
+        raise InputError("length_at_maturity must be one number, or have 'female' and 'male'.")
     maturity = [
-        checks.number("length_at_maturity", length_at_maturity[sex], positive=True)
-        for sex in SEXES
+        checks.number("length_at_maturity", length_at_maturity[sex], positive=True) for sex in SEXES
     ]
     if max(maturity) >= linf:
         raise InputError(
@@ -73,9 +70,7 @@ def species(
         selectivity = (min(maturity), 1.25 * min(maturity))
     gear = checks.vector("selectivity", selectivity, low=0)
     if len(gear) != 2 or gear[0] >= gear[1]:
-        raise InputError(
-            "selectivity must be the lengths at 50% and at 95%, in that order."
-        )
+        raise InputError("selectivity must be the lengths at 50% and at 95%, in that order.")
     l50, slope = float(gear[0]), float(np.log(19) / (gear[1] - gear[0]))
     if class_width is None:
         decade = 10 ** float(np.floor(np.log10(linf / 40)))

@@ -98,9 +98,7 @@ def catch_curve(
         curve = _regression(ages, fish, method == "weighted", level)
     doubts = doubt_the_ends(ages[order], fish[order]) if curve.z.value > 0 else []
     return replace(
-        curve,
-        notes=notes + curve.notes,
-        cautions=warned(doubts, DataWarning) + curve.cautions,
+        curve, notes=notes + curve.notes, cautions=warned(doubts, DataWarning) + curve.cautions
     )
 
 
@@ -129,34 +127,23 @@ def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> Cat
             "For counts, method='chapman-robson' keeps it."
         )
     age, log_catch = age[catch > 0], np.log(catch[catch > 0])
-    slope, variance = _line(
-        age, log_catch, _settled_slope(age, log_catch) if weighted else 0
-    )
+    slope, variance = _line(age, log_catch, _settled_slope(age, log_catch) if weighted else 0)
     if df := len(age) - 2:
         z = intervals.wald(-slope, np.sqrt(variance / df), level, df, "Student's t")
     else:
         z = Estimate(-slope, np.inf, -np.inf, np.inf, level, "two points")
-        cautions.append(
-            "Two ages cannot show the scatter, so Z has no interval. Add ages."
-        )
+        cautions.append("Two ages cannot show the scatter, so Z has no interval. Add ages.")
     if z.value < -1e-12:
-        cautions.append(
-            "Catches rise with age, so Z is negative. Are these ages fully recruited?"
-        )
+        cautions.append("Catches rise with age, so Z is negative. Are these ages fully recruited?")
     survival = np.exp(-z.value)
     return CatchCurve(
-        z,
-        _survival(z, survival, survival * z.se),
-        notes=tuple(notes),
-        cautions=warned(cautions),
+        z, _survival(z, survival, survival * z.se), notes=tuple(notes), cautions=warned(cautions)
     )
 
 
 def _line(age: Floats, log_catch: Floats, trend: float) -> tuple[float, float]:
     """Return the slope and its scatter, weighted by catches whose logs have this trend."""
-    weight = np.exp(
-        trend * (age - age.mean())
-    )  # a count's log has a variance of 1 over its mean
+    weight = np.exp(trend * (age - age.mean()))  # a count's log has a variance of 1 over its mean
     offset = age - np.average(age, weights=weight)
     slope = float((weight * offset) @ log_catch / (weight @ offset**2))
     residuals = log_catch - np.average(log_catch, weights=weight) - slope * offset
@@ -185,9 +172,7 @@ def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
             "Use method='regression'."
         )
     if not np.allclose(np.diff(age), 1):
-        raise InputError(
-            "Chapman-Robson needs consecutive ages. Give an empty age a catch of 0."
-        )
+        raise InputError("Chapman-Robson needs consecutive ages. Give an empty age a catch of 0.")
     n, total_age = catch.sum(), catch @ age
     if total_age / n > age.mean():
         raise NotEstimable(
@@ -201,16 +186,10 @@ def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
     expected = n * (1 - s) * s**age
     full = expected >= 1
     df = int(full.sum()) - 2
-    dispersion = (
-        float(((catch - expected)[full] ** 2 / expected[full]).sum() / df)
-        if df > 0
-        else 1
-    )
+    dispersion = float(((catch - expected)[full] ** 2 / expected[full]).sum() / df) if df > 0 else 1
     z_se, inflation = (1 - s) / np.sqrt(n * s), max(dispersion, 1) ** 0.5
     half = z_se * intervals.widened(level, dispersion, df)
-    estimate = Estimate(
-        z, z_se * inflation, max(z - half, 0), z + half, level, "Chapman-Robson"
-    )
+    estimate = Estimate(z, z_se * inflation, max(z - half, 0), z + half, level, "Chapman-Robson")
     beyond = s ** len(age)
     cut = (
         f"The fit puts {beyond:.1%} of fish past the last age. If any were, Z is too high: "

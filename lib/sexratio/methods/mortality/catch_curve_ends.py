@@ -21,9 +21,7 @@ def doubt_the_ends(age: Floats, catch: Floats) -> list[str]:
             "held all older fish. That lowers Z. Leave it out, and use a regression."
         )
     if age[-1] - age[-2] > max(30, 3 * (age[-2] - age[0])):
-        doubts.append(
-            f"Age {age[-1]:g} stands apart. If it means 'unknown', leave it out."
-        )
+        doubts.append(f"Age {age[-1]:g} stands apart. If it means 'unknown', leave it out.")
     return doubts
 
 

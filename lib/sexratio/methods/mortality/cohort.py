@@ -135,9 +135,7 @@ class CohortSlopes(Result):
 
 
 @arguments.paired("females", "males", along="time", axis=1)
-def cohort_slopes(
-    time: ArrayLike, *, females: ArrayLike, males: ArrayLike
-) -> CohortSlopes:
+def cohort_slopes(time: ArrayLike, *, females: ArrayLike, males: ArrayLike) -> CohortSlopes:
     """Fit the model of `cohort_mortality` to many replicates at once.
 
     Parameters

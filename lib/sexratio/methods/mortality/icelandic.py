@@ -39,9 +39,7 @@ class IcelandicMortality(Result):
     def percent_male(self, m: ArrayLike) -> Floats:
         """Return the percentage of males at the first age, for each M per year."""
         back = np.exp(np.multiply.outer(checks.array("m", m), self.age - self.age[0]))
-        return np.asarray(
-            100 * (back @ self.males) / (back @ (self.males + self.females))
-        )
+        return np.asarray(100 * (back @ self.males) / (back @ (self.males + self.females)))
 
     def grid_search(
         self, step: float = 0.001, largest: float = 1.0
@@ -225,9 +223,7 @@ def bootstrap_icelandic(
     generator, roots, tally = np.random.default_rng(rng), [], np.zeros(3, int)
     for size in limits.batches(replicates, years + f.shape[1] ** 2):
         drawn = generator.multinomial(years, [1 / years] * years, size)
-        sexes = _terms(
-            drawn @ (f / total), drawn @ (m / total), spawning_survival, False
-        )
+        sexes = _terms(drawn @ (f / total), drawn @ (m / total), spawning_survival, False)
         usable = np.array([_difference(*sexes), *sexes]).any(axis=2).all(axis=0)
         found = _roots(_difference(*sexes)[usable])
         within = _within(found, bounds)
@@ -279,9 +275,7 @@ def _by_year_of_age(age: Floats, f: Floats, m: Floats) -> tuple[Floats, Floats, 
     checks.distinct("age", age)
     power = np.round(age - age.min()).astype(int)
     if len(age) < 2 or not np.allclose(power, age - age.min()):
-        raise InputError(
-            "age must hold two or more ages, a whole number of years apart."
-        )
+        raise InputError("age must hold two or more ages, a whole number of years apart.")
     if power.max() > 200:
         raise InputError(f"age spans {power.max()} years. Is it in years?")
     place = np.eye(power.max() + 1)[power]

@@ -55,9 +55,7 @@ def proportion_at_age(
     smallest, span = size.min(), np.ptp(size)
 
     def curve(at: Floats, x: Floats) -> Floats:
-        return np.asarray(
-            floor + (1 - floor) * expit(x[1] * ((at - smallest) / span - x[0]))
-        )
+        return np.asarray(floor + (1 - floor) * expit(x[1] * ((at - smallest) / span - x[0])))
 
     fit = fitting.minimise(
         lambda x: np.sqrt(weight) * (observed - curve(size, x)),
@@ -66,10 +64,6 @@ def proportion_at_age(
         high=np.array([3, 500]),
     )
     if fit.on_bound[0] or fit.x[1] == fit.low[1] or np.ptp(curve(size, fit.x)) < 1e-3:
-        raise NotEstimable(
-            "The proportion does not rise with length, so no logistic fits."
-        )
+        raise NotEstimable("The proportion does not rise with length, so no logistic fits.")
     ages = checks.vector("age", age)
-    return pd.Series(
-        curve(growth.length(ages), fit.x), pd.Index(np.asarray(age), name="age")
-    )
+    return pd.Series(curve(growth.length(ages), fit.x), pd.Index(np.asarray(age), name="age"))

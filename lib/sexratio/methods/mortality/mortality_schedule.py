@@ -13,9 +13,7 @@ from ...foundations.errors import InputError
 class Schedule:
     """The checked shape of the three-part schedule, which M1 and M2 then scale."""
 
-    def __init__(
-        self, age: ArrayLike, maturity: ArrayLike, lag: int, break_age: float
-    ) -> None:
+    def __init__(self, age: ArrayLike, maturity: ArrayLike, lag: int, break_age: float) -> None:
         self.age = checks.vector("age", age, low=0)
         limits.within("ages", len(self.age))
         if len(self.age) < 3 or not np.allclose(np.diff(self.age), 1):
@@ -26,29 +24,21 @@ class Schedule:
         first, last = self.age[[0, -1]]
         turn = checks.number("break_age", break_age, low=first, high=last)
         mature = checks.each("maturity", maturity, len(self.age), "age", low=0, high=1)
-        lagged = np.interp(
-            self.age - checks.number("lag", lag, low=0), self.age, mature, left=0
-        )
+        lagged = np.interp(self.age - checks.number("lag", lag, low=0), self.age, mature, left=0)
         self.costly = np.where(self.age > turn, lagged, 0)  # share of females at M2
-        self.decline = np.where(
-            self.age > first, np.interp(self.age, [first, turn], [2, 1]), 2
-        )
+        self.decline = np.where(self.age > first, np.interp(self.age, [first, turn], [2, 1]), 2)
 
     def rates(self, m1: float, m2: float) -> tuple[Floats, Floats]:
         """Return male and female M (equations 1 and 2)."""
         return m1 * self.decline, m1 * self.decline + (m2 - m1) * self.costly
 
-    def predict(
-        self, m1: float, m2: float, start: float, f: float = 0.0
-    ) -> tuple[Floats, Floats]:
+    def predict(self, m1: float, m2: float, start: float, f: float = 0.0) -> tuple[Floats, Floats]:
         """Return the proportion male and the combined M (equations 4 and 5).
 
         Fishing, `f`, cancels from both at every age but the plus group.
         """
         male, female = self.rates(m1, m2)
-        share = expit(
-            logit(start) + _log_survivors(male + f) - _log_survivors(female + f)
-        )
+        share = expit(logit(start) + _log_survivors(male + f) - _log_survivors(female + f))
         return share, share * male + (1 - share) * female
 
 
@@ -98,17 +88,9 @@ def mortality_schedule(
         ``females`` per recruit without fishing, and ``proportion_male``.
     """
     schedule = Schedule(age, maturity, lag, break_age)
-    m1, m2 = (
-        checks.number("m1", m1, positive=True),
-        checks.number("m2", m2, positive=True),
-    )
-    start = checks.number(
-        "initial_proportion_male", initial_proportion_male, low=0, high=1
-    )
-    (male, female), (share, combined) = (
-        schedule.rates(m1, m2),
-        schedule.predict(m1, m2, start),
-    )
+    m1, m2 = (checks.number("m1", m1, positive=True), checks.number("m2", m2, positive=True))
+    start = checks.number("initial_proportion_male", initial_proportion_male, low=0, high=1)
+    (male, female), (share, combined) = (schedule.rates(m1, m2), schedule.predict(m1, m2, start))
     columns = {
         "m_male": male,
         "m_female": female,

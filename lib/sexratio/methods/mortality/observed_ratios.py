@@ -39,9 +39,7 @@ def observed_ratios(
         odds = shares / (1 - shares)
     columns = ["ratio", "lower", "upper"]
     columns += ["proportion_female", "proportion_lower", "proportion_upper"]
-    return pd.DataFrame(
-        np.vstack([odds, shares]).T, np.asarray(group)[sampled], columns
-    )
+    return pd.DataFrame(np.vstack([odds, shares]).T, np.asarray(group)[sampled], columns)
 
 
 @arguments.paired("females", "males", along="year")

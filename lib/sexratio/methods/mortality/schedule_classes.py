@@ -50,9 +50,7 @@ class Classes:
         near, far = log_ndtr(np.where(z[0] > 0, -z, z[::-1]))
         return np.asarray(near + np.log(-np.expm1(far - near)))
 
-    def predict(
-        self, difference: float, m1: float, rest: Floats
-    ) -> tuple[Floats, Floats]:
+    def predict(self, difference: float, m1: float, rest: Floats) -> tuple[Floats, Floats]:
         """Return the proportion male in each class, and the combined M at each age."""
         start, (harsher, stretch) = rest[0], np.exp(rest[1:] * DOUBT)
         male, female = self.schedule.rates(m1, m1 + difference)
@@ -82,9 +80,7 @@ class Classes:
         if not tagged.any():
             del guess["m1"]
         low, high = np.array([*(BOUNDS[each] for each in guess), (-6, 6), (-6, 6)]).T
-        return fitting.minimise(
-            residuals, [np.array([*guess.values(), 0, 0])], low, high
-        )
+        return fitting.minimise(residuals, [np.array([*guess.values(), 0, 0])], low, high)
 
 
 @arguments.paired("females", "males", along="classes")
@@ -155,12 +151,8 @@ def fit_schedule_to_classes(
 
     def lifelong(name: str, values: ArrayLike | None, **rules: Any) -> Floats:
         """Carry a value at age on to three times the ages, in place of a plus group."""
-        known = checks.each(
-            name, np.nan if values is None else values, len(ages), "age", **rules
-        )
-        return np.append(
-            known, [np.nan if "gaps" in rules else known[-1]] * 2 * len(ages)
-        )
+        known = checks.each(name, np.nan if values is None else values, len(ages), "age", **rules)
+        return np.append(known, [np.nan if "gaps" in rules else known[-1]] * 2 * len(ages))
 
     life = ages[0] + np.arange(3 * len(ages))
     limits.within("classes times ages", len(lower) * len(life))
@@ -206,9 +198,7 @@ def _estimates(
 ) -> ScheduleFit:
     first = problem.solve()
     share, _ = problem.predict(*problem.unpack(first.x, "difference"))
-    dispersion, df = fitting.binomial_dispersion(
-        problem.males, problem.females, share, 2
-    )
+    dispersion, df = fitting.binomial_dispersion(problem.males, problem.females, share, 2)
     problem = replace(problem, dispersion=max(dispersion, 1))
     fit, spread = problem.solve(), (level, min(dispersion, 1), df)
     difference, m1, (start, *_) = problem.unpack(fit.x, "difference")
@@ -216,14 +206,10 @@ def _estimates(
     p = expit(logit(start) + np.append(0, (female - male).cumsum()[:-1]))
     by_age = pd.DataFrame({"proportion_male": p}, pd.Index(age, name="age"))
     if tagged := np.isfinite(problem.observed_m).any():
-        by_age = by_age.assign(
-            m_male=male, m_female=female, m_combined=p * male + (1 - p) * female
-        )
+        by_age = by_age.assign(m_male=male, m_female=female, m_combined=p * male + (1 - p) * female)
 
     doubts = []
-    others = {
-        lag: replace(problem, schedule=each).solve() for lag, each in rivals.items()
-    }
+    others = {lag: replace(problem, schedule=each).solve() for lag, each in rivals.items()}
     better = min(others, key=lambda lag: others[lag].sse)
     if others[better].sse < fit.sse - CLEARLY:
         doubts.append(
@@ -249,8 +235,6 @@ def _estimates(
         by_class=pd.Series(
             problem.predict(*problem.unpack(fit.x, "difference"))[0], problem.edges[0]
         ),
-        notes=(
-            "Each class is a mixture of ages. Growth and maturity are taken as known.",
-        ),
+        notes=("Each class is a mixture of ages. Growth and maturity are taken as known.",),
         cautions=search_cautions(fit) + warned(doubts),
     )

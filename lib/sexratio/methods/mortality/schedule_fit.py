@@ -133,15 +133,11 @@ def fit_mortality_schedule(
         m1, m2, start = problem.unpack(problem.unknowns, refit.x)
 
     share, combined = schedule.predict(m1, m2, start, problem.f)
-    by_age = pd.DataFrame(
-        {"proportion_male": share}, pd.Index(np.asarray(age), name="age")
-    )
+    by_age = pd.DataFrame({"proportion_male": share}, pd.Index(np.asarray(age), name="age"))
     notes, cautions = [], search_cautions(fit)
     if "m1" in estimates:
         if f is None and problem.fish is not None:
-            notes.append(
-                "The plus group's ratio depends on fishing. Without f it is not fitted."
-            )
+            notes.append("The plus group's ratio depends on fishing. Without f it is not fitted.")
         elif f is None:
             cautions += _doubt_plus_group(problem, estimates["difference"])
         by_age["m_male"], by_age["m_female"] = schedule.rates(m1, m2)
@@ -165,15 +161,11 @@ def _doubt_plus_group(problem: ScheduleProblem, found: Estimate) -> tuple[str, .
     if abs(m2 - m1 - found.value) <= max(found.se, 0.02 * abs(found.value), 1e-4):
         return ()
     return warned(
-        [
-            f"The plus group was taken as unfished. Without it M2 - M1 is {m2 - m1:.3g}. Give f."
-        ]
+        [f"The plus group was taken as unfished. Without it M2 - M1 is {m2 - m1:.3g}. Give f."]
     )
 
 
-def _sandwiches(
-    problem: ScheduleProblem, fit: fitting.Fit, level: float
-) -> dict[str, Estimate]:
+def _sandwiches(problem: ScheduleProblem, fit: fitting.Fit, level: float) -> dict[str, Estimate]:
     names = problem.unknowns
     # The fit takes the youngest proportion as exact. Free it to see the true scatter, borrow
     # its noise from its neighbours, and find how far that would move the estimates.
@@ -185,9 +177,9 @@ def _sandwiches(
     fit = replace(fit, residuals=freed.residuals)
     weights = {"m1": [1, 0], "m2": [0, 1], "difference": [-1, 1]}
     return {
-        name: fit.sandwich(
-            np.array(row), level, (float(np.dot(row, shift)), df)
-        ).clipped(-np.inf if name == "difference" else 0)
+        name: fit.sandwich(np.array(row), level, (float(np.dot(row, shift)), df)).clipped(
+            -np.inf if name == "difference" else 0
+        )
         for name, row in (weights if "m1" in names else {"difference": [1]}).items()
     }
 
@@ -196,9 +188,7 @@ def _profiles(
     problem: ScheduleProblem, fit: fitting.Fit, level: float, dispersion: float, df: int
 ) -> dict[str, Estimate]:
     names = problem.unknowns
-    estimates = {
-        name: fit.profile(i, level, dispersion, df) for i, name in enumerate(names[:-1])
-    }
+    estimates = {name: fit.profile(i, level, dispersion, df) for i, name in enumerate(names[:-1])}
     if "m2" in names:
         fit = problem.solve(["m1", "difference", "start"])
         estimates["difference"] = fit.profile(1, level, dispersion, df)

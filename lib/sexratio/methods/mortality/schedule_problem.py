@@ -40,21 +40,14 @@ class ScheduleProblem:
 
     def scores(self, fit: fitting.Fit) -> dict[str, float]:
         """Split a fit's score between the sex ratios and the tagging."""
-        males, m = (
-            float(r @ r)
-            for r in np.split(fit.residuals, [np.isfinite(self.share).sum()])
-        )
+        males, m = (float(r @ r) for r in np.split(fit.residuals, [np.isfinite(self.share).sum()]))
         return {"score_males": males, "score_m": m, "score": fit.sse}
 
     def unpack(self, names: list[str], x: Floats) -> tuple[float, float, float]:
         """Return M1, M2 and the first proportion male, from whichever are being fitted."""
         values = dict(zip(names, x.tolist(), strict=True))
-        m1 = values.get(
-            "m1", 2 * LARGEST
-        )  # without tagging, any M1 gives the same ratios
-        m2 = (
-            values["m2"] if "m2" in values else max(m1 + values["difference"], SMALLEST)
-        )
+        m1 = values.get("m1", 2 * LARGEST)  # without tagging, any M1 gives the same ratios
+        m2 = values["m2"] if "m2" in values else max(m1 + values["difference"], SMALLEST)
         return m1, m2, values.get("start", self.start)
 
     def solve(self, names: list[str]) -> fitting.Fit:
@@ -66,24 +59,15 @@ class ScheduleProblem:
             tagging = (np.log(self.observed_m / combined) / self.sd_log_m)[tagged]
             if self.fish is None:
                 return np.append((self.share - share)[sexed], tagging)
-            males, p = (
-                (self.fish * self.share)[sexed],
-                share[sexed].clip(1e-12, 1 - 1e-12),
-            )
+            males, p = ((self.fish * self.share)[sexed], share[sexed].clip(1e-12, 1 - 1e-12))
             counts = fitting.binomial_residuals(males, self.fish[sexed] - males, p)
             return np.append(counts / self.dispersion**0.5, tagging)
 
-        m1 = (
-            np.median((self.observed_m / self.schedule.decline)[tagged])
-            if tagged.any()
-            else 0
-        )
+        m1 = np.median((self.observed_m / self.schedule.decline)[tagged]) if tagged.any() else 0
         gap = 1 / self.schedule.costly.sum()  # bends the ratio without saturating it
         guess = {"m1": m1, "m2": m1 + gap, "difference": gap, "start": self.start}
         low, high = np.array([BOUNDS[name] for name in names]).T
-        return fitting.minimise(
-            residuals, [np.array([guess[n] for n in names])], low, high
-        )
+        return fitting.minimise(residuals, [np.array([guess[n] for n in names])], low, high)
 
 
 def schedule_problem(
@@ -105,15 +89,11 @@ def schedule_problem(
     tagged, fish, sd = np.isfinite(tagging), None, np.ones(ages)
     if method == "likelihood":
         if sample_size is None or (sd_log_m is None and tagged.any()):
-            raise InputError(
-                "The likelihood needs sample_size and, with tagging, sd_log_m."
-            )
+            raise InputError("The likelihood needs sample_size and, with tagging, sd_log_m.")
         fish = checks.each("sample_size", sample_size, ages, "age", low=0)
         share[fish == 0] = np.nan
         if tagged.any():
-            sd = checks.each(
-                "sd_log_m", sd_log_m, ages, "age", positive=True, gaps=True
-            )
+            sd = checks.each("sd_log_m", sd_log_m, ages, "age", positive=True, gaps=True)
             checks.array("sd_log_m, where M was observed,", sd[tagged])
     elif sample_size is not None or sd_log_m is not None:
         raise InputError("sample_size and sd_log_m need method='likelihood'.")
@@ -122,9 +102,9 @@ def schedule_problem(
     sexed = np.isfinite(share)
     if sexed.sum() < 3:
         raise NotEstimable("The proportion male is needed at three ages or more.")
-    exposure = (
-        schedule.costly.cumsum() - schedule.costly * (schedule.age < schedule.age[-1])
-    )[sexed]
+    exposure = (schedule.costly.cumsum() - schedule.costly * (schedule.age < schedule.age[-1]))[
+        sexed
+    ]
     if np.ptp(exposure) < 1e-6:
         raise NotEstimable(
             "No females pass maturity, the lag and the break age between the ages that were "

@@ -100,9 +100,7 @@ def seasonal_mortality(
         )
 
     female = mortality(intercept, slope, line.covariance)
-    male = mortality(
-        -intercept, -slope, line.covariance
-    )  # the same, with sexes swapped
+    male = mortality(-intercept, -slope, line.covariance)  # the same, with sexes swapped
     unbounded = (
         "The seasonal cycle might be chance, so the rates have no upper limit. "
         "Sex more fish, or sample more of the year."

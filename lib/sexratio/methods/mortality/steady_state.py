@@ -81,11 +81,7 @@ def steady_state_ratio(
 
 
 def seasonal_ratio(
-    time: ArrayLike,
-    *,
-    z_female: float,
-    z_male: float,
-    ratio_at_recruitment: float = 1.0,
+    time: ArrayLike, *, z_female: float, z_male: float, ratio_at_recruitment: float = 1.0
 ) -> Floats:
     """Return females per male under yearly recruitment (Hoenig 1995, equations 5-8).
 

@@ -44,9 +44,7 @@ class Question:
     usage: str
     reader: Callable[..., Any]
     templates: tuple[str, ...]
-    example: Mapping[str, Any] = field(
-        default_factory=dict
-    )  # options that suit the templates
+    example: Mapping[str, Any] = field(default_factory=dict)  # options that suit the templates
     other_files: tuple[str, ...] = ()  # keys of OTHER_FILES, in the templates' order
 
     @property

@@ -14,10 +14,7 @@ from ...foundations.catch_timing import start_equivalent
 from ...foundations.errors import InputError
 from ...foundations.estimate import Estimate
 from ...methods.abundance.change_in_ratio import change_in_ratio
-from ...methods.abundance.multiclass import (
-    MulticlassChangeInRatio,
-    multiclass_change_in_ratio,
-)
+from ...methods.abundance.multiclass import MulticlassChangeInRatio, multiclass_change_in_ratio
 from ...methods.abundance.removal_series import RemovalSeries, removal_series
 from .. import charts, style
 from ..finding import Chart, Files, Finding, Value, plain_notes, short, varied
@@ -27,22 +24,17 @@ from .words import count, in_a_row, with_unit
 CatchTime = Annotated[
     float | str, "The share of the year gone when the catch is taken, or 'spread'"
 ]
-RIGHTLY = (
-    "Each animal is classed rightly, and the removals include any that died unfound."
-)
+RIGHTLY = "Each animal is classed rightly, and the removals include any that died unfound."
 
 
 def abundance(
     files: Files,
     *,
     equal_sightability: Annotated[
-        list[str] | None,
-        "The classes that are equally easy to see, or none. By default all",
+        list[str] | None, "The classes that are equally easy to see, or none. By default all"
     ] = None,
     harvest_cv: Annotated[float, "The SE of each removal, as a fraction of it"] = 0.0,
-    dispersion: Annotated[
-        float, "The surveys' variance over that of independent animals"
-    ] = 1.0,
+    dispersion: Annotated[float, "The surveys' variance over that of independent animals"] = 1.0,
     level: Level = 0.95,
 ) -> Finding:
     """Estimate each class of a closed population."""
@@ -51,9 +43,7 @@ def abundance(
     names = list(seen)
     equal = names
     if equal_sightability is not None:
-        equal = [
-            next((n for n in names if same(str(n), e)), e) for e in equal_sightability
-        ]
+        equal = [next((n for n in names if same(str(n), e)), e) for e in equal_sightability]
     checks.number("harvest_cv, a fraction,", harvest_cv, low=0, high=1)
     is_simple = seen.shape == (2, 2) and set(equal) == set(names)
 
@@ -83,12 +73,8 @@ def abundance(
         ("before", best.total_before, before), ("after", best.total_after, best.abundance_after)
     ]:  # fmt: skip
         estimates[f"Total {when}"] = total, "animals"
-        estimates |= {
-            f"Number of {name} {when}": (n, "animals") for name, n in each.items()
-        }
-    estimates |= {
-        f"Exploitation rate of {name}": (u, "share") for name, u in rates.items()
-    }
+        estimates |= {f"Number of {name} {when}": (n, "animals") for name, n in each.items()}
+    estimates |= {f"Exploitation rate of {name}": (u, "share") for name, u in rates.items()}
     estimates |= {
         f"Sightability of {name}": (each, "relative")
         for name, each in best.sightability.items()
@@ -99,9 +85,7 @@ def abundance(
 
     numbers = np.minimum([each.value for each in before.values()], 1e15)
     alive = numbers - np.vstack([0 * numbers, removed.cumsum()])
-    visible = alive * np.clip(
-        [each.value for each in best.sightability.values()], 1e-15, None
-    )
+    visible = alive * np.clip([each.value for each in best.sightability.values()], 1e-15, None)
     alike = f"{in_a_row(equal)} are equally easy to see" if len(equal) > 1 else ""
     return Finding(
         answer=(
@@ -122,16 +106,12 @@ def abundance(
             "The classes' relative sightabilities are the same in every survey.",
             RIGHTLY,
         ],
-        settled={"equal_sightability": (equal, "default")}
-        if equal_sightability is None
-        else {},
+        settled={"equal_sightability": (equal, "default")} if equal_sightability is None else {},
         key=dict(zip(["all animals", f"Number of {hunted}"], key(best), strict=True)),
         variations={
             f"The {hunted} are 20% harder to see": partial(refit, 0.8),
             f"The {hunted} are 25% easier to see": partial(refit, 1.25),
-            f"The {hunted} become 20% harder to see": partial(
-                refit, np.where(later, 0.8, 1)
-            ),
+            f"The {hunted} become 20% harder to see": partial(refit, np.where(later, 0.8, 1)),
             "A fifth of the removals went unreported": partial(refit, reported=0.8),
         },
         methods=f"Abundance was estimated from the change in the ratios of {in_a_row(names)} among "
@@ -153,11 +133,7 @@ def abundance(
 
 
 def _two_by_two(
-    seen: pd.DataFrame,
-    removed: pd.DataFrame,
-    se: pd.DataFrame,
-    dispersion: float,
-    level: float,
+    seen: pd.DataFrame, removed: pd.DataFrame, se: pd.DataFrame, dispersion: float, level: float
 ) -> MulticlassChangeInRatio:
     """Give Fieller's intervals, as the primer does, under the classes' own names."""
     (x1, y1), (x2, y2), (rx, ry), (se_x, se_y) = np.vstack([seen, removed, se])
@@ -181,18 +157,14 @@ def open_abundance(
     *,
     m: Annotated[float, "Natural mortality, per year"],
     catch_time: CatchTime = 0.5,
-    use_index: Annotated[
-        bool, "Whether the surveys' totals come from equal effort"
-    ] = False,
+    use_index: Annotated[bool, "Whether the surveys' totals come from equal effort"] = False,
     level: Level = 0.95,
 ) -> Finding:
     """Estimate two classes that die naturally between yearly surveys."""
     table = files.read(read_removals)
     seen, removed = pd.DataFrame(table["seen"]), pd.DataFrame(table["removed"])[:-1]
     if seen.shape[1] != 2:
-        raise InputError(
-            f"This takes two classes, not {in_a_row(seen)}. Pass classes=[...]."
-        )
+        raise InputError(f"This takes two classes, not {in_a_row(seen)}. Pass classes=[...].")
     if (np.diff(table.attrs["years"] or [0]) != 1).any():
         raise InputError(
             "The file must have one row for each year, as m is applied once between rows. "
@@ -209,10 +181,7 @@ def open_abundance(
         )  # fmt: skip
 
     best = fit()
-    alive = [
-        best.abundance_before.value
-        * np.array([best.proportion_x, 1 - best.proportion_x])
-    ]
+    alive = [best.abundance_before.value * np.array([best.proportion_x, 1 - best.proportion_x])]
     for taken in removed.to_numpy():
         alive.append((alive[-1] - taken * start_equivalent(m, catch_time)) * np.exp(-m))
     changes: dict[str, dict[str, float]] = {
@@ -258,18 +227,14 @@ def _composition(seen: pd.DataFrame, visible: Any, level: float) -> Mapping[str,
     held = np.flatnonzero(totals)
     expected = visible / visible.sum(axis=1, keepdims=True)
     tables = {
-        name: charts.shares(
-            held, seen[name].iloc[held], totals[held], expected[held, i], level
-        )
+        name: charts.shares(held, seen[name].iloc[held], totals[held], expected[held, i], level)
         for i, name in enumerate(seen)
     }
 
     def frame(ax: Any, name: object, ylabel: str) -> None:
         every = -(-len(seen) // 8)
         labels = [short(label, 12) for label in seen.index[::every]]
-        ax.set_xticks(
-            range(0, len(seen), every), labels, rotation=45 * (len(labels) > 2)
-        )
+        ax.set_xticks(range(0, len(seen), every), labels, rotation=45 * (len(labels) > 2))
         ax.set(title=short(name), xlim=(-0.5, len(seen) - 0.5))
         if ax.get_subplotspec().is_first_col():
             ax.set_ylabel(ylabel)

@@ -29,21 +29,13 @@ def assessment(
     files: Files,
     *,
     m: Annotated[float | list[float], "Natural mortality per year: one, or each age's"],
-    timing: Annotated[
-        float | str, "The share of the year gone at the indices, or 'mean'"
-    ] = 0.0,
+    timing: Annotated[float | str, "The share of the year gone at the indices, or 'mean'"] = 0.0,
     f_ratio: Annotated[float, "F at the oldest age, over F at the age before"] = 1.0,
     flat_from: Annotated[int | None, "Ages from this one on share a terminal F"] = None,
     plus_group: Annotated[bool, "Whether the last age holds all older fish"] = True,
-    mean_ages: Annotated[
-        list[int] | None, "The first and last age of the mean F"
-    ] = None,
-    weights: Annotated[
-        list[float] | None, "Each age's weight, for reference points"
-    ] = None,
-    tuning: Annotated[
-        dict[str, Any] | None, "Other arguments of sexratio.adapt"
-    ] = None,
+    mean_ages: Annotated[list[int] | None, "The first and last age of the mean F"] = None,
+    weights: Annotated[list[float] | None, "Each age's weight, for reference points"] = None,
+    tuning: Annotated[dict[str, Any] | None, "Other arguments of sexratio.adapt"] = None,
     index_sheet: Annotated[str | None, "The indices' worksheet"] = None,
     replicates: Annotated[int, "Bootstrap refits"] = 1000,
     seed: Seed = 1,
@@ -55,17 +47,11 @@ def assessment(
     sheet = {"sheet": index_sheet} if index_sheet else {}
     indices = files.read(read_age_table, file="index_file", **sheet)
     if catch.equals(indices):
-        raise InputError(
-            "The catch and the indices are one table. Give the indices' own."
-        )
+        raise InputError("The catch and the indices are one table. Give the indices' own.")
     for name in tuning or {}:
         require_known(name, TUNING, "option", "tuning")
     given: dict[str, Any] = dict(
-        m=np.squeeze(m),
-        timing=timing,
-        f_ratio=f_ratio,
-        flat_from=flat_from,
-        plus_group=plus_group,
+        m=np.squeeze(m), timing=timing, f_ratio=f_ratio, flat_from=flat_from, plus_group=plus_group
     ) | (tuning or {})
     best = adapt(catch, indices, **given)
     warned(strays(best.residuals.T))
@@ -73,12 +59,7 @@ def assessment(
     first, last = (mean_ages[0], mean_ages[-1]) if mean_ages else _fully_fished(best)
     span = list(range(min(first, last), max(first, last) + 1))
     spread = bootstrap_adapt(
-        best,
-        replicates=replicates,
-        level=level,
-        progress=progress,
-        rng=seed,
-        mean_ages=span,
+        best, replicates=replicates, level=level, progress=progress, rng=seed, mean_ages=span
     )
     at = f"age {first}" if first == last else f"ages {first} to {last}"
     mean_f, name = list(spread.mean_f.values()), f"Mean F at {at}"
@@ -96,31 +77,18 @@ def assessment(
         "The surveys got 3% more efficient each year": partial(refit, 1.03),
         "M is a quarter lower": partial(refit, m=_times(given["m"], 0.75)),
         "M is a quarter higher": partial(refit, m=_times(given["m"], 1.25)),
-        "The F-ratio is a quarter lower": partial(
-            refit, f_ratio=_times(given["f_ratio"], 0.75)
-        ),
-        "The F-ratio is a quarter higher": partial(
-            refit, f_ratio=_times(given["f_ratio"], 1.25)
-        ),
+        "The F-ratio is a quarter lower": partial(refit, f_ratio=_times(given["f_ratio"], 0.75)),
+        "The F-ratio is a quarter higher": partial(refit, f_ratio=_times(given["f_ratio"], 1.25)),
     }
     if given["flat_from"] is None and "selectivity" not in given:
-        variations[f"Ages from {first} share a terminal F"] = partial(
-            refit, flat_from=first
-        )
-    estimates: dict[str, tuple[Value, str]] = {
-        f"{name} in {years[-1]}": (final, "a year")
-    }
+        variations[f"Ages from {first} share a terminal F"] = partial(refit, flat_from=first)
+    estimates: dict[str, tuple[Value, str]] = {f"{name} in {years[-1]}": (final, "a year")}
     cells = _cells(best, spread, level)
-    estimates |= {
-        key: cell for key, cell in cells.items() if key.endswith(f" {years[-1]}")
-    }
+    estimates |= {key: cell for key, cell in cells.items() if key.endswith(f" {years[-1]}")}
     if weights:
         last_m = best._tuning.cohorts.m[:, -1]
         points = reference_points(
-            selectivity=best.f.iloc[:, -1],
-            weight=weights,
-            m=last_m,
-            plus_group=given["plus_group"],
+            selectivity=best.f.iloc[:, -1], weight=weights, m=last_m, plus_group=given["plus_group"]
         )
         multiple = f"times the F of {years[-1]}"
         estimates |= {"F0.1": (points.f01, multiple), "Fmax": (points.fmax, multiple)}
@@ -186,18 +154,10 @@ def _fully_fished(fit: Adapt) -> tuple[int, int]:
     return int(ages[0]), int(ages[-1])
 
 
-def _cells(
-    fit: Adapt, spread: AdaptBootstrap, level: float
-) -> dict[str, tuple[Value, str]]:
+def _cells(fit: Adapt, spread: AdaptBootstrap, level: float) -> dict[str, tuple[Value, str]]:
     cells: dict[str, tuple[Value, str]] = {}
-    for label, part, unit in [
-        ("F", "f", "a year"),
-        ("Number", "numbers", "as the catch"),
-    ]:
-        tables = (
-            getattr(fit, part),
-            *(getattr(spread, f"{part}_{e}") for e in ("lower", "upper")),
-        )
+    for label, part, unit in [("F", "f", "a year"), ("Number", "numbers", "as the catch")]:
+        tables = (getattr(fit, part), *(getattr(spread, f"{part}_{e}") for e in ("lower", "upper")))
         for (age, year), (value, lower, upper) in pd.concat(
             [t.stack() for t in tables], axis=1
         ).iterrows():
@@ -209,20 +169,14 @@ def _cells(
 def _index_table(fit: Adapt) -> pd.DataFrame:
     observed = np.exp(fit._tuning.indices.log)
     cells = pd.MultiIndex.from_product([fit.residuals.index, fit.residuals.columns])
-    table = pd.DataFrame(
-        {"observed": observed.ravel()}, cells.set_names(["index", "year"])
-    )
+    table = pd.DataFrame({"observed": observed.ravel()}, cells.set_names(["index", "year"]))
     table["residual"] = fit.residuals.to_numpy().ravel()
     return table.assign(fitted=table.observed / np.exp(table.residual))
 
 
-def _draw_fit(
-    fit: Adapt, spread: AdaptBootstrap, table: pd.DataFrame, axes: Any
-) -> None:
+def _draw_fit(fit: Adapt, spread: AdaptBootstrap, table: pd.DataFrame, axes: Any) -> None:
     years = pd.Index(spread.mean_f)
-    youngest = (
-        t.iloc[0] for t in (fit.numbers, spread.numbers_lower, spread.numbers_upper)
-    )
+    youngest = (t.iloc[0] for t in (fit.numbers, spread.numbers_lower, spread.numbers_upper))
     trends = {
         "Mean F, per year": np.array(
             [[f.value, f.lower, f.upper] for f in spread.mean_f.values()]
@@ -250,9 +204,7 @@ def _draw_residuals(residuals: pd.DataFrame, axes: Any) -> None:
     rows, columns = np.nonzero(np.isfinite(values))
     seen, years = values[rows, columns], residuals.columns.astype(int)
     area = 160 * np.abs(seen) / max(np.abs(seen).max(), 1e-3)
-    ax.scatter(
-        years[columns], rows, area, np.where(seen > 0, "0.25", "white"), edgecolors="k"
-    )
+    ax.scatter(years[columns], rows, area, np.where(seen > 0, "0.25", "white"), edgecolors="k")
     ax.set_yticks(range(len(residuals)), [short(name) for name in residuals.index])
     ax.set(ylabel="Index", ylim=(-0.6, len(residuals) - 0.4))
     charts.label_x(ax, years, "Year")

@@ -23,25 +23,15 @@ Linf = Annotated[float | None, "Asymptotic length of the sex that grows larger"]
 K = Annotated[float | None, "Its von Bertalanffy k, per year"]
 M = Annotated[float | None, "Natural mortality, per year"]
 T0 = Annotated[float, "The age at which its length would be zero"]
-Unit = Annotated[
-    str | None, "The unit of linf and the answer: cm or the file's, whichever suits"
-]
-Maturity = Annotated[
-    float | dict[str, Any] | None, "Length at maturity: one, or female= and male="
-]
+Unit = Annotated[str | None, "The unit of linf and the answer: cm or the file's, whichever suits"]
+Maturity = Annotated[float | dict[str, Any] | None, "Length at maturity: one, or female= and male="]
 Spread = Annotated[float | None, "The SD of length at age, over its mean"]
 Fishing = Annotated[float | None, "Fishing mortality on fully selected fish, per year"]
-Gear = Annotated[
-    list[float] | None, "The lengths at 50% and 95% of full fishing mortality"
-]
+Gear = Annotated[list[float] | None, "The lengths at 50% and 95% of full fishing mortality"]
 Ratio = Annotated[float, "Females per male among the youngest fish"]
 Sex = Annotated[str | None, "The sex whose life changes at maturity: female or male"]
-Biology = Annotated[
-    str | None, "'hake' for the hake chapter's stock, in place of your own"
-]
-Changes = Annotated[
-    dict[str, Any] | None, "Further changes to the stock, such as male.m=0.3"
-]
+Biology = Annotated[str | None, "'hake' for the hake chapter's stock, in place of your own"]
+Changes = Annotated[dict[str, Any] | None, "Further changes to the stock, such as male.m=0.3"]
 OTHER = {"female": "male", "male": "female"}
 FEW_CLASSES = 20
 
@@ -61,11 +51,7 @@ class Sample:
         counts = files.read(read_counts, "length")
         _doubt_an_open_class(counts)
         own, title = counts.attrs["length_unit"], counts.attrs["length_title"]
-        if (
-            own == "mm"
-            and len(counts) < FEW_CLASSES
-            and "class_width" not in files.options
-        ):
+        if own == "mm" and len(counts) < FEW_CLASSES and "class_width" not in files.options:
             counts = _finer(files, counts)
         width, counts = counts.attrs["width"], counts[counts.females + counts.males > 0]
         if len(counts) < 2:
@@ -81,10 +67,7 @@ class Sample:
         """The sample, as the growth methods take it."""
         counts = self.counts
         return dict(
-            length=counts.length,
-            females=counts.females,
-            males=counts.males,
-            width=self.width,
+            length=counts.length, females=counts.females, males=counts.males, width=self.width
         )
 
     @property
@@ -112,10 +95,7 @@ class Sample:
 
 def _doubt_an_open_class(counts: pd.DataFrame) -> None:
     fish, first = counts.females + counts.males, counts.attrs["open_length"]
-    if (
-        first is not None
-        and (held := fish[counts.length >= first].sum()) > 0.02 * fish.sum()
-    ):
+    if first is not None and (held := fish[counts.length >= first].sum()) > 0.02 * fish.sum():
         caution = (
             f"The open class from {first:g} cm holds {held / fish.sum():.0%} of the sexed fish, "
             "and is fitted as if they were all of its first length. Give their own lengths."
@@ -132,10 +112,7 @@ def _finer(files: Files, counts: pd.DataFrame) -> pd.DataFrame:
             if step and mm % step == 0 and len(counts) * 10 / mm <= 2.5 * FEW_CLASSES:
                 lower = ((10 * fine.length).round() // mm * mm / 10).rename("length")
                 finer = fine.drop(columns="length").groupby(lower).sum().reset_index()
-                notes = [
-                    *counts.attrs["notes"],
-                    f"Lengths were grouped in classes of {mm} mm.",
-                ]
+                notes = [*counts.attrs["notes"], f"Lengths were grouped in classes of {mm} mm."]
                 finer.attrs = {**counts.attrs, "width": mm / 10, "notes": notes}
                 files.tables["data_file"] = finer
                 return finer
@@ -145,9 +122,7 @@ def _finer(files: Files, counts: pd.DataFrame) -> pd.DataFrame:
 def _unit_of(linf: float, largest: float, own: str) -> str:
     """Return whichever of cm and the file's unit makes `linf` like the largest fish."""
     linf = checks.number("linf", linf, positive=True)
-    suits = [
-        unit for unit in {"cm", own} if 0.4 <= largest / CENTIMETRES[unit] / linf <= 1.6
-    ]
+    suits = [unit for unit in {"cm", own} if 0.4 <= largest / CENTIMETRES[unit] / linf <= 1.6]
     if own != "cm" and len(suits) != 1:
         raise InputError(
             f"The largest fish are {largest:g} cm, from a file in {own}, so it is not clear what "
@@ -156,9 +131,7 @@ def _unit_of(linf: float, largest: float, own: str) -> str:
     return suits[0] if suits else "cm"
 
 
-def require_species(
-    question: str, biology: str | None, needed: Mapping[str, Any]
-) -> None:
+def require_species(question: str, biology: str | None, needed: Mapping[str, Any]) -> None:
     """Stop unless the species is described in one way or the other."""
     if biology is not None:
         checks.choice("biology", biology, ["hake"])
@@ -166,9 +139,7 @@ def require_species(
             raise InputError(f"Give biology or {', '.join(given)}, not both.")
         needed = {"f": needed.get("f", 0)}
     if lacking := [name for name, value in needed.items() if value is None]:
-        raise InputError(
-            f"No species is assumed, so {question} needs {', '.join(lacking)}."
-        )
+        raise InputError(f"No species is assumed, so {question} needs {', '.join(lacking)}.")
 
 
 def stock_of(
@@ -180,17 +151,14 @@ def stock_of(
         return species(**given).changed(changes or {})
     usual = {"t0": 0, "ratio_at_recruitment": 1}
     if extra := [name for name, value in given.items() if value != usual.get(name)]:
-        raise InputError(
-            f"With biology, {', '.join(extra)} would be ignored. Use changes."
-        )
+        raise InputError(f"With biology, {', '.join(extra)} would be ignored. Use changes.")
     return HAKE.changed(changes or {})
 
 
 def preface(biology: str | None) -> str:
     """Say that a species was taken from the book."""
-    return (
-        "Hake's biology was assumed. For another species, give its linf, k and m."
-        * bool(biology)
+    return "Hake's biology was assumed. For another species, give its linf, k and m." * bool(
+        biology
     )
 
 
@@ -201,8 +169,7 @@ def described(stock: LengthStock, unit: str) -> list[str]:
     changed = [
         f"The {sex} change when their mean length is {each.length_at_maturity:.3g} {unit}."
         for sex, each in sexes.items()
-        if (each.linf, each.k, each.m, each.avoidance)
-        != (young.linf, young.k, young.m, 0)
+        if (each.linf, each.k, each.m, each.avoidance) != (young.linf, young.k, young.m, 0)
     ]
     start = (
         f"Until maturity both sexes have Linf {young.linf:g} {unit}, k {young.k:g} and M "

@@ -35,12 +35,8 @@ CURVES = {
 def exploitation(files: Files, *, level: Level = 0.95) -> Finding:
     """Estimate the share of one class that a season took."""
     titles = files.options.get("columns", {})
-    rows = files.read(
-        read_columns, ["exploited", "reference", *["catch"] * ("catch" in titles)]
-    )
-    kept, spared = (
-        titles.get(name) or f"{name} animals" for name in ("exploited", "reference")
-    )
+    rows = files.read(read_columns, ["exploited", "reference", *["catch"] * ("catch" in titles)])
+    kept, spared = (titles.get(name) or f"{name} animals" for name in ("exploited", "reference"))
 
     def fit(drift: float = 1.0) -> SeasonExploitation:
         return season_exploitation(
@@ -72,11 +68,7 @@ def exploitation(files: Files, *, level: Level = 0.95) -> Finding:
             f"The population is closed, and the {spared} go back unharmed.",
             "The classes' relative catchability holds all season. No fit can show a drift in it.",
             "The rows are in time order"
-            + (
-                "."
-                if "catch" in rows
-                else ", and the samples are a steady share of the catch."
-            ),
+            + ("." if "catch" in rows else ", and the samples are a steady share of the catch."),
         ],
         key={"exploitation rate": rate},
         variations={
@@ -105,15 +97,9 @@ def catch_curve(
     first = every.age.min() if from_age is None else from_age
     rows = every[every.age >= first]
     if len(rows) < 2:
-        raise InputError(
-            f"A catch curve needs two ages or more, from age {first:g} on."
-        )
+        raise InputError(f"A catch curve needs two ages or more, from age {first:g} on.")
     is_counts = not (rows.catch % 1).any()
-    is_whole = (
-        is_counts
-        and every.attrs["plus_group"] is None
-        and (np.diff(rows.age) == 1).all()
-    )
+    is_whole = is_counts and every.attrs["plus_group"] is None and (np.diff(rows.age) == 1).all()
     possible = [*CURVES][: 2 + bool(is_whole)]
     chosen = method or possible[-1 if is_counts else 0]
 
@@ -124,11 +110,7 @@ def catch_curve(
     table = rows.set_index("age").rename_axis("Age")
     decline, caught = np.exp(-best.z.value * (table.index - first)), table.catch > 0
     logs = np.log((table.catch / decline)[caught])
-    height = (
-        np.exp(logs.mean())
-        if chosen == "regression"
-        else table.catch.sum() / np.sum(decline)
-    )
+    height = np.exp(logs.mean()) if chosen == "regression" else table.catch.sum() / np.sum(decline)
     table["fitted"] = height * decline
     table["residual"] = logs - np.log(height)
     if is_counts and chosen != "chapman-robson":
@@ -138,14 +120,7 @@ def catch_curve(
         (ax,), young = axes, every[every.age < first]
         ax.plot(table.catch[caught], "o", color=style.GREY, label="observed")
         if len(young):
-            ax.plot(
-                young.age,
-                young.catch,
-                "o",
-                c=style.GREY,
-                fillstyle="none",
-                label="left out",
-            )
+            ax.plot(young.age, young.catch, "o", c=style.GREY, fillstyle="none", label="left out")
         ax.plot(table.fitted, "k-", label="fitted")
         style.log_scale(ax, "y")
         charts.label_x(ax, table.index, "Age")
@@ -155,16 +130,9 @@ def catch_curve(
     changes: dict[str, dict[str, Any]] = {
         "The first age is left out": {"part": slice(1, None)},
         "The last age is left out": {"part": slice(-1)},
-        **{
-            f"The method is {other}": {"method": other}
-            for other in possible
-            if other != chosen
-        },
+        **{f"The method is {other}": {"method": other} for other in possible if other != chosen},
     }
-    defaults = {
-        "from_age": (first, "default: the first"),
-        "method": (chosen, "default"),
-    }
+    defaults = {"from_age": (first, "default: the first"), "method": (chosen, "default")}
     return Finding(
         answer=(
             f"Total mortality from age {first:g} is ",
@@ -172,13 +140,8 @@ def catch_curve(
             f", so about {best.survival.value:.0%} survive each year.",
         ),
         advice="Follow the cautions, and set from_age to the age after the largest catch.",
-        estimates={
-            "Total mortality, Z": (best.z, "a year"),
-            "Survival": (best.survival, "share"),
-        },
-        fit=Chart(
-            "The catch at each age, on a log scale, and the fitted decline.", draw
-        ),
+        estimates={"Total mortality, Z": (best.z, "a year"), "Survival": (best.survival, "share")},
+        fit=Chart("The catch at each age, on a log scale, and the fitted decline.", draw),
         residuals=charts.residual_chart(table.residual, "Log"),
         fitted=table,
         assumed=[
@@ -214,15 +177,11 @@ def _catch_at_age(files: Files) -> pd.DataFrame:
             return kept.filter(["age", "catch"])
         for title in ("number", "count", "n", "frequency"):
             with suppress(InputError):
-                return files.read(
-                    read_columns, ["age", "catch"], columns={"catch": title}
-                )
+                return files.read(read_columns, ["age", "catch"], columns={"catch": title})
         raise
 
 
-def _no_surer_than_the_counts(
-    fit: CatchCurve, expected: "pd.Series[float]"
-) -> CatchCurve:
+def _no_surer_than_the_counts(fit: CatchCurve, expected: "pd.Series[float]") -> CatchCurve:
     """Widen a regression's interval to Poisson's, if a few small counts happen to lie in a line."""
     ages = expected.index.to_numpy(float)
     se = (expected @ (ages - np.average(ages, weights=expected)) ** 2) ** -0.5
@@ -241,15 +200,11 @@ def catch_survey(
     *,
     m: Annotated[float, "Natural mortality, per year"],
     catch_time: CatchTime = 0.5,
-    recruit_catchability: Annotated[
-        float, "In the survey, relative to the adults'"
-    ] = 1.0,
+    recruit_catchability: Annotated[float, "In the survey, relative to the adults'"] = 1.0,
     level: Level = 0.95,
 ) -> Finding:
     """Estimate abundance by the Collie-Sissenwine model."""
-    rows = files.read(
-        read_columns, ["year", "recruits", "adults", "catch"]
-    ).sort_values("year")
+    rows = files.read(read_columns, ["year", "recruits", "adults", "catch"]).sort_values("year")
     if (np.diff(rows.year) != 1).any():
         raise InputError("The file must have one row for each year, with no gaps.")
     rows = rows.set_index(rows.year.astype(int).rename("Year"))
@@ -277,21 +232,14 @@ def catch_survey(
                 ax.plot(table[f"{stage} fitted"], "k-", label="fitted")
                 ax.set_ylim(0)
                 axes[0].legend()
-            ax.set(
-                title=stage.capitalize(),
-                ylabel="Log residual" if residuals else "Survey index",
-            )
+            ax.set(title=stage.capitalize(), ylabel="Log residual" if residuals else "Survey index")
             charts.label_x(ax, table.index, "Year")
 
     changes = {
         f"M is {m / 2:g}": {"m": m / 2},
         f"M is {1.5 * m or 0.1:g}": {"m": 1.5 * m or 0.1},
-        "Recruits are a quarter less catchable": {
-            "relative": 0.75 * recruit_catchability
-        },
-        "Recruits are a quarter more catchable": {
-            "relative": 1.25 * recruit_catchability
-        },
+        "Recruits are a quarter less catchable": {"relative": 0.75 * recruit_catchability},
+        "Recruits are a quarter more catchable": {"relative": 1.25 * recruit_catchability},
     }
     unit = "as the catch"
     return Finding(
@@ -309,17 +257,11 @@ def catch_survey(
         },
         details={
             f"{name} in {year}": (value, "a year" if name == "F" else unit)
-            for name, column in {
-                "Adults": "adults",
-                "Recruits": "recruits",
-                "F": "f",
-            }.items()
+            for name, column in {"Adults": "adults", "Recruits": "recruits", "F": "f"}.items()
             for year, value in years[column].iloc[: -1 - (name == "F")].items()
         },
         fit=Chart("The survey's two indices, and the fitted model's.", draw, 2),
-        residuals=Chart(
-            "Log residuals of the two indices.", partial(draw, residuals=True), 2
-        ),
+        residuals=Chart("Log residuals of the two indices.", partial(draw, residuals=True), 2),
         fitted=pd.concat([table, years.add_prefix("estimated ")], axis=1),
         assumed=[
             "Next year's adults are this year's adults and recruits, less deaths and the catch.",

@@ -52,16 +52,12 @@ def explanations(
     cv: Spread = None,
     selectivity: Gear = None,
     ratio_at_recruitment: Ratio = 1.0,
-    flexible: Annotated[
-        bool, "Whether a cause may start at any length, or at birth"
-    ] = True,
+    flexible: Annotated[bool, "Whether a cause may start at any length, or at birth"] = True,
     biology: Biology = None,
     changes: Changes = None,
 ) -> Finding:
     """Rank the causes by QAIC."""
-    life: dict[str, Any] = dict(
-        linf=linf, k=k, m=m, length_at_maturity=length_at_maturity
-    )
+    life: dict[str, Any] = dict(linf=linf, k=k, m=m, length_at_maturity=length_at_maturity)
     require_species("explanations", biology, life | {"f": f})
     sample = Sample.read(files, linf or 0, "cm" if biology else unit)
     stock = stock_of(
@@ -81,17 +77,14 @@ def explanations(
         problem = GrowthProblem(
             classes, changed, fishing * (factor if name == "f" else 1), 0.001, None
         )
-        misfit = {
-            c: problem.solve([f"{best.sex}.{key}"], 1).sse for c, key in CAUSES.items()
-        }
+        misfit = {c: problem.solve([f"{best.sex}.{key}"], 1).sse for c, key in CAUSES.items()}
         return [min(misfit, key=misfit.__getitem__)]
 
     first = best.contenders[0]
     table = sample.shares(best.by_length[first])
     lines = {name: best.by_length[name].to_numpy() for name in [first, *CAUSES]}
     estimates: dict[str, tuple[Value, str]] = {
-        f"QAIC above the best: {name}": (delta, "")
-        for name, delta in best.ranking.delta.items()
+        f"QAIC above the best: {name}": (delta, "") for name, delta in best.ranking.delta.items()
     }
     found = {
         "sex": (sex, best.sex, "found: the smaller in the sample"),
@@ -104,21 +97,15 @@ def explanations(
         advice="Check the species, its length at maturity and F. Ageing some fish of each sex "
         "would settle the question.",
         estimates=estimates | {"Dispersion": (best.dispersion, "")},
-        details={
-            name: (value, "") for name, value in cells("ranking", best.ranking).items()
-        },
-        fit=charts.share_chart(
-            table, "Proportion female", "each cause's best fit", lines
-        ),
+        details={name: (value, "") for name, value in cells("ranking", best.ranking).items()},
+        fit=charts.share_chart(table, "Proportion female", "each cause's best fit", lines),
         residuals=charts.residual_chart(table.residual),
         fitted=table,
         assumed=[
             *described(best.stocks[first], sample.unit),
             "The truth is among these causes and forms.",
         ],
-        settled={
-            name: (v, how) for name, (given, v, how) in found.items() if given is None
-        },
+        settled={name: (v, how) for name, (given, v, how) in found.items() if given is None},
         key={"closest single cause, starting at maturity": closest()[0]},
         variations={
             "Linf is 10% higher": partial(closest, "immature.linf", 1.1),
@@ -138,17 +125,9 @@ def explanations(
 
 def _answer(fit: Explanations) -> tuple[str, str, str]:
     if fit.verdict is None:
-        return (
-            f"These data cannot separate the causes: {'; '.join(fit.contenders)}.",
-            "",
-            "",
-        )
+        return (f"These data cannot separate the causes: {'; '.join(fit.contenders)}.", "", "")
     if fit.verdict == "none":
-        return (
-            "The sex ratio needs no difference between the sexes to explain it.",
-            "",
-            "",
-        )
+        return ("The sex ratio needs no difference between the sexes to explain it.", "", "")
     how = " and ".join(MEANINGS[cause] for cause in fit.verdict.split(" + "))
     return (
         "The simplest explanation that fits is ",

@@ -57,9 +57,7 @@ def growth(
     ratio_at_recruitment: Ratio = 1.0,
     age: Age = None,
     stratified: Stratified = False,
-    estimate: Annotated[
-        list[str] | None, "What to estimate, such as male.linf male.k"
-    ] = None,
+    estimate: Annotated[list[str] | None, "What to estimate, such as male.linf male.k"] = None,
     missexed: Annotated[float, "The share of fish given the wrong sex"] = 0.001,
     biology: Biology = None,
     changes: Changes = None,
@@ -83,24 +81,15 @@ def growth(
     if not biology and cv is None:
         unknown["cv"] = SPREADS
     unknown = {name: span for name, span in unknown.items() if name not in wanted}
-    fishing, curve = (
-        young.m if f is None else f,
-        VonBertalanffy(young.linf, young.k, t0),
-    )
+    fishing, curve = (young.m if f is None else f, VonBertalanffy(young.linf, young.k, t0))
     years = usual_age(sample, OTHER[smaller], curve) if age is None else age
     onset = f"{smaller}.length_at_maturity"
-    if (
-        onset in unknown
-    ):  # it has many local optima, which are quick to search with F and CV held
+    if onset in unknown:  # it has many local optima, which are quick to search with F and CV held
         classes, names = (
             Classes(**sample.arguments, edges=stock.edges),
             [f"{smaller}.linf", onset],
         )
-        rough = (
-            GrowthProblem(classes, stock, fishing, missexed, unknown)
-            .solve(names, 2)
-            .x.tolist()
-        )
+        rough = GrowthProblem(classes, stock, fishing, missexed, unknown).solve(names, 2).x.tolist()
         stock = stock.changed(
             {n: v for n, v in zip(names, rough, strict=True) if n in [*wanted, onset]}
         )
@@ -109,9 +98,7 @@ def growth(
         missexed=missexed, level=level, age=years, starts=1 if onset in unknown else 3,
     )  # fmt: skip
 
-    def infer(
-        linf: float = young.linf, k: float = young.k, m: float = young.m
-    ) -> LengthAtAge:
+    def infer(linf: float = young.linf, k: float = young.k, m: float = young.m) -> LengthAtAge:
         return infer_length_at_age(
             **sample.arguments, known=OTHER[smaller], curve=VonBertalanffy(linf, k, t0), m=m,
             age=years, stratified=stratified, level=level,
@@ -136,12 +123,8 @@ def growth(
         fit = GrowthProblem(classes, changed, fished, missexed, unknown).solve(
             [*start], 1, first=start
         )
-        moved = {
-            name.removeprefix("immature."): factor * stock.parameters().get(name, 0)
-        }
-        lengths = (
-            [infer(**moved if "immature" in name else {}).length] if matched else []
-        )
+        moved = {name.removeprefix("immature."): factor * stock.parameters().get(name, 0)}
+        lengths = [infer(**moved if "immature" in name else {}).length] if matched else []
         return [*lengths, fit.x[0]]
 
     variations = {
@@ -162,15 +145,10 @@ def growth(
             {at_age: (matched.length, sample.unit)} | estimates,
             {at_age: matched.length} | key,
         )
-    estimates |= {
-        f"{_title(n)}, best fit": (v, units[n]) for n, v in best.uncertain.items()
-    }
+    estimates |= {f"{_title(n)}, best fit": (v, units[n]) for n, v in best.uncertain.items()}
     estimates["Dispersion"] = best.dispersion or 1.0, ""
     settled: dict[str, tuple[Any, str]] = {
-        name.rpartition(".")[2]: (
-            best.uncertain[name],
-            f"fitted, within {low:.3g} to {high:.3g}",
-        )
+        name.rpartition(".")[2]: (best.uncertain[name], f"fitted, within {low:.3g} to {high:.3g}")
         for name, (low, high) in unknown.items()
     }
     found = {
@@ -178,9 +156,7 @@ def growth(
         "unit": (unit, sample.unit, "found: it suits linf"),
         "age": (age if matched else 0, years, USUAL_AGE),
     }
-    settled |= {
-        name: (v, how) for name, (given, v, how) in found.items() if given is None
-    }
+    settled |= {name: (v, how) for name, (given, v, how) in found.items() if given is None}
     table = sample.shares(best.by_length.fitted, level)
     return Finding(
         preface=preface(biology),
@@ -240,15 +216,9 @@ def _answer(
 ) -> tuple[str, str, str]:
     """Bold the length at age if there is one, since only its interval holds on real fish."""
     name, first = next(iter(fit.estimates.items()))
-    caveat = (
-        "That interval takes the model as true, and on real stocks it often misses."
-    )
+    caveat = "That interval takes the model as true, and on real stocks it often misses."
     if not matched:
-        return (
-            f"The {plain(name)} after maturity is ",
-            with_unit(first, unit),
-            f". {caveat}",
-        )
+        return (f"The {plain(name)} after maturity is ", with_unit(first, unit), f". {caveat}")
     sex, larger = matched.sex, OTHER[matched.sex]
     opening = f"{sex.capitalize()}s grow more slowly than {larger}s. "
     return (

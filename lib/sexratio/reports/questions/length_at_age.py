@@ -26,9 +26,7 @@ METHOD = (
 def usual_age(sample: Sample, known: str, curve: VonBertalanffy) -> float:
     """Return a round age that the sample holds well."""
     fish = sample.counts[f"{known}s"]
-    length = np.interp(
-        0.75 * fish.sum(), fish.cumsum(), sample.counts.length + (sample.width or 0)
-    )
+    length = np.interp(0.75 * fish.sum(), fish.cumsum(), sample.counts.length + (sample.width or 0))
     age = curve.t0 - np.log(1 - min(length / curve.linf, 0.9)) / curve.k
     return float(round(age) if age > 2.5 else max(round(age, 1), 0.1))
 
@@ -40,9 +38,7 @@ def length_at_age(
     k: Annotated[float, "Its von Bertalanffy k, per year"],
     m: Annotated[float, "Its natural mortality, per year. A rough value will do"],
     t0: Annotated[float, "The age at which its length would be zero"] = 0.0,
-    known: Annotated[
-        str | None, "That sex: female or male. By default the larger"
-    ] = None,
+    known: Annotated[str | None, "That sex: female or male. By default the larger"] = None,
     age: Age = None,
     stratified: Stratified = False,
     unit: Unit = None,
@@ -54,9 +50,7 @@ def length_at_age(
     checks.choice("known", sex, OTHER)
     years = usual_age(sample, sex, VonBertalanffy(linf, k, t0)) if age is None else age
 
-    def infer(
-        linf: float = linf, m: float = m, stratified: bool = stratified
-    ) -> LengthAtAge:
+    def infer(linf: float = linf, m: float = m, stratified: bool = stratified) -> LengthAtAge:
         return infer_length_at_age(
             **sample.arguments, known=sex, curve=VonBertalanffy(linf, k, t0), m=m, age=years,
             stratified=stratified, level=level,
@@ -72,23 +66,17 @@ def length_at_age(
         (ax,), upper = axes, sample.counts.length + (sample.width or 0)
         for name, colour in {"female": style.FEMALE, "male": style.MALE}.items():
             fish = sample.counts[f"{name}s"]
-            ax.plot(
-                upper, fish.cumsum() / fish.sum(), ".-", color=colour, label=f"{name}s"
-            )
+            ax.plot(upper, fish.cumsum() / fish.sum(), ".-", color=colour, label=f"{name}s")
             ax.axvline(lengths[name], color=colour, linestyle="--", linewidth=1)
         ax.axvspan(best.length.lower, best.length.upper, color="0.92", zorder=0)
         ax.set(xlabel=sample.axis, ylabel="Share that is smaller")
         ax.legend(loc="lower right")
 
-    ratios = charts.share_chart(
-        table, "Proportion female", "", {"all sizes": table.fitted}
-    )
+    ratios = charts.share_chart(table, "Proportion female", "", {"all sizes": table.fitted})
     changes: dict[str, dict[str, Any]] = {
         "Linf is 10% lower": {"linf": 0.9 * linf},
         "Linf is 10% higher": {"linf": 1.1 * linf},
-        f"Fish were {'not ' * stratified}chosen by length": {
-            "stratified": not stratified
-        },
+        f"Fish were {'not ' * stratified}chosen by length": {"stratified": not stratified},
         **({"M is twice as high": {"m": 2 * m}} if stratified else {}),
     }
     settled = {

@@ -25,40 +25,29 @@ def mortality(
     files: Files,
     *,
     by: Annotated[
-        str | None,
-        "What the fish are followed over. By default, the year or age in the file",
+        str | None, "What the fish are followed over. By default, the year or age in the file"
     ] = None,
     level: Level = 0.95,
 ) -> Finding:
     """Estimate Zm - Zf by the cohort model."""
     over = by or _time_in(files)
     if re.search(r"(?i)year.?class|cohort|birth|brood", over):
-        raise InputError(
-            f"{over!r} runs against age. Give the ages: the year caught minus it."
-        )
+        raise InputError(f"{over!r} runs against age. Give the ages: the year caught minus it.")
     counts = files.read(read_counts, over)
     if not pd.api.types.is_numeric_dtype(counts[over]):
-        raise InputError(
-            f"by must name a column of times or ages, but {over!r} holds words."
-        )
+        raise InputError(f"by must name a column of times or ages, but {over!r} holds words.")
     notes = []
     if (plus_group := counts.attrs["plus_group"]) is not None:
-        notes.append(
-            f"The plus group, {plus_group:g}+, is no one age, so it is left out."
-        )
+        notes.append(f"The plus group, {plus_group:g}+, is no one age, so it is left out.")
         counts = counts[counts.age < plus_group]
     counts = counts[counts.females + counts.males > 0]
 
     def fit(rows: pd.DataFrame) -> CohortMortality:
-        return cohort_mortality(
-            rows[over], females=rows.females, males=rows.males, level=level
-        )
+        return cohort_mortality(rows[over], females=rows.females, males=rows.males, level=level)
 
     best = fit(counts)
     slope, time, fish = best.difference, counts[over], counts.females + counts.males
-    table = charts.shares(
-        time, counts.females, fish, 1 / (1 + 1 / best.ratio(time)), level
-    )
+    table = charts.shares(time, counts.females, fish, 1 / (1 + 1 / best.ratio(time)), level)
     table.index.name = over.capitalize()
     warned(bends(table))
     unit = "a year" if over in ("year", "age") else f"per unit of {over}"
@@ -103,10 +92,7 @@ def mortality(
         settled={} if by else {"by": (over, "found in the file")},
         key={"Zm - Zf": slope},
         variations={
-            **{
-                label: partial(lambda r: [fit(r).difference], rows)
-                for label, rows in ends.items()
-            },
+            **{label: partial(lambda r: [fit(r).difference], rows) for label, rows in ends.items()},
             **{
                 f"Males get 5% {how} to catch with each {over}": partial(
                     lambda drift: [slope.value + np.log(drift)], drift

@@ -22,12 +22,8 @@ from ..options import Seed
 def spawners(
     files: Files,
     *,
-    by_year: Annotated[
-        bool, "Average the years' age compositions, and resample the years"
-    ] = False,
-    spawning_survival: Annotated[
-        float, "The share of spawning females that return"
-    ] = 0.0,
+    by_year: Annotated[bool, "Average the years' age compositions, and resample the years"] = False,
+    spawning_survival: Annotated[float, "The share of spawning females that return"] = 0.0,
     other_survival: Annotated[float, "Another such share to try"] = 0.02,
     largest_m: Annotated[float, "The top of the search, per year"] = 1.0,
     replicates: Annotated[int, "Resamples of the years"] = 10_000,
@@ -41,14 +37,9 @@ def spawners(
     females, males = pd.DataFrame(wide["females"]), pd.DataFrame(wide["males"])
     ages, fish = wide.index, females.sum() + males.sum()
     weights = 1 / fish[fish > 0] * fish.mean()  # each year counts alike
-    mean = {
-        "females": (females * weights).sum(axis=1),
-        "males": (males * weights).sum(axis=1),
-    }
+    mean = {"females": (females * weights).sum(axis=1), "males": (males * weights).sum(axis=1)}
 
-    def solve(
-        survival: float = spawning_survival, caught: float = 1.0
-    ) -> IcelandicMortality:
+    def solve(survival: float = spawning_survival, caught: float = 1.0) -> IcelandicMortality:
         return icelandic_mortality(
             ages, females=mean["females"], males=mean["males"] / caught,
             spawning_survival=survival, bounds=(0, largest_m),
@@ -79,9 +70,7 @@ def spawners(
     m = best.roots[0] if best.roots else 0.0
     table = pd.DataFrame({"females": best.females, "males": best.males}, best.age)
     back = np.exp(m * (best.age - best.age[0]))
-    table["excess"] = (
-        100 * (table.males - table.females) * back / (table.sum(axis=1) @ back)
-    )
+    table["excess"] = 100 * (table.males - table.females) * back / (table.sum(axis=1) @ back)
     table.index.name = "Age"
 
     def draw_fit(axes: Any) -> None:
@@ -91,14 +80,7 @@ def spawners(
         axes[0].set(ylabel="Spawners", ylim=0)
         axes[0].legend()
         grid = np.linspace(0, largest_m, 200)
-        axes[1].plot(
-            grid,
-            best.percent_male(grid),
-            "k-",
-            best.roots,
-            [50] * len(best.roots),
-            "ko",
-        )
+        axes[1].plot(grid, best.percent_male(grid), "k-", best.roots, [50] * len(best.roots), "ko")
         style.guide(axes[1], y=50)
         axes[1].set(xlabel="M (per year)", ylabel="Males at the first age (%)")
 

@@ -25,39 +25,22 @@ QUARTERS = {"quarters": 1, "years": 4}
 def spawning_cost(
     files: Files,
     *,
-    by: Annotated[
-        str | None, "length or age. By default age, or length if growth is given"
-    ] = None,
-    step: Annotated[
-        str, "The unit of time of every option: years or quarters"
-    ] = "years",
-    age_unit: Annotated[
-        str | None, "The file's unit of age, if it is not the step"
-    ] = None,
+    by: Annotated[str | None, "length or age. By default age, or length if growth is given"] = None,
+    step: Annotated[str, "The unit of time of every option: years or quarters"] = "years",
+    age_unit: Annotated[str | None, "The file's unit of age, if it is not the step"] = None,
     m1: Annotated[float, "Natural mortality of males and immature females, per step"],
-    f: Annotated[
-        float | list[float], "Fishing mortality per step: one, or each age's from 1"
-    ],
-    age_at_maturity: Annotated[
-        float | None, "The age at which half the females are mature"
-    ] = None,
+    f: Annotated[float | list[float], "Fishing mortality per step: one, or each age's from 1"],
+    age_at_maturity: Annotated[float | None, "The age at which half the females are mature"] = None,
     length_at_maturity: Annotated[float | None, "Or that length, in cm"] = None,
-    maturity_slope: Annotated[
-        float | None, "The ogive's logistic slope, per step or cm"
-    ] = None,
+    maturity_slope: Annotated[float | None, "The ogive's logistic slope, per step or cm"] = None,
     lag: Annotated[float, "Steps from maturity to the rise in mortality"] = 0.0,
-    break_age: Annotated[
-        float, "The age by which M has fallen from twice M1 to M1"
-    ] = 1.0,
+    break_age: Annotated[float, "The age by which M has fallen from twice M1 to M1"] = 1.0,
     last_age: Annotated[int | None, "The last age of the model"] = None,
     growth: Annotated[
-        dict[str, Any] | None,
-        "Both sexes' growth in cm: linf, k and t0; or l0, rate, k and age50",
+        dict[str, Any] | None, "Both sexes' growth in cm: linf, k and t0; or l0, rate, k and age50"
     ] = None,
     cv: Annotated[float, "The SD of length at age, over its mean"] = 0.1,
-    tagging: Annotated[
-        dict[Any, Any] | None, "Tagging estimates of M per step, by age"
-    ] = None,
+    tagging: Annotated[dict[Any, Any] | None, "Tagging estimates of M per step, by age"] = None,
     tagging_sd: Annotated[float, "The SE of the log of each"] = 0.3,
     level: Level = 0.95,
 ) -> Finding:
@@ -70,12 +53,8 @@ def spawning_cost(
         raise InputError("Give one of age_at_maturity and length_at_maturity.")
     # Whole years are too coarse a step for an ogive, and bias the answer, so it runs in quarters.
     n = QUARTERS[step]
-    curve = (
-        _curve(growth, n) if growth or by == "length" or length_at_maturity else None
-    )
-    half = checks.number(
-        "maturity", age_at_maturity or length_at_maturity, positive=True
-    )
+    curve = _curve(growth, n) if growth or by == "length" or length_at_maturity else None
+    half = checks.number("maturity", age_at_maturity or length_at_maturity, positive=True)
     slope = maturity_slope or float(np.log(19) / (0.25 * half))
     fishing = np.atleast_1d(f)
     oldest = last_age or (len(fishing) if len(fishing) > 1 else None)
@@ -84,27 +63,15 @@ def spawning_cost(
         each = QUARTERS[_unit_of_age(counts, step, age_unit, oldest)]
         lower, width = each * counts.age, each * max(counts.age.diff().min(), 1)
     else:
-        lower, width = (
-            counts.length,
-            counts.attrs["width"] or counts.length.diff().min(),
-        )
+        lower, width = (counts.length, counts.attrs["width"] or counts.length.diff().min())
     seen = (lower.max() + width) / n if by == "age" else 0
-    oldest = oldest or int(
-        np.ceil(max(min(2 / checks.number("m1", m1, positive=True), 100), seen))
-    )
+    oldest = oldest or int(np.ceil(max(min(2 / checks.number("m1", m1, positive=True), 100), seen)))
     age = np.arange(1, checks.amount("ages", oldest * n, 2) + 1)
-    fishing = checks.each("f", np.squeeze(fishing), oldest, "age", low=0)[
-        (age // n - 1).clip(0)
-    ]
+    fishing = checks.each("f", np.squeeze(fishing), oldest, "age", low=0)[(age // n - 1).clip(0)]
     is_young = (lower + width <= 1) & (by == "age")
-    kept, notes = (
-        (~is_young & (counts.females + counts.males > 0)).to_numpy(copy=True),
-        [],
-    )
+    kept, notes = ((~is_young & (counts.females + counts.males > 0)).to_numpy(copy=True), [])
     if is_young.any():
-        notes.append(
-            "Fish under one quarter old are younger than the model, and are left out."
-        )
+        notes.append("Fish under one quarter old are younger than the model, and are left out.")
     if by == "age" or counts.attrs["open_length"] is not None:
         notes.append("The last class is left out, as it may be a plus group.")
         kept[-1] = False
@@ -126,9 +93,7 @@ def spawning_cost(
     middle = (lower + width / 2) / (n if by == "age" else 1)
     table = charts.shares(middle, rows.males, fish, np.asarray(best.by_class), level)
     table.index.name = "Length (cm)" if by == "length" else f"Age ({step})"
-    opening = (
-        "These data do not show that mature females die faster or slower than males."
-    )
+    opening = "These data do not show that mature females die faster or slower than males."
     if not cost.covers(0):
         opening = f"Mature females die {'faster' if cost.value > 0 else 'more slowly'} than males."
     changes: dict[str, dict[str, Any]] = {
@@ -137,11 +102,7 @@ def spawning_cost(
         f"The lag is {lag + 1:g}": {"lag": lag + 1},
         "F is twice as high": {"harder": 2},
     }
-    rates = {
-        "M1": best.m1,
-        "M2": best.m2,
-        "Difference in mortality, M2 - M1": best.difference,
-    }
+    rates = {"M1": best.m1, "M2": best.m2, "Difference in mortality, M2 - M1": best.difference}
     settled = {
         "maturity_slope": (slope, "default: 95% mature at a quarter more"),
         "last_age": (oldest, "default"),
@@ -155,13 +116,9 @@ def spawning_cost(
         advice="Follow the cautions. Check maturity, the lag, growth and the unit of age. "
         "The model runs in quarters.",
         estimates={
-            name: (rate.rescaled(n), unit)
-            for name, rate in rates.items()
-            if rate is not None
+            name: (rate.rescaled(n), unit) for name, rate in rates.items() if rate is not None
         },
-        fit=charts.share_chart(
-            table, "Proportion male", "the fitted schedule of mortality"
-        ),
+        fit=charts.share_chart(table, "Proportion male", "the fitted schedule of mortality"),
         residuals=charts.residual_chart(table.residual),
         fitted=table,
         assumed=[
@@ -172,10 +129,7 @@ def spawning_cost(
         ],
         settled={
             name: settled[name]
-            for name, given in {
-                "maturity_slope": maturity_slope,
-                "last_age": last_age,
-            }.items()
+            for name, given in {"maturity_slope": maturity_slope, "last_age": last_age}.items()
             if given is None
         },
         key={"M2 - M1": cost},
@@ -207,21 +161,15 @@ def _curve(growth: dict[str, Any] | None, n: int) -> GrowthCurve:
         return replace(curve, k=curve.k / n, t0=curve.t0 * n)
     if growth and keys == {"l0", "rate", "k", "age50"}:
         fading = GrowthCessation(**growth)
-        return replace(
-            fading, rate=fading.rate / n, k=fading.k / n, age50=fading.age50 * n
-        )
+        return replace(fading, rate=fading.rate / n, k=fading.k / n, age50=fading.age50 * n)
     raise InputError(
         "Lengths need growth={'linf': ..., 'k': ...}, with any t0; or l0, rate, k and age50. "
         "No species is assumed."
     )
 
 
-def _unit_of_age(
-    counts: pd.DataFrame, step: str, unit: str | None, last_age: int | None
-) -> str:
-    titled = re.search(
-        r"age from '[^']*(year|yr|quarter)", " ".join(counts.attrs["notes"]), re.I
-    )
+def _unit_of_age(counts: pd.DataFrame, step: str, unit: str | None, last_age: int | None) -> str:
+    titled = re.search(r"age from '[^']*(year|yr|quarter)", " ".join(counts.attrs["notes"]), re.I)
     seems = titled and ("quarters" if titled[1].lower() == "quarter" else "years")
     if not seems and step == "quarters" and counts.age.max() <= (last_age or 40) / 2:
         seems = "years"

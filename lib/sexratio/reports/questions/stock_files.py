@@ -27,17 +27,13 @@ BY_AGE = ["age", "maturity", *WEIGHTS]
 class StockFiles:
     """Each file gets the reading options that make sense for it."""
 
-    def __init__(
-        self, files: Files, sheets: Mapping[str, Any], sources: Mapping[Any, Any]
-    ) -> None:
+    def __init__(self, files: Files, sheets: Mapping[str, Any], sources: Mapping[Any, Any]) -> None:
         for name in sheets:
             require_known(name, ["years", "biology", "lengths"], "file", "sheets")
         self.files, self.sheets = files, sheets
         self.titles = dict(files.options.get("columns", {}))
         self.source = str(self.titles.get("source") or "source")
-        self.sources = SOURCES | {
-            str(name).casefold(): fleet for name, fleet in sources.items()
-        }
+        self.sources = SOURCES | {str(name).casefold(): fleet for name, fleet in sources.items()}
         self.notes: list[str] = []
 
     def _columns(self, role: str, names: list[str], **more: Any) -> pd.DataFrame:
@@ -50,14 +46,8 @@ class StockFiles:
 
     def _header(self, role: str) -> list[str]:
         """Return a file's titles."""
-        sheet = (
-            self.files.options.get("sheet") if role == "data" else self.sheets.get(role)
-        )
-        wanted = {
-            "years": BY_YEAR,
-            "data": ["year", "age"],
-            "lengths": ["year", "length"],
-        }[role]
+        sheet = self.files.options.get("sheet") if role == "data" else self.sheets.get(role)
+        wanted = {"years": BY_YEAR, "data": ["year", "age"], "lengths": ["year", "length"]}[role]
         named = {name: self.titles.get(name, name) for name in wanted}
 
         def score(row: list[str]) -> int:
@@ -67,15 +57,11 @@ class StockFiles:
             )
 
         encoding = self.files.options.get("encoding")
-        return open_table(
-            self.files.paths[f"{role}_file"], score, sheet, encoding
-        ).titles
+        return open_table(self.files.paths[f"{role}_file"], score, sheet, encoding).titles
 
     def _counts(self, by: list[str], **more: Any) -> pd.DataFrame:
         elsewhere = {*BY_YEAR, *BY_AGE, "length"} - set(by) | {"source"}
-        titles = {
-            name: title for name, title in self.titles.items() if name not in elsewhere
-        }
+        titles = {name: title for name, title in self.titles.items() if name not in elsewhere}
         if "length" in by and titles.get("sex", "") is None:
             del titles["sex"]
         return self.files.read(read_counts, by, columns=titles, **more)
@@ -100,18 +86,11 @@ class StockFiles:
         """Return the catch, the index and its CV."""
         table = self._columns("years", BY_YEAR, optional=BY_YEAR[2:], any_order=True)
         if any("discard" in title.casefold() for title in self._header("years")):
-            warned(
-                ["The discards were left out. Move the dead ones into the catch."],
-                DataWarning,
-            )
+            warned(["The discards were left out. Move the dead ones into the catch."], DataWarning)
         if table["index"].isna().all():
-            raise InputError(
-                "The years have no index. Name it with columns={'index': ...}."
-            )
+            raise InputError("The years have no index. Name it with columns={'index': ...}.")
         if index_cv is None and table.index_cv.isna().all():
-            raise InputError(
-                "With no column 'index_cv' among the years, this needs index_cv."
-            )
+            raise InputError("With no column 'index_cv' among the years, this needs index_cv.")
         return {
             "catch": table.catch,
             "index": table["index"],
@@ -157,17 +136,14 @@ class StockFiles:
                 f"those ages to it, or leave the fish out with where={{'age': {{'min': {first}}}}}."
             )
         if (oldest := table.attrs["plus_group"] or seen.age.max()) < last and (
-            table.attrs["plus_group"]
-            or seen.age.eq(oldest).sum() > seen.year.nunique() / 2
+            table.attrs["plus_group"] or seen.age.eq(oldest).sum() > seen.year.nunique() / 2
         ):
             raise InputError(
                 f"The aged fish end at age {oldest:g}, but the biology runs to {last}. End it at "
                 f"{oldest:g}, with the mean weights of all fish of that age and over."
             )
         if oldest > last:
-            self.notes.append(
-                f"Fish aged {last} to {oldest:g} were added up as a plus group."
-            )
+            self.notes.append(f"Fish aged {last} to {oldest:g} were added up as a plus group.")
         seen = seen.assign(age=seen.age.clip(upper=last))
         found = {
             f"{fleet}_ages": _across(rows, "age", range(first, last + 1))
@@ -211,10 +187,7 @@ class StockFiles:
                 f"The open class from {open_class:g} cm was left out, as it is no one length."
             )
         table = table.round({"length": 6})
-        classes = {
-            *table.length,
-            round(table.length.min() + width, 6),
-        }  # the last shows the width
+        classes = {*table.length, round(table.length.min() + width, 6)}  # the last shows the width
         return {
             "sex_at_length": _across(table, "length", sorted(classes)),
             "lengths_from": fleet or "catch",
@@ -224,12 +197,7 @@ class StockFiles:
 def _across(rows: pd.DataFrame, kind: str, labels: Any) -> pd.DataFrame:
     """Lay counts out with (sex, age or length) across. A class with no row has no fish."""
     counts = (
-        rows.groupby(["year", kind])[[*SEXES]]
-        .sum()
-        .rename(columns=SEXES)
-        .unstack(fill_value=0)
+        rows.groupby(["year", kind])[[*SEXES]].sum().rename(columns=SEXES).unstack(fill_value=0)
     )
-    classes = pd.MultiIndex.from_product(
-        [[*SEXES.values()], labels], names=["sex", kind]
-    )
+    classes = pd.MultiIndex.from_product([[*SEXES.values()], labels], names=["sex", kind])
     return pd.DataFrame(counts).reindex(columns=classes, fill_value=0)

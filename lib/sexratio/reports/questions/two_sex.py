@@ -9,10 +9,7 @@ import numpy as np
 from ...foundations.errors import InputError, quiet, warned
 from ...foundations.estimate import Estimate
 from ...foundations.growth import VonBertalanffy
-from ...methods.assessment.two_sex.assessment import (
-    TwoSexAssessment,
-    two_sex_assessment,
-)
+from ...methods.assessment.two_sex.assessment import TwoSexAssessment, two_sex_assessment
 from ...methods.assessment.two_sex.retrospective import Retrospective, retrospective
 from ...methods.assessment.two_sex.samples import FLEETS
 from .. import stock_charts, style
@@ -24,10 +21,7 @@ from .words import with_unit
 
 Curve = list[float] | None
 OTHER_FORM: dict[str, tuple[str, dict[str, Any]]] = {
-    "constant": (
-        "M differs only a year after females mature",
-        {"mortality": "maturity", "lag": 1},
-    ),
+    "constant": ("M differs only a year after females mature", {"mortality": "maturity", "lag": 1}),
     "maturity": ("M differs equally at all ages", {"mortality": "constant", "lag": 0}),
 }
 YEARLY = {
@@ -40,23 +34,14 @@ YEARLY = {
 def two_sex(
     files: Files,
     *,
-    m: Annotated[
-        float | list[float], "Females' natural mortality per year: one, or each age's"
-    ],
-    m_difference: Annotated[
-        float | None, "Male minus female M, if known; 0 for one M"
-    ] = None,
+    m: Annotated[float | list[float], "Females' natural mortality per year: one, or each age's"],
+    m_difference: Annotated[float | None, "Male minus female M, if known; 0 for one M"] = None,
     mortality: Annotated[
-        str,
-        "Where the sexes' M differs: 'constant' over age, or in females after 'maturity'",
+        str, "Where the sexes' M differs: 'constant' over age, or in females after 'maturity'"
     ] = "constant",
     lag: Annotated[float, "Years from maturity to that change in M"] = 0.0,
-    catchability: Annotated[
-        float | None, "The index over the biomass selected, if known"
-    ] = None,
-    index_cv: Annotated[
-        float | None, "One CV for the index, in place of its column"
-    ] = None,
+    catchability: Annotated[float | None, "The index over the biomass selected, if known"] = None,
+    index_cv: Annotated[float | None, "One CV for the index, in place of its column"] = None,
     sample_size: Annotated[
         float | dict[str, Any] | None,
         "Independent fish that a year's ages are worth, if not their count: one, or catch=50",
@@ -64,25 +49,16 @@ def two_sex(
     sources: Annotated[
         dict[str, Any] | None, "What the column 'source' means, such as trawl=catch"
     ] = None,
-    female_growth: Annotated[
-        Curve, "With lengths: Linf in cm, k per year, and any t0"
-    ] = None,
+    female_growth: Annotated[Curve, "With lengths: Linf in cm, k per year, and any t0"] = None,
     male_growth: Annotated[Curve, "The same for males"] = None,
-    cv: Annotated[
-        float | None, "With lengths: the SD of length at age over its mean"
-    ] = None,
-    lengths_from: Annotated[
-        str | None, "With lengths: 'catch', the default, or 'survey'"
-    ] = None,
+    cv: Annotated[float | None, "With lengths: the SD of length at age over its mean"] = None,
+    lengths_from: Annotated[str | None, "With lengths: 'catch', the default, or 'survey'"] = None,
     timing: Annotated[float, "The share of the year gone at the survey"] = 0.5,
     spawning_time: Annotated[float, "The share of the year gone at spawning"] = 0.0,
-    spawning_share: Annotated[
-        float, "The share of spawning that the reference F leaves"
-    ] = 0.4,
+    spawning_share: Annotated[float, "The share of spawning that the reference F leaves"] = 0.4,
     recruitment_sd: Annotated[float, "SD of log recruitment"] = 0.6,
     sheets: Annotated[
-        dict[str, Any] | None,
-        "The other files' worksheets, such as years=Catch biology=Bio",
+        dict[str, Any] | None, "The other files' worksheets, such as years=Catch biology=Bio"
     ] = None,
     level: Level = 0.95,
 ) -> Finding:
@@ -197,9 +173,7 @@ def two_sex(
     )  # fmt: skip
 
 
-def _better_form(
-    best: TwoSexAssessment, rival: TwoSexAssessment, form: str
-) -> list[str]:
+def _better_form(best: TwoSexAssessment, rival: TwoSexAssessment, form: str) -> list[str]:
     """A wrong form can pass every test of the residuals, and still lose to the right one."""
     gain = (best.deviance - rival.deviance) / max(1, *rival.dispersion.values())
     caution = (
@@ -237,19 +211,12 @@ def _yearly(fit: TwoSexAssessment, level: float) -> dict[str, tuple[Value, str]]
     return {
         f"{title} in {year}": (
             Estimate(
-                row[name],
-                np.nan,
-                row[f"{name}_lower"],
-                row[f"{name}_upper"],
-                level,
-                "delta method",
+                row[name], np.nan, row[f"{name}_lower"], row[f"{name}_upper"], level, "delta method"
             ),
             unit,
         )
         for name, (title, unit) in YEARLY.items()
-        for year, row in fit.by_year.iloc[
-            : None if name == "recruits" else -1
-        ].iterrows()
+        for year, row in fit.by_year.iloc[: None if name == "recruits" else -1].iterrows()
     }
 
 

@@ -188,9 +188,7 @@ def two_sex_assessment(
     if sex_at_length is not None:
         when = timing if lengths_from == "survey" else 0.5
         seen += [
-            samples.of_lengths(
-                lengths_from, sex_at_length, growth, cv, years, ages, when, unsure
-            )
+            samples.of_lengths(lengths_from, sex_at_length, growth, cv, years, ages, when, unsure)
         ]
     elif growth is not None or cv is not None:
         raise InputError("growth and cv apply only with sex_at_length.")
@@ -206,9 +204,7 @@ def two_sex_assessment(
     if m_difference is not None:
         m_difference = checks.number("m_difference", m_difference, low=-5, high=5)
         if (m + m_difference * pattern <= 0).any():
-            raise InputError(
-                f"An m_difference of {m_difference:g} leaves one sex no positive M."
-            )
+            raise InputError(f"An m_difference of {m_difference:g} leaves one sex no positive M.")
     if catchability is not None:
         catchability = checks.number("catchability", catchability, positive=True)
     surveyed, index_sd = inputs.indices(index, index_cv, years)
@@ -238,9 +234,7 @@ def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAss
     def estimate(value: float, log_slope: Floats) -> Estimate:
         se = float(log_slope @ covariance @ log_slope) ** 0.5
         reach = np.exp(min(intervals.critical_value(level) * se, 100))
-        return Estimate(
-            value, value * se, value / reach, value * reach, level, "delta method"
-        )
+        return Estimate(value, value * se, value / reach, value * reach, level, "delta method")
 
     def parameter(name: str, known: float | None) -> Estimate:
         if known is not None:
@@ -255,9 +249,7 @@ def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAss
     *yearly, reference = map(estimate, values, log_slopes)
     series = {name: yearly[i * span : (i + 1) * span] for i, name in enumerate(YEARLY)}
     spawners, f = series["spawning_biomass"][-1], series["f"][-1]
-    ratio = estimate(
-        f.value / reference.value, log_slopes[2 * span - 1] - log_slopes[-1]
-    )
+    ratio = estimate(f.value / reference.value, log_slopes[2 * span - 1] - log_slopes[-1])
     has_reference = reference.value < HARDEST
     stock = model.stock(fit.x[None])
     years = pd.Index(given.years, name="year")
@@ -273,14 +265,10 @@ def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAss
         "index_fitted": stock.index[0],
         "index_residual": np.log(given.index / stock.index[0]) / given.index_sd,
     }
-    by_age = {"m": stock.m} | {
-        f"{k}_selectivity": v for k, v in stock.selectivity.items()
-    }
+    by_age = {"m": stock.m} | {f"{k}_selectivity": v for k, v in stock.selectivity.items()}
     cautions = [
         *doubts.bounds(model, fit, stock.f[0]),
-        *doubts.inseparable(
-            model, covariance, spawners.se / max(spawners.value, 1e-300)
-        ),
+        *doubts.inseparable(model, covariance, spawners.se / max(spawners.value, 1e-300)),
         *doubts.poor_fit(found),
         *doubts.trend(fit.x[-span:] / given.recruitment_sd),
     ]
@@ -305,14 +293,10 @@ def _notes(given: inputs.Inputs, has_reference: bool) -> list[str]:
         "taken as known, and both sexes as wholly within reach once they are old.",
     ]  # fmt: skip
     for sample in (each for each in given.samples if each.key is not None):
-        notes.append(
-            f"The length classes were taken as {np.diff(sample.labels).min():.4g} wide."
-        )
+        notes.append(f"The length classes were taken as {np.diff(sample.labels).min():.4g} wide.")
     for fleet, other in (samples.FLEETS, samples.FLEETS[::-1]):
         if not given.is_aged(fleet):
-            notes.append(
-                f"The {fleet} has no ages, so it was given the {other}'s selectivity."
-            )
+            notes.append(f"The {fleet} has no ages, so it was given the {other}'s selectivity.")
         elif not given.is_sexed(fleet):
             notes.append(
                 f"No fish of the {fleet} was sexed, so it selects both sexes alike by age."

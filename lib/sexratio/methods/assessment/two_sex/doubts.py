@@ -14,9 +14,7 @@ from .projection import HARDEST
 from .scatter import Misfit
 
 RARE = 0.001  # the chance of a false alarm, in each test of a sample
-INDEX_ALARM = (
-    0.02  # the same for the index, though less in truth, as the fit bends to follow it
-)
+INDEX_ALARM = 0.02  # the same for the index, though less in truth, as the fit bends to follow it
 WILD = 10  # a dispersion at which the source has been given far too much weight
 MISPLACED = 0.02  # the least share of fish whose steady misfit matters
 VAGUE = 0.35  # the SE of log spawning biomass at which its interval is a factor of two each way
@@ -42,11 +40,7 @@ def poor_fit(found: list[Misfit]) -> Iterator[str]:
             np.linspace(-1, 1, len(each.yearly)), max(3, len(each.yearly) // 6)
         )[:, 1:]
         if _chance(each.yearly, waves) < (INDEX_ALARM if is_index else RARE):
-            cause = (
-                "catchability, M or the reporting of catch"
-                if is_index
-                else "selectivity"
-            )
+            cause = "catchability, M or the reporting of catch" if is_index else "selectivity"
             yield (
                 f"The fit is poor: it misses the {each.name} on the same side for years together, "
                 f"which the intervals do not allow for. Look for a change in {cause}."
@@ -75,10 +69,7 @@ def _steady_miss(each: Misfit) -> Iterator[str]:
         return
     expected = (sample.totals * each.shares).sum(axis=0)
     excess = sample.counts.sum(axis=0) - expected
-    squares, df = (
-        excess**2 / (expected + 1),
-        ((expected > 1).sum(axis=0) - 1).clip(0).sum(),
-    )
+    squares, df = (excess**2 / (expected + 1), ((expected > 1).sum(axis=0) - 1).clip(0).sum())
     is_chance = chdtrc(max(df, 1), squares.sum() / max(each.dispersion, 1)) > RARE
     if is_chance or np.abs(excess).sum() / 2 < MISPLACED * expected.sum():
         return
@@ -116,13 +107,9 @@ def bounds(model: Model, fit: Fit, f: Floats) -> Iterator[str]:
     """Name what ended on a limit. Selection that is sharp or early, or no early F, is no fault."""
     if not fit.converged:
         yield "The search did not converge. Check the ages, years and units."
-    for name, at, low, high in zip(
-        model.names, fit.x, model.low, model.high, strict=False
-    ):
+    for name, at, low, high in zip(model.names, fit.x, model.low, model.high, strict=False):
         if at == high or (at == low and name in (SIZE, CATCHABILITY, DIFFERENCE)):
-            remedy = REMEDIES.get(
-                name, "Check M, and that the ages are labelled rightly"
-            )
+            remedy = REMEDIES.get(name, "Check M, and that the ages are labelled rightly")
             yield f"The estimate of {name} ended on a bound of the search. {remedy}."
     if (is_emptied := f >= HARDEST).any():
         years = checks.listing(np.compress(is_emptied, model.inputs.years))
@@ -132,19 +119,9 @@ def bounds(model: Model, fit: Fit, f: Floats) -> Iterator[str]:
         )
 
 
-def inseparable(
-    model: Model, covariance: Floats, log_biomass_se: float
-) -> Iterator[str]:
+def inseparable(model: Model, covariance: Floats, log_biomass_se: float) -> Iterator[str]:
     """Say what the data cannot tell apart, if that leaves an answer too vague to use."""
-    if (
-        0
-        < (
-            sexed := sum(
-                s.counts.sum() for s in model.inputs.samples if s.kind != "ages"
-            )
-        )
-        < FEW
-    ):
+    if 0 < (sexed := sum(s.counts.sum() for s in model.inputs.samples if s.kind != "ages")) < FEW:
         yield (
             f"The sexed samples are worth only {sexed:.0f} fish, too few to separate the sexes' M "
             "from their selectivity, and the intervals may be too narrow. Compare a fit to unsexed "

@@ -82,9 +82,7 @@ def indices(index: Any, index_cv: Any, years: range) -> tuple[Floats, Floats]:
     tables.refuse("index", cells, cells == 0, "has no log. Leave out the 0")
     if not (surveyed := {"year": tables.found(cells.dropna(), "year")})["year"]:
         raise InputError("index holds no value.")
-    cvs = tables.along(
-        "index_cv", index_cv, "year", cells.index.get_level_values(0).tolist()
-    )
+    cvs = tables.along("index_cv", index_cv, "year", cells.index.get_level_values(0).tolist())
     cvs = cvs[cvs.index.get_level_values("year").isin(surveyed["year"])]
     fault = "must be an SE over its estimate, above 0 and at most 2. It is not"
     tables.refuse("index_cv", cvs, (cvs == 0) | (cvs > 2), fault)
@@ -99,14 +97,10 @@ def indices(index: Any, index_cv: Any, years: range) -> tuple[Floats, Floats]:
 def ages_of(weight: Any, years: range) -> tuple[range, list[int]]:
     """Return the model's ages, which are those of the weights, and the order that they came in."""
     given = consecutive(
-        "weight",
-        "age",
-        tables.as_given(tables.labelled("weight", weight, "age"), "age"),
+        "weight", "age", tables.as_given(tables.labelled("weight", weight, "age"), "age")
     )
     if len(given) < 3 or min(given) > 1000:
-        raise InputError(
-            "weight must have three or more ages across, and any years down."
-        )
+        raise InputError("weight must have three or more ages across, and any years down.")
     limits.within("years in a two-sex assessment", len(years))
     limits.within("years times ages", len(years) * len(given))
     return range(min(given), max(given) + 1), given
@@ -125,22 +119,14 @@ def weights(name: str, weight: Any, years: range, ages: range) -> Floats:
 def at_age(name: str, value: Any, order: list[int], *, is_share: bool) -> Floats:
     """Return a share, or else a positive rate, at each age."""
     if isinstance(value, Mapping) and set(value) & set(SEXES):
-        raise InputError(
-            f"{name} is the females' alone. For the males' M, give m_difference."
-        )
-    cells, ages = (
-        tables.along(name, value, "age", order),
-        range(min(order), max(order) + 1),
-    )
+        raise InputError(f"{name} is the females' alone. For the males' M, give m_difference.")
+    cells, ages = (tables.along(name, value, "age", order), range(min(order), max(order) + 1))
     tables.require_within(name, cells, "age", ages, "weight")
     if is_share:
         tables.refuse(name, cells, cells > 1, "is a share, but is above 1")
     else:
         tables.refuse(
-            name,
-            cells,
-            (cells == 0) | (cells > 5),
-            "must be above 0 and at most 5, but is not",
+            name, cells, (cells == 0) | (cells > 5), "must be above 0 and at most 5, but is not"
         )
     if not (values := tables.as_array(name, cells, {"age": ages})).any():
         raise InputError(f"{name} is 0 at every age.")
@@ -165,9 +151,7 @@ def doubts(inputs: Inputs) -> Iterator[str]:
     both = np.array([inputs.weight, inputs.stock_weight])
     if len(gaps := np.argwhere((both == 0).any(axis=0) & (inputs.maturity > 0.05))):
         places = (
-            tables.place(
-                {"year": inputs.years[y], "sex": SEXES[s], "age": inputs.ages[a]}
-            )
+            tables.place({"year": inputs.years[y], "sex": SEXES[s], "age": inputs.ages[a]})
             for y, s, a in gaps
         )
         yield (

@@ -14,9 +14,7 @@ from .samples import FLEETS
 from .tables import SEXES
 
 FLOOR = 0.001  # added to observed and expected shares, so that one stray fish cannot steer the fit
-CATCH_SD = (
-    0.01  # of the log catch, which is missed only if the stock is too small to give it
-)
+CATCH_SD = 0.01  # of the log catch, which is missed only if the stock is too small to give it
 DIFFERENCE, CATCHABILITY = "the difference in M", "catchability"
 SIZE, EARLY_F = "the stock's size", "F before the first year"
 
@@ -30,9 +28,7 @@ class Stock:
     f: Any
     m: Any
     selectivity: dict[str, Any]
-    seen: dict[
-        str, Any
-    ]  # the fish that each fleet samples, up to a factor for each year
+    seen: dict[str, Any]  # the fish that each fleet samples, up to a factor for each year
     catch: Any
     index: Any
 
@@ -50,9 +46,7 @@ class Model:
         # A named parameter's pull is as wide as its range: it acts only where the data are silent.
         self.prior_sd = self.high - self.low
         self.prior_sd[len(named) :] = inputs.recruitment_sd
-        self.filled = [
-            np.broadcast_to(s.totals > 0, s.counts.shape) for s in inputs.samples
-        ]
+        self.filled = [np.broadcast_to(s.totals > 0, s.counts.shape) for s in inputs.samples]
         self.counts, self.totals = (
             np.concatenate(
                 [
@@ -62,12 +56,8 @@ class Model:
             )
             for part in ("counts", "totals")
         )
-        self.targets = np.r_[
-            np.log(inputs.index[self.surveyed]), 0 * inputs.catch, self.start
-        ]
-        self.sds = np.r_[
-            inputs.index_sd[self.surveyed], CATCH_SD + 0 * inputs.catch, self.prior_sd
-        ]
+        self.targets = np.r_[np.log(inputs.index[self.surveyed]), 0 * inputs.catch, self.start]
+        self.sds = np.r_[inputs.index_sd[self.surveyed], CATCH_SD + 0 * inputs.catch, self.prior_sd]
 
     def _named(self) -> dict[str, tuple[float, float, float]]:
         """Return each parameter's start and bounds. Sizes, rates and widths are logs."""
@@ -79,14 +69,8 @@ class Model:
             selected = selected if selected.any() else self.age > middle
             for sex in SEXES if inputs.is_sexed(sample.fleet) else ["either sex"]:
                 named[_selection("age", sample.fleet, sex)] = middle, first - 3, last
-                named[_selection("width", sample.fleet, sex)] = (
-                    width,
-                    -2,
-                    np.log(len(self.age)),
-                )
-        each_recruit = (
-            survivors(inputs.m + 0.1 * selected) * selected * inputs.weight.mean((0, 1))
-        )
+                named[_selection("width", sample.fleet, sex)] = (width, -2, np.log(len(self.age)))
+        each_recruit = survivors(inputs.m + 0.1 * selected) * selected * inputs.weight.mean((0, 1))
         biomass = 10 * inputs.catch.mean() + 2 * inputs.catch.max()
         size = np.log(biomass / max(each_recruit.sum(), 1e-3 * inputs.weight.mean()))
         named[SIZE] = size, size - 7, size + 9
@@ -116,18 +100,14 @@ class Model:
             fleet = FLEETS[1 - FLEETS.index(fleet)]
         sexes = SEXES if self.inputs.is_sexed(fleet) else ["either sex"] * 2
         middle, width = (
-            np.stack([self.value(x, _selection(part, fleet, sex)) for sex in sexes], 1)[
-                ..., None
-            ]
+            np.stack([self.value(x, _selection(part, fleet, sex)) for sex in sexes], 1)[..., None]
             for part in ("age", "width")
         )
         return 1e-12 + (1 + np.tanh((self.age - middle) / np.exp(width) / 2)) / 2
 
     def in_each_year(self, selectivity: Any) -> Any:
         """Return the fishery's selectivity by year. It does not change."""
-        return np.broadcast_to(
-            selectivity[:, None], (len(selectivity), *self.inputs.weight.shape)
-        )
+        return np.broadcast_to(selectivity[:, None], (len(selectivity), *self.inputs.weight.shape))
 
     def stock(self, x: Any) -> Stock:
         """Project each row of parameters."""
@@ -135,21 +115,15 @@ class Model:
         m = inputs.m + self.value(x, DIFFERENCE)[:, None, None] * inputs.m_pattern
         selectivity = {fleet: self._selectivity(x, fleet) for fleet in FLEETS}
         cohorts = np.exp(self.value(x, SIZE)[:, None] + x[:, len(self.names) :])
-        early_z = (
-            m + np.exp(self.value(x, EARLY_F))[:, None, None] * selectivity["catch"]
-        )
+        early_z = m + np.exp(self.value(x, EARLY_F))[:, None, None] * selectivity["catch"]
         first = cohorts[:, None, ages - 1 :: -1] / 2 * survivors(early_z)
         fished = self.in_each_year(selectivity["catch"])
         recruits = cohorts[:, ages - 1 :]
-        numbers, f, survival = project(
-            recruits, first, m, fished, inputs.catch, inputs.weight
-        )
+        numbers, f, survival = project(recruits, first, m, fished, inputs.catch, inputs.weight)
         z = m[:, None] + f[..., None, None] * fished
         seen = {
             "catch": numbers * fished * (1 - survival) / z,
-            "survey": numbers
-            * selectivity["survey"][:, None]
-            * np.exp(-inputs.timing * z),
+            "survey": numbers * selectivity["survey"][:, None] * np.exp(-inputs.timing * z),
         }
         catch = f * (seen["catch"] * inputs.weight).sum(axis=(-2, -1))
         index = (seen["survey"] * inputs.stock_weight).sum(axis=(-2, -1))
@@ -177,19 +151,15 @@ class Model:
         m, selectivity = stock.m[:, 0], stock.selectivity["catch"][:, 0]
         z = m[:, None] + stock.f[..., None] * selectivity[:, None]
         mature = inputs.stock_weight[:, 0] * inputs.maturity
-        spawners = (
-            stock.numbers[:, :, 0] * np.exp(-inputs.spawning_time * z) * mature
-        ).sum(axis=-1)
+        spawners = (stock.numbers[:, :, 0] * np.exp(-inputs.spawning_time * z) * mature).sum(
+            axis=-1
+        )
         reference = reference_f(
             inputs.spawning_share, selectivity, m, mature[-1], inputs.spawning_time
         )
-        return np.concatenate(
-            [spawners, stock.f, stock.recruits, reference[:, None]], axis=1
-        )
+        return np.concatenate([spawners, stock.f, stock.recruits, reference[:, None]], axis=1)
 
-    def slopes(
-        self, function: Callable[[Any], Any], x: Floats
-    ) -> tuple[Floats, Floats]:
+    def slopes(self, function: Callable[[Any], Any], x: Floats) -> tuple[Floats, Floats]:
         """Return a function's values, and their exact derivatives with parameters across."""
         sizes = limits.batches(len(x), 4 * self.inputs.weight.size)
         rows = []
@@ -201,18 +171,11 @@ class Model:
     def misses(self, predicted: Floats) -> tuple[Floats, Floats]:
         """Return residuals whose squares sum to the deviance, and their slopes in `predicted`."""
         shares, rest = np.split(predicted, [len(self.counts)])
-        seen, expected = (
-            self.counts + FLOOR * self.totals,
-            self.totals * (shares + FLOOR),
-        )
-        roots = np.copysign(
-            fitting.poisson_deviance(seen, expected) ** 0.5, expected - seen
-        )
+        seen, expected = (self.counts + FLOOR * self.totals, self.totals * (shares + FLOOR))
+        roots = np.copysign(fitting.poisson_deviance(seen, expected) ** 0.5, expected - seen)
         is_exact = np.abs(expected / seen - 1) < 1e-6
         slopes = np.where(
-            is_exact,
-            expected**-0.5,
-            (1 - seen / expected) / np.where(is_exact, 1, roots),
+            is_exact, expected**-0.5, (1 - seen / expected) / np.where(is_exact, 1, roots)
         )
         return np.r_[roots, (rest - self.targets) / self.sds], np.r_[
             slopes * self.totals, 1 / self.sds
@@ -220,9 +183,7 @@ class Model:
 
     def _starts(self) -> list[Floats]:
         """Lengths alone can leave two optima, one with a small difference and one with a large."""
-        if DIFFERENCE not in self.names or any(
-            s.kind == "sex at age" for s in self.inputs.samples
-        ):
+        if DIFFERENCE not in self.names or any(s.kind == "sex at age" for s in self.inputs.samples):
             return [self.start]
         i, large = self.names.index(DIFFERENCE), self.start.copy()
         large[i] = max(self.low[i], self.high[i], key=abs) / 2
@@ -239,9 +200,7 @@ class Model:
             return np.asarray(self.misses(predicted)[1][:, None] * slopes)
 
         starts = self._starts() if start is None else [start]
-        return fitting.minimise(
-            residuals, starts, self.low, self.high, 1e-8, jacobian=jacobian
-        )
+        return fitting.minimise(residuals, starts, self.low, self.high, 1e-8, jacobian=jacobian)
 
 
 def _selection(part: str, fleet: str, sex: str) -> str:

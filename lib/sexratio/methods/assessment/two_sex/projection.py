@@ -45,11 +45,7 @@ def project(
 
 
 def reference_f(
-    share: float,
-    selectivity: Any,
-    m: Any,
-    spawning_weight: Floats,
-    spawning_time: float,
+    share: float, selectivity: Any, m: Any, spawning_weight: Floats, spawning_time: float
 ) -> Any:
     """Return the F that leaves this share of a recruit's spawning. The arrays are the females'."""
 

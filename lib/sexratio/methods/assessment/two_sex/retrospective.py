@@ -70,28 +70,20 @@ def retrospective(fit: TwoSexAssessment, *, years: int = 5) -> Retrospective:
             fits.append(assess(model, fit.f.level, start))
     then = [each.spawning_biomass for each in fits[1:]]
     revised = (
-        np.divide(
-            [each.value for each in then], full.iloc[-2::-1][: len(then)].to_numpy()
-        )
-        - 1
+        np.divide([each.value for each in then], full.iloc[-2::-1][: len(then)].to_numpy()) - 1
     )
     rho, noise = float(revised.mean()), np.mean([each.se / each.value for each in then])
-    is_steady = (
-        abs(np.sign(revised).sum()) == len(revised) and abs(np.log1p(rho)) > 2 * noise
-    )
+    is_steady = abs(np.sign(revised).sum()) == len(revised) and abs(np.log1p(rho)) > 2 * noise
     caution = (
         f"Each earlier fit put the spawning biomass {'higher' if rho > 0 else 'lower'} than the "
         f"full fit does, by {abs(rho):.0%} on average, so the last year's is likely to be revised "
         "too. Look for a change in catchability, M or the reporting of catch."
     )
-    table = pd.DataFrame(
-        {e.by_year.index[-1]: e.by_year.spawning_biomass for e in fits}
-    )
+    table = pd.DataFrame({e.by_year.index[-1]: e.by_year.spawning_biomass for e in fits})
     doubted = sum(bool(each.cautions) for each in fits[1:])
     return Retrospective(
         rho,
         table.rename_axis(columns="last year"),
         cautions=warned([caution] * bool(abs(rho) > DRIFT and is_steady)),
-        notes=(f"{doubted} of the {len(then)} refits had cautions of their own.",)
-        * bool(doubted),
+        notes=(f"{doubted} of the {len(then)} refits had cautions of their own.",) * bool(doubted),
     )

@@ -54,18 +54,11 @@ class Sample:
 
     def before(self, row: int) -> "Sample":
         """Return the sample without this year and later ones."""
-        return replace(
-            self, rows=self.rows[self.rows < row], counts=self.counts[self.rows < row]
-        )
+        return replace(self, rows=self.rows[self.rows < row], counts=self.counts[self.rows < row])
 
 
 def of_ages(
-    fleet: str,
-    table: Any,
-    sample_size: Any,
-    years: range,
-    ages: range,
-    doubts: list[str],
+    fleet: str, table: Any, sample_size: Any, years: range, ages: range, doubts: list[str]
 ) -> list[Sample]:
     """Return a fleet's ages, and its sex at age if any fish was sexed."""
     name = f"{fleet}_ages"
@@ -88,16 +81,11 @@ def of_ages(
                 f"{checks.listing(np.compress(is_short, sampled))}, so the intervals may be too "
                 "narrow. Give sample_size=None to use the counts."
             )
-    counts, rows = (
-        counts * (sizes / totals)[:, None, None],
-        np.subtract(sampled, years[0]),
-    )
+    counts, rows = (counts * (sizes / totals)[:, None, None], np.subtract(sampled, years[0]))
     samples = [Sample(fleet, "ages", rows, counts.sum(axis=1)[..., None], list(ages))]
     if (is_sexed := counts[:, :2].any(axis=(1, 2))).any():
         samples.append(
-            Sample(
-                fleet, "sex at age", rows[is_sexed], counts[is_sexed, :2], list(ages)
-            )
+            Sample(fleet, "sex at age", rows[is_sexed], counts[is_sexed, :2], list(ages))
         )
         doubts += _doubt_the_sexes(name, samples[-1].counts)
     return samples
@@ -118,14 +106,10 @@ def of_lengths(
     if not isinstance(growth, Mapping) or set(growth) != set(SEXES) or cv is None:
         raise InputError(f"{name} needs growth={{'female': ..., 'male': ...}}, and cv.")
     if not all(isinstance(curve, GrowthCurve) for curve in growth.values()):
-        raise InputError(
-            "growth must hold a curve for each sex, such as a VonBertalanffy."
-        )
+        raise InputError("growth must hold a curve for each sex, such as a VonBertalanffy.")
     cells = tables.labelled(name, table, "length")
     if not set(SEXES) <= set(tables.found(cells, "sex")):
-        raise InputError(
-            f"{name} must have (sex, length) across, with female and male fish."
-        )
+        raise InputError(f"{name} must have (sex, length) across, with female and male fish.")
     if len(lengths := tables.found(cells, "length")) < 2:
         raise InputError(f"{name} needs two or more length classes.")
     cells = cells[cells.index.get_level_values("sex") != "unsexed"]
@@ -135,37 +119,25 @@ def of_lengths(
 
     width = _width(lengths, counts.sum(axis=1))
     spread = checks.number("cv", cv, low=0.01, high=0.5)
-    means = np.maximum(
-        [growth[sex].length(np.add(ages, timing)) for sex in SEXES], 1e-9
-    )
-    lower, upper = (
-        (np.add(lengths, end) / means[..., None] - 1) / spread for end in (0, width)
-    )
+    means = np.maximum([growth[sex].length(np.add(ages, timing)) for sex in SEXES], 1e-9)
+    lower, upper = ((np.add(lengths, end) / means[..., None] - 1) / spread for end in (0, width))
     key = np.where(lower > 0, ndtr(-lower) - ndtr(-upper), ndtr(upper) - ndtr(lower))
     fish = counts.sum(axis=(0, 1))
     if fish[is_stray := key.max(axis=(0, 1)) < 1e-6].sum() > 0.01 * fish.sum():
-        strays = checks.listing(
-            f"{each:g}" for each in np.compress(is_stray & (fish > 0), lengths)
-        )
+        strays = checks.listing(f"{each:g}" for each in np.compress(is_stray & (fish > 0), lengths))
         raise InputError(
             f"{name} has fish of length {strays}, but growth gives means of {means.min():.3g} to "
             f"{means.max():.3g} at the model's ages. Check the unit, or leave those lengths out."
         )
     rows = np.subtract(sampled, years[0])
-    return Sample(
-        fleet, "sex at length", rows, counts, lengths, np.maximum(key, 1e-100)
-    )
+    return Sample(fleet, "sex at length", rows, counts, lengths, np.maximum(key, 1e-100))
 
 
 def _width(lengths: list[float], fish: Floats) -> float:
     """Return the least gap, unless the fish stand in wider classes with gaps between them."""
     width = float(np.diff(lengths).min())
     beside = fish @ (np.abs(np.subtract.outer(lengths, lengths)) < 1.5 * width) - fish
-    is_alone = (
-        (fish >= 4)
-        & (beside < 0.1 * fish)
-        & ((fish > 0).sum(axis=1, keepdims=True) > 2)
-    )
+    is_alone = (fish >= 4) & (beside < 0.1 * fish) & ((fish > 0).sum(axis=1, keepdims=True) > 2)
     if fish[is_alone].sum() > 0.1 * fish.sum():
         raise InputError(
             f"Some lengths in sex_at_length are {width:g} apart, but many fish are in wider "
@@ -192,8 +164,7 @@ def _by_year(
     every = pd.MultiIndex.from_product([*map(list, axes.values())], names=list(axes))
     # One sex is often absent at some lengths, and the unsexed at most ages.
     may_lack = every[
-        (every.get_level_values("sex") == "unsexed") & (len(sexes) > 1)
-        | ("length" in axes)
+        (every.get_level_values("sex") == "unsexed") & (len(sexes) > 1) | ("length" in axes)
     ]
     cells = cells.reorder_levels([cells.index.names.index(kind) for kind in axes])
     cells = cells.reindex(cells.index.union(may_lack), fill_value=0)
@@ -212,9 +183,7 @@ def _of_fleet(fleet: str, sample_size: Any) -> Any:
     return sample_size
 
 
-def _sizes(
-    fleet: str, sample_size: Any, every_year: list[int], sampled: list[int]
-) -> Floats:
+def _sizes(fleet: str, sample_size: Any, every_year: list[int], sampled: list[int]) -> Floats:
     name = f"sample_size of {fleet}_ages"
     cells = tables.along(name, sample_size, "year", every_year)
     is_used = cells.index.get_level_values("year").isin(sampled)
@@ -229,9 +198,7 @@ def _doubt_the_sexes(name: str, counts: Floats) -> list[str]:
             raise InputError(f"{name} has no {sex} fish.")
     excess, fish = totals[:, 0] - totals[:, 1], totals.sum(axis=1)
     is_even = (np.abs(excess) < 0.005 * fish).mean() > 0.8
-    is_even |= (
-        chdtr(len(fish), (excess**2 / fish).sum()) < 1e-4
-    )  # more even than chance allows
+    is_even |= chdtr(len(fish), (excess**2 / fish).sum()) < 1e-4  # more even than chance allows
     differ = np.abs(np.diff(counts, axis=1)).sum() > 0.05 * counts.sum()
     caution = (
         f"{name} has as many females as males in nearly every year. If each sex was scaled to its "
