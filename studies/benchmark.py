@@ -24,7 +24,7 @@ import statsmodels.api as sm
 from coverage_cases import AGE, BIGEYE, HAKE, HAKE_RATIO, SHAPE
 from project import ROOT
 from rock_sole import RockSole
-from sexratio.foundations.errors import quiet
+from sexratio.foundations.cautions import quiet
 from sexratio.reports.questions import QUESTIONS
 
 RESULTS = ROOT / "book" / "results"

@@ -16,7 +16,7 @@ import sexratio as sr
 from project import ROOT
 from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE, SWORDFISH, designs
-from sexratio.foundations.errors import quiet
+from sexratio.foundations.cautions import quiet
 from sexratio.methods.assessment.two_sex.assessment import assess
 from sexratio.methods.assessment.two_sex.model import Model
 from slow_two_sex import unsexed

@@ -1,5 +1,7 @@
 """``python -m sexratio`` is the ``sexratio`` command."""
 
+from __future__ import annotations
+
 import sys
 
 from .reports.command import main

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from project import ROOT
 from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE, SWORDFISH, designs
-from sexratio.foundations.errors import quiet
+from sexratio.foundations.cautions import quiet
 from sexratio.methods.assessment.two_sex import doubts
 from sexratio.methods.assessment.two_sex.projection import project
 from slow_two_sex import GROWTH, SEXES, Fishery, unsexed

@@ -6,7 +6,7 @@ import pytest
 import sexratio as sr
 from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE
-from sexratio.foundations.errors import quiet
+from sexratio.foundations.cautions import quiet
 from sexratio.reports import command
 from sexratio.reports.finding import Files
 from sexratio.reports.questions import QUESTIONS

@@ -1,5 +1,7 @@
 """A chart with sliders that needs no kernel: Python computes every curve in advance."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

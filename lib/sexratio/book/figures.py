@@ -1,5 +1,7 @@
 """Start a chapter's figure, in the style that the reports share."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib as mpl

@@ -3,6 +3,8 @@
 Lab ignores the tags and metadata that fold code and solutions and that caption figures.
 """
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Iterator
 from copy import deepcopy

@@ -1,5 +1,7 @@
 """The stored results of the slow studies, for the chapters that show them."""
 
+from __future__ import annotations
+
 import pandas as pd
 
 from ..files.datasets import DATA

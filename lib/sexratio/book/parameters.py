@@ -1,5 +1,7 @@
 """Read a file of a chapter's parameters, as its writer meant it."""
 
+from __future__ import annotations
+
 import ast
 import re
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """Sentences and tables that carry computed numbers, so that reruns stay true."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 from IPython.display import Markdown, display
 
+from ..foundations.cautions import quiet as quiet
 from ..foundations.errors import InputError, NotEstimable
-from ..foundations.errors import quiet as quiet
 from ..foundations.estimate import Result
 from ..foundations.printing import plain as plain
 from ..foundations.printing import rounded
@@ -80,7 +82,7 @@ def table(frame: pd.DataFrame, formats: str | Mapping[str, str] = "") -> Table:
     Table
     """
 
-    def written(column: "pd.Series[float]") -> list[str]:
+    def written(column: pd.Series[float]) -> list[str]:
         spec = formats if isinstance(formats, str) else formats.get(str(column.name), "")
         return [_cell(value, spec) for value in column]
 

@@ -1,5 +1,7 @@
 """Run a copy of a chapter with other inputs: ``make rerun CHAPTER=hake PARAMS=my.yaml``."""
 
+from __future__ import annotations
+
 import argparse
 import re
 import sys

@@ -1,5 +1,7 @@
 """Published results beside reproduced ones, each with a verdict."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Mapping
@@ -30,7 +32,7 @@ def published(paper: str) -> pd.DataFrame:
     return pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8")
 
 
-def judge(row: "pd.Series[str]", value: float | None) -> str:
+def judge(row: pd.Series[str], value: float | None) -> str:
     """Return the verdict on a reproduced value, given its row of `published`."""
     if row["verdict"] == "unpublished input":
         return row["verdict"]

@@ -4,6 +4,8 @@ They differ from the model that is fitted to them. The gear selects by length, a
 growing and dying at their own rates long after they join the plus group.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -49,7 +51,7 @@ class Stock:
         """Return the share of females that were mature `lag` years before mid-year."""
         return np.asarray(expit(self.maturity[1] * (AGE + 0.5 - lag - self.maturity[0])))
 
-    def history(self, rng: np.random.Generator) -> "History":
+    def history(self, rng: np.random.Generator) -> History:
         """Fish the stock ever harder for two thirds of the years, and then ease off."""
         costly = np.array([self.mature(self.lag or 0), 0 * AGE])
         m = self.m + self.rise * costly
@@ -153,7 +155,7 @@ def _drawn(rng: np.random.Generator | None, size: int, fish: Floats) -> Floats:
     return np.reshape(rng.multinomial(size, shares) if rng else size * shares, fish.shape)
 
 
-def _table(values: Floats, years: "pd.Index[int]", labels: Any, kind: str) -> pd.DataFrame:
+def _table(values: Floats, years: pd.Index[int], labels: Any, kind: str) -> pd.DataFrame:
     sexes = [*SEXES, "unsexed"][: values.shape[1]]
     columns = pd.MultiIndex.from_product([sexes, labels], names=["sex", kind])
     return pd.DataFrame(values.reshape(len(years), -1), years, columns)

@@ -1,5 +1,7 @@
 """Render one executed chapter as a page in the book's style, which needs no network."""
 
+from __future__ import annotations
+
 import json
 import re
 import shutil

@@ -1,5 +1,7 @@
 """What the build adds to the pages: citations, the explorers' script and the scorecard."""
 
+from __future__ import annotations
+
 import json
 import re
 from html import escape

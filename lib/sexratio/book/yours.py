@@ -1,12 +1,14 @@
 """Show a report in a chapter's "Your data" section."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from typing import Any
 
 from IPython.display import HTML, display
 
-from ..foundations.errors import quiet
+from ..foundations.cautions import quiet
 from ..reports import page
 from ..reports.questions.words import in_a_row
 from ..reports.report import report

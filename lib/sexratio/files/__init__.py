@@ -11,3 +11,12 @@ Every reader makes the same one pass, with a module for each step:
 The `account` travels with the table. Rows leave only through `Table.keep`, which records
 them, and every column that no step used is named at the end.
 """
+
+from __future__ import annotations
+
+from ..foundations import lazy
+
+__getattr__ = lazy.submodules(
+    __name__,
+    moved={"sources": ".raw_bytes", "sheet": ".delimited", "layout": ".roles", "records": ".rows"},
+)

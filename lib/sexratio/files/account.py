@@ -1,11 +1,14 @@
 """The record of how a file was read."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..foundations import checks
-from ..foundations.errors import DataWarning, warned
+from ..foundations.cautions import warned
+from ..foundations.errors import DataWarning
 
 
 @dataclass
@@ -17,7 +20,7 @@ class Account:
     cautions: list[str] = field(default_factory=list)
     unmatched: list[str] = field(default_factory=list)  # cautions about filter values
 
-    def part(self, name: str, *notes: str) -> "Account":
+    def part(self, name: str, *notes: str) -> Account:
         """Start the account of one sheet or member of this file."""
         return Account(name, [*self.notes, *notes], [*self.cautions])
 

@@ -1,5 +1,7 @@
 """Read a table of catches or indices by age and year."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from typing import Any

@@ -1,5 +1,7 @@
 """Tell the classes of animal in a table from its removals, totals and labels."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Sequence
 from itertools import combinations
 
@@ -119,7 +121,7 @@ def _may_be_a_class(title: str, is_hunted: bool) -> bool:
     return not (is_label or summary_in(title) or has(title, DERIVED))
 
 
-def _is_a_sum(column: "pd.Series[float]", others: pd.DataFrame) -> bool:
+def _is_a_sum(column: pd.Series[float], others: pd.DataFrame) -> bool:
     """Look for a subtotal. Among a few small counts, that could be chance."""
     sizes = range(2, others.shape[1] + 1) if others.shape[1] <= 10 else [others.shape[1]]
     parts = (part for size in sizes for part in combinations(others.to_numpy().T, size))

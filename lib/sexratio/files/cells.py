@@ -1,5 +1,7 @@
 """Step 2: typed cells. A number that the source stored as a number is never text again."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -43,7 +45,7 @@ class Column:
     numbers: Floats | None = None  # NaN for a text or a blank
 
     @classmethod
-    def of(cls, cells: "pd.Series[Any]") -> "Column":
+    def of(cls, cells: pd.Series[Any]) -> Column:
         """Take a column of any type from pandas."""
         if cells.dtype.kind in "iuf":
             exact = cells.astype(str) if cells.dtype == np.float32 else cells
@@ -66,12 +68,12 @@ class Column:
         return cls(texts, (is_text.cumsum() * is_text)[codes], numbers[codes])
 
     @classmethod
-    def of_numbers(cls, numbers: Floats) -> "Column":
+    def of_numbers(cls, numbers: Floats) -> Column:
         """Take numbers, with NaN for a blank."""
         return cls([""], np.zeros(len(numbers), np.int8), numbers)
 
     @classmethod
-    def joined(cls, parts: Sequence["Column"]) -> "Column":
+    def joined(cls, parts: Sequence[Column]) -> Column:
         """Set columns end to end."""
         if len(parts) == 1:
             return parts[0]
@@ -85,7 +87,7 @@ class Column:
         numbers = [np.full(len(p.codes), np.nan) if p.numbers is None else p.numbers for p in parts]
         return cls(list(distinct), codes, np.concatenate(numbers))
 
-    def __getitem__(self, rows: Flags | Integers | slice) -> "Column":
+    def __getitem__(self, rows: Flags | Integers | slice) -> Column:
         codes, texts = self.codes[rows], self.texts
         if len(texts) > len(codes):
             used, codes = np.unique(codes, return_inverse=True)
@@ -120,7 +122,7 @@ class Column:
         number = "" if self.numbers is None else written(self.numbers[row])
         return number or self.texts[self.codes[row]]
 
-    def labels(self) -> "Column":
+    def labels(self) -> Column:
         """Return the cells as text alone, for a column of names or codes."""
         if self.numbers is None:
             return self
@@ -141,7 +143,7 @@ class Column:
         present[column.codes] = True
         return sorted({column.texts[i] for i in np.flatnonzero(present)} - {""})
 
-    def copied_down(self, rows: Flags) -> "Column":
+    def copied_down(self, rows: Flags) -> Column:
         """Give these rows the nearest other cell above them."""
         return self[np.maximum.accumulate(np.where(rows, 0, np.arange(len(rows))))]
 

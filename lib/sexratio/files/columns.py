@@ -1,5 +1,7 @@
 """Read named columns of numbers, such as a series of surveys and catches."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Read a file of sexed fish into counts by year, age, length or any other column."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 

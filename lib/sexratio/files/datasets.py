@@ -1,5 +1,7 @@
 """The papers' tables, which ship with the library."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 import pandas as pd

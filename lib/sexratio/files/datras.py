@@ -1,5 +1,7 @@
 """ICES DATRAS tables: HH, HL and CA records, in blocks or one to a file."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection
 

@@ -1,5 +1,7 @@
 """Step 2 for text: split it into cells."""
 
+from __future__ import annotations
+
 import csv
 import io
 import re
@@ -131,7 +133,7 @@ def _parse(
     return frame
 
 
-def _typed(cells: "pd.Series[Any]", kind: Any, mark: str | None) -> Column:
+def _typed(cells: pd.Series[Any], kind: Any, mark: str | None) -> Column:
     if kind or cells.dtype.kind in "iuf":
         return Column.of(cells)
     # Some text lies among the numbers, such as the label of a total.

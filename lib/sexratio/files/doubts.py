@@ -1,5 +1,7 @@
 """Cautions about rows that should not simply be added up: other species, or subsamples."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection
 

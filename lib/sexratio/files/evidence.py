@@ -1,5 +1,7 @@
 """What a column's values say that it is, whatever its title."""
 
+from __future__ import annotations
+
 from collections.abc import Collection
 
 import numpy as np

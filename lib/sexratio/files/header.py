@@ -1,5 +1,7 @@
 """Step 3: find the table, by the row that looks most like its header."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass

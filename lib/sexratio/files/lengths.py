@@ -1,5 +1,7 @@
 """What a length means: its unit, and the class that it labels."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass
 

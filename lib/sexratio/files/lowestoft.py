@@ -4,6 +4,8 @@ The layouts are those that the R packages FLCore and stockassessment read. Both 
 long table, with a row for each year and age.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 

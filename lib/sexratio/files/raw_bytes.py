@@ -1,5 +1,7 @@
 """Step 1: a file's bytes, unpacked and decoded."""
 
+from __future__ import annotations
+
 import codecs
 import gzip
 import io

@@ -1,5 +1,7 @@
 """Read surveys of named classes, with the removals in rows or in columns."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any

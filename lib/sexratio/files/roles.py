@@ -1,5 +1,7 @@
 """Step 3 for sexed fish: which column holds what, and what one row stands for."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """Step 4: keep the rows that are data, and are wanted."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Mapping
 from typing import Any

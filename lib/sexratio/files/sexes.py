@@ -1,5 +1,7 @@
 """Count each row's fish by sex, without ever guessing at a code."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from typing import Any

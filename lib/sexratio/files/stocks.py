@@ -1,5 +1,7 @@
 """Stocks built from the bundled tables."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from ..methods.growth.length_stock import LengthStock, Sex, Stage

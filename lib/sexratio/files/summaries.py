@@ -3,6 +3,8 @@
 A label only raises the question, since the Somme is a river. Arithmetic answers it.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Iterator
 

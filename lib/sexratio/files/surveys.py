@@ -1,5 +1,7 @@
 """Download public surveys of sexed fish, as their publishers stored them."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """Typed cells under their titles, with the account of all that has been done to them."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
@@ -151,7 +153,7 @@ class FrameGrid:
     merged: Mapping[int, Collection[int]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, frame: pd.DataFrame) -> "FrameGrid":
+    def of(cls, frame: pd.DataFrame) -> FrameGrid:
         """Take a data frame, with its index if that is named."""
         if any(name is not None for name in frame.index.names):
             frame = frame.reset_index(allow_duplicates=True, col_level=-1)

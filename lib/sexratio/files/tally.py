@@ -1,5 +1,7 @@
 """Step 5: put the rows into classes, and add up the fish in each."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from typing import Any

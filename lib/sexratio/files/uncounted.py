@@ -1,5 +1,7 @@
 """Cautions about animals that a file may hold, but that are in no count."""
 
+from __future__ import annotations
+
 from collections.abc import Collection
 
 import numpy as np

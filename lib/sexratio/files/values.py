@@ -1,5 +1,7 @@
 """Read columns as numbers, whichever way the file writes them."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Collection
 from functools import lru_cache

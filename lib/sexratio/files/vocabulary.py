@@ -1,5 +1,7 @@
 """What people call things, in English, French and Spanish."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from functools import lru_cache

@@ -1,5 +1,7 @@
 """Step 2 for xlsx: each worksheet's cells, with what is merged, hidden or uncalculated."""
 
+from __future__ import annotations
+
 import io
 import re
 from collections.abc import Iterator

@@ -1,1 +1,7 @@
 """Estimates, intervals, argument checks and growth curves."""
+
+from __future__ import annotations
+
+from . import lazy
+
+__getattr__ = lazy.submodules(__name__)

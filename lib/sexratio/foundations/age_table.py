@@ -1,5 +1,7 @@
 """Checks for tables with ages down and years across."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 

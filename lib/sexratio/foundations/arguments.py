@@ -1,5 +1,7 @@
 """Decorators that pair pandas arguments by label, and doubt counts that are not whole."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -12,7 +14,8 @@ import pandas as pd
 
 from . import checks
 from .age_table import consecutive, whole_labels
-from .errors import DataWarning, InputError, warned
+from .cautions import warned
+from .errors import DataWarning, InputError
 from .estimate import Result
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -23,7 +26,7 @@ Axis = Literal[0, 1]
 WHOLE_ANIMALS = "Give those, or an effective sample rounded to whole animals."
 
 
-def cautioned(result: Answer, doubts: Iterable[str]) -> Answer:
+def warn_and_attach(result: Answer, doubts: Iterable[str]) -> Answer:
     """Warn of doubts about the input, and put them first in a result or a table's ``attrs``."""
     if not (cautions := warned(doubts, DataWarning)):
         return result
@@ -46,7 +49,7 @@ def _reviewed_by(review: Callable[[Arguments], list[str]]) -> Callable[[Method],
         def reviewed(*args: Any, **kwargs: Any) -> Any:
             call = bind(*args, **kwargs)
             doubts = review(call.arguments)
-            return cautioned(method(*call.args, **call.kwargs), doubts)
+            return warn_and_attach(method(*call.args, **call.kwargs), doubts)
 
         return cast(Method, reviewed)
 
@@ -155,7 +158,7 @@ def _align(given: Arguments, names: list[str], along: str, axis: Axis) -> list[s
     return []
 
 
-def _places(labels: "pd.Index[Any]", wanted: "pd.Index[Any] | None") -> Any:
+def _places(labels: pd.Index[Any], wanted: pd.Index[Any] | None) -> Any:
     """Return where each wanted label is, or None unless they are the very same set."""
     if wanted is None or len(labels) != len(wanted):
         return None
@@ -171,11 +174,11 @@ def _places(labels: "pd.Index[Any]", wanted: "pd.Index[Any] | None") -> Any:
     return order if (order >= 0).all() else None
 
 
-def _is_default(labels: "pd.Index[Any]") -> bool:
+def _is_default(labels: pd.Index[Any]) -> bool:
     return _is_row_numbers(labels) and labels.is_monotonic_increasing
 
 
-def _is_row_numbers(labels: "pd.Index[Any]") -> bool:
+def _is_row_numbers(labels: pd.Index[Any]) -> bool:
     return labels.name is None and set(labels) == set(range(len(labels)))
 
 

@@ -3,6 +3,8 @@
 SciPy solves one problem at a time, and spends most of a bootstrap in Python.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """What a catch is worth at the start of an interval in which fish also die naturally."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.special import exprel
 

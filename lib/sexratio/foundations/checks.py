@@ -1,5 +1,7 @@
 """Argument checks. Each returns the argument in the form that the methods use."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Sized
 from typing import Any
 

@@ -1,5 +1,7 @@
 """An estimate with its interval, and the interface that all results share."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
@@ -9,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from . import printing
+from .cautions import Caution
 from .printing import rounded as rounded
 
 COLUMNS = ["value", "se", "lower", "upper", "level", "method"]
+ASSUMED = "assumed"
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +56,7 @@ class Estimate:
         return f"{rounded(self.value)} ({100 * self.level:g}% interval {limits})"
 
     def __repr__(self) -> str:
-        if self.method == "assumed":
+        if self.is_assumed:
             return f"{self.value:g}, assumed"
         se = f", SE {rounded(self.se)}" if self.has_se else ""
         return f"{self}{se}, {self.method}"
@@ -65,15 +69,20 @@ class Estimate:
         """Whether ``se`` means anything. It does not at a bound, or without a limit."""
         return not self.bounded and bool(np.isfinite([self.se, self.lower, self.upper]).all())
 
+    @property
+    def is_assumed(self) -> bool:
+        """Whether the value was given, and not estimated."""
+        return self.method == ASSUMED
+
     def covers(self, value: float) -> bool:
         """Say whether the interval holds `value`."""
         return bool(self.lower <= value <= self.upper)
 
-    def clipped(self, low: float, high: float = np.inf) -> "Estimate":
+    def clipped(self, low: float, high: float = np.inf) -> Estimate:
         """Return the estimate with its interval cut to the possible values."""
         return replace(self, lower=max(self.lower, low), upper=min(self.upper, high))
 
-    def rescaled(self, factor: float = 1.0, shift: float = 0.0) -> "Estimate":
+    def rescaled(self, factor: float = 1.0, shift: float = 0.0) -> Estimate:
         """Return the estimate of ``factor * (quantity + shift)``, for a factor > 0."""
         return replace(
             self,
@@ -83,7 +92,19 @@ class Estimate:
             upper=factor * (self.upper + shift),
         )
 
-    def divided_into(self, amount: float) -> "Estimate":
+    def exp(self, factor: float = 1.0) -> Estimate:
+        """Return the estimate of ``exp(factor * quantity)``, with the delta method's SE.
+
+        A factor of -1 turns a mortality rate into a survival.
+        """
+        with np.errstate(over="ignore"):  # an endless interval stays endless
+            value = np.exp(factor * self.value)
+            lower, upper = sorted(np.exp([factor * self.lower, factor * self.upper]))
+        return replace(
+            self, value=value, se=abs(factor) * value * self.se, lower=lower, upper=upper
+        )
+
+    def divided_into(self, amount: float) -> Estimate:
         """Return the estimate of ``amount / quantity``, where neither is negative."""
         if amount == 0:
             return replace(self, value=0, se=0, lower=0, upper=0)
@@ -102,15 +123,19 @@ class Result:
 
     Attributes
     ----------
-    cautions : tuple of str
+    cautions : tuple of Caution
         Reasons not to quote the result as it stands. They print first, and each was
         raised as a `FitWarning` or a `DataWarning`. A clean result has none.
     notes : tuple of str
         The cautions, and then what was done and assumed.
+    fit_table : pandas.DataFrame or None
+        For a fitted model, a row for each observation, with at least the columns ``observed``,
+        ``fitted`` and ``residual``. Each result says what they measure.
     """
 
     notes: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
-    cautions: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    cautions: tuple[Caution, ...] = field(default=(), kw_only=True, repr=False)
+    fit_table: pd.DataFrame | None = field(default=None, kw_only=True, repr=False, compare=False)
 
     # Where a field's name will not do. A label with {} takes the key of each entry.
     _labels: ClassVar[Mapping[str, str]] = {}
@@ -133,6 +158,10 @@ class Result:
         frame = frame.astype(dict.fromkeys(COLUMNS[:-1], float))
         frame.attrs = {"notes": list(self.notes), "cautions": list(self.cautions)}
         return frame
+
+    def cautions_on(self, quantity: str) -> tuple[Caution, ...]:
+        """Return the cautions that bear on one quantity, named as in `to_frame`."""
+        return tuple(caution for caution in self.cautions if caution.bears_on(quantity))
 
     def _shown(self) -> Iterator[tuple[str, str, Any]]:
         """Yield the name, label and value of all that is printed."""

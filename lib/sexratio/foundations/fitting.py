@@ -4,6 +4,8 @@ Every fit here minimises a sum of squares. With deviance residuals that sum is
 twice the negative log likelihood, so one solver and one profile serve all.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -80,7 +82,7 @@ class Fit:
 
     def profile(self, i: int, level: float, dispersion: float = 1.0, df: int = 0) -> Estimate:
         """Return the values of parameter `i` that a likelihood-ratio test accepts."""
-        reach = intervals.widened(level, dispersion, df)
+        reach = intervals.widened_critical_value(level, dispersion, df)
         se = float(np.sqrt(self.covariance[i, i]))
         lower, upper = (self._limit(i, end, reach, se) for end in (self.low[i], self.high[i]))
         se *= max(dispersion, 1) ** 0.5
@@ -165,7 +167,7 @@ def _held(
     return minimise(residuals, [start], low, high, 1e-3 / (1 + sse), polish=False)
 
 
-def along(
+def profile_grid(
     function: Residuals, start: Floats, low: Floats, high: Floats, i: int, values: Floats
 ) -> list[Floats]:
     """Hold one parameter at each value and fit the rest. Return the points, best first."""
@@ -175,7 +177,7 @@ def along(
     return [np.insert(fit.x, i, value) for fit, value in sorted(fits, key=lambda f: f[0].sse)]
 
 
-def promising(function: Residuals, low: Floats, high: Floats, count: int) -> list[Floats]:
+def starting_values(function: Residuals, low: Floats, high: Floats, count: int) -> list[Floats]:
     """Return the best few of many points scattered within the bounds, to start from."""
     if not count or not len(low):
         return []

@@ -1,5 +1,7 @@
 """Growth curves and their inverses."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 

@@ -1,5 +1,7 @@
 """Confidence intervals that need no refitting."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -15,7 +17,7 @@ def critical_value(level: float, df: float = np.inf) -> float:
     return float(special.ndtri(tail) if np.isinf(df) else special.stdtrit(df, tail))
 
 
-def widened(level: float, dispersion: float, df: float) -> float:
+def widened_critical_value(level: float, dispersion: float, df: float) -> float:
     """Return an interval's half-width in binomial SEs, allowing for overdispersion.
 
     This is Student's t times the root of the dispersion. A sample that is less

@@ -1,5 +1,7 @@
 """The largest jobs that are accepted: far above real use, and within a laptop's memory."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 from .errors import InputError

@@ -4,6 +4,8 @@ Counts have surveys on their last axis. Any axes before it are replicates, and
 are solved together, which is what makes bootstraps and simulations quick.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +14,9 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from . import checks, limits
+from .cautions import Caution, warned
 from .checks import Flags, Floats, Integers
-from .errors import DataWarning, InputError, NotEstimable, warned
+from .errors import DataWarning, InputError, NotEstimable
 
 BURST = 3  # times are one survey if the pauses between surveys are this much longer
 
@@ -28,7 +31,7 @@ class Line:
     dispersion: float
     df: int
     notes: tuple[str, ...]
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
 
 
 def overlapping(time: Floats, females: Floats, males: Floats) -> Flags:

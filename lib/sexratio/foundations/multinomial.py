@@ -4,6 +4,8 @@ A fit can report thirty limits, each a series of refits. They are all stepped to
 arrays, because SciPy would take them one at a time.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from . import intervals
 from .checks import Floats, Integers
+from .derivatives import value_and_gradient
 from .estimate import Estimate
 
 # These take parameters on the last axis, and must work on complex numbers: see `slope`.
@@ -21,15 +24,6 @@ Pull = Callable[[Any, Integers], Any]  # a further residual, for the numbered pr
 
 EDGE = 1e-10  # how near a bound the search goes
 FAR = 1e6  # a quantity this many times its usual size is infinite
-
-
-def slope(function: Function, x: Floats) -> tuple[Floats, Floats]:
-    """Return a function's value and its exact derivatives, on an axis after those of `x`'s rows.
-
-    A tiny imaginary step gives a derivative with no subtraction, and so with no rounding.
-    """
-    stepped = function(x[..., None, :] + 1e-30j * np.eye(x.shape[-1]))
-    return stepped.real.take(0, axis=x.ndim - 1), stepped.imag / 1e-30
 
 
 @dataclass(frozen=True)
@@ -66,7 +60,7 @@ class Multinomial:
         `corners` are further parameters to test, which a pull might not lead to.
         """
         best = self._inside(best)
-        value, gradient = slope(quantities, best)
+        value, gradient = value_and_gradient(quantities, best)
         (least,), _, (information,) = self._misfit(best[None])
         covariance = np.linalg.inv(information + 1e-9 * np.eye(len(best)))
         se = np.sqrt(np.abs(np.sum(gradient * (covariance @ gradient), axis=0)))
@@ -142,7 +136,7 @@ class Multinomial:
             deviance, score, information = self._misfit(points)
             if pull is None:
                 return [deviance, score, information, deviance.copy()]
-            miss, slopes = slope(lambda each: pull(each, rows), points)
+            miss, slopes = value_and_gradient(lambda each: pull(each, rows), points)
             outer = slopes[:, :, None] * slopes[:, None]
             score += miss[:, None] * slopes
             return [deviance + miss**2, score, information + outer, deviance]
@@ -175,14 +169,14 @@ class Multinomial:
 
     def _misfit(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """Return each row's deviance, half its gradient, and the expected information."""
-        share, slopes = slope(self.shares, x)
+        share, slopes = value_and_gradient(self.shares, x)
         share = np.maximum(share, 1e-100).reshape(len(x), -1)
         slopes = slopes.reshape(*x.shape, -1)
         counts = self.counts.ravel()
         totals = self.counts.sum(axis=1).repeat(self.counts.shape[1])
         seen = counts > 0
         logs = np.log(counts[seen] / totals[seen] / share[:, seen])
-        misses, tilts = slope(self.penalties, x)
+        misses, tilts = value_and_gradient(self.penalties, x)
         # An empty cell has no curvature. Its expected one would pin a share at zero.
         weighted = slopes * (totals / (share + np.where(seen, 1e-8, 1)))[:, None]
         return (

@@ -1,5 +1,7 @@
 """How numbers, names and small tables are written for a reader."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from html import escape

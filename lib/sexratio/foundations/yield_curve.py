@@ -1,5 +1,7 @@
 """Points on a yield curve, found as exact roots of its slope."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from .errors import NotEstimable, warned
+from .cautions import warned
+from .errors import NotEstimable
 from .estimate import Result
 
 Curve = Callable[[Any], Any]  # a smooth function of F, for one F or an array

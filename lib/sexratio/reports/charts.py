@@ -1,12 +1,13 @@
 """The charts that several questions share, and how any chart is drawn."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping
 from io import BytesIO
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -14,7 +15,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from ..foundations import intervals
+from ..foundations import diagnostics
 from . import style
 from .finding import Chart, short
 
@@ -41,18 +42,10 @@ def rendered(chart: Chart, label: str, formats: Mapping[str, int]) -> dict[str, 
     return {kind: file.getvalue() for kind, file in files.items()}
 
 
-def shares(
-    x: ArrayLike, chosen: ArrayLike, total: ArrayLike, fitted: ArrayLike, level: float
-) -> pd.DataFrame:
-    """Set each sample's share beside the fitted one, with Pearson's residual."""
-    k, n, p = (np.asarray(each, float) for each in (chosen, total, fitted))
-    lower, upper = intervals.wilson(k, n, level)
-    spread = np.sqrt((p * (1 - p)).clip(1e-9) / n)
-    columns = {"animals": n, "observed": k / n, "lower": lower, "upper": upper, "fitted": p}
-    return pd.DataFrame(columns | {"residual": (k / n - p) / spread}, np.asarray(x))
+shares = diagnostics.proportion_table  # until every question takes its result's fit_table
 
 
-def label_x(ax: Any, x: "pd.Index[Any]", title: str) -> None:
+def label_x(ax: Any, x: pd.Index[Any], title: str) -> None:
     """Name the x axis, and keep its ticks whole if the data are."""
     ax.set_xlabel(short(title, 60))
     if pd.api.types.is_numeric_dtype(x) and not (x.to_numpy() % 1).any():
@@ -78,7 +71,7 @@ def share_chart(
     return Chart(f"{ylabel}, with binomial intervals, and {model}.", draw)
 
 
-def residual_chart(residuals: "pd.Series[float]", kind: str = "Pearson") -> Chart:
+def residual_chart(residuals: pd.Series[float], kind: str = "Pearson") -> Chart:
     """Draw residuals against their index, which is named for the x axis."""
 
     def draw(axes: Any) -> None:

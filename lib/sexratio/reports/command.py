@@ -1,5 +1,7 @@
 """From a spreadsheet of counts by sex or class to a short report."""
 
+from __future__ import annotations
+
 import argparse
 import json
 import re
@@ -11,7 +13,9 @@ from pathlib import Path
 from typing import Any, NoReturn, get_origin
 
 from ..files.datasets import DATA, example_file
-from ..foundations.errors import InputError, NotEstimable, quiet
+from ..foundations.cautions import quiet
+from ..foundations.errors import InputError, NotEstimable
+from ..foundations.spelling import as_flags, flag
 from .content import written
 from .folder import default_name
 from .options import Option
@@ -33,11 +37,6 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         """Raise, in place of printing the usage."""
         raise InputError(f"{message}. See {self.prog} --help.")
-
-
-def flag(name: str) -> str:
-    """Spell an option as the command line does."""
-    return "--" + name.replace("_", "-")
 
 
 def _yaml_file(text: str) -> Path:
@@ -198,7 +197,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             write_template(typed["name"], into)
             return 0
         question = QUESTIONS[name]
-        with quiet():  # the report prints its cautions
+        with quiet(), as_flags([*question.every_option, *question.other_files]):
             found = report(name, **_options(question, typed), progress=True)
         place = found.save(into or default_name(found.content))
     except (InputError, NotEstimable, OSError) as error:

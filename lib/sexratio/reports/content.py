@@ -1,7 +1,10 @@
 """All that a report says, whether it goes into a page or a table."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -9,13 +12,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..foundations.cautions import Caution, quiet
+from ..foundations.errors import InputError, NotEstimable
 from ..foundations.estimate import Estimate
 from ..foundations.printing import rounded
-from .finding import Files, Finding, Value
+from .finding import Files, Finding, Row, Value
 from .questions import Question
 from .references import REFERENCES
 
 COLUMNS = ["value", "lower", "upper", "se", "level", "unit", "method", "caution"]
+EXAMPLE = "These data are a simulated example, not real animals."
+DO_NOT_QUOTE = "This number should not be quoted."
 UNRELIABLE = "These data and assumptions give no reliable answer. "
 
 
@@ -27,10 +34,30 @@ class Content:
     finding: Finding
     files: Files
     given: Mapping[str, Any]
-    cautions: tuple[str, ...]
-    reliable: bool
-    varied: Mapping[str, Sequence[Value | str]]
+    cautions: tuple[Caution, ...]
     is_example: bool
+
+    def cautions_on(self, quantities: Sequence[str]) -> list[Caution]:
+        """Return the cautions that bear on any of these quantities, or all if none is named."""
+        named = [quantity for quantity in quantities if quantity]
+        if not named:
+            return list(self.cautions)
+        return [caution for caution in self.cautions if any(map(caution.bears_on, named))]
+
+    @property
+    def answer_cautions(self) -> list[Caution]:
+        """The cautions that bear on the headline, and not just on another estimate."""
+        return self.cautions_on(self.finding.answer_quotes)
+
+    @property
+    def reliable(self) -> bool:
+        """Whether the headline may have a number."""
+        return not any(caution.kind == "fit" for caution in self.answer_cautions)
+
+    @cached_property
+    def varied(self) -> dict[str, Sequence[Value | str]]:
+        """The key quantities, refitted with one assumption changed at a time."""
+        return {label: _tried(refit) for label, refit in self.finding.variations.items()}
 
     @property
     def names(self) -> dict[str, str]:
@@ -48,16 +75,17 @@ class Content:
     @property
     def preface(self) -> str:
         """What must be said before anything else."""
-        example = "These data are a simulated example, not real animals. " * self.is_example
-        return f"{example}{self.finding.preface}".strip()
+        if self.is_example:
+            return f"{EXAMPLE} {self.finding.preface}".strip()
+        return self.finding.preface.strip()
 
     @property
     def headline(self) -> tuple[str, str, str]:
-        """The answer. Its middle is bold, and is empty after any caution."""
+        """The answer. Its middle is bold, and is empty after a caution that bears on it."""
         if not self.reliable:
             return UNRELIABLE + self.finding.advice, "", ""
         answer = self.finding.answer
-        return ("".join(answer), "", "") if self.cautions else answer
+        return ("".join(answer), "", "") if self.answer_cautions else answer
 
     @property
     def methods(self) -> str:
@@ -71,21 +99,31 @@ class Content:
         return [*sorted(REFERENCES[key] for key in self.finding.references), book]
 
     def results(self) -> pd.DataFrame:
-        """Return every estimate each with any cautions."""
-        quantities = {**self.finding.estimates, **self.finding.details}
-        doubt = " ".join([UNRELIABLE.strip()] * (not self.reliable) + [*self.cautions])
-        doubt = f"{self.preface} {doubt}".strip()
-        rows = [_row(*each) | {"caution": doubt} for each in quantities.values()]
-        return pd.DataFrame(rows, pd.Index(quantities, name="quantity"), COLUMNS)
+        """Return every estimate, each with the cautions that bear on it."""
+        rows = {}
+        for title, entry in {**self.finding.estimates, **self.finding.details}.items():
+            row = Row(*entry)
+            rows[title] = _numbers(row.value) | {"unit": row.unit, "caution": self._beside(row)}
+        return pd.DataFrame(rows.values(), pd.Index(rows, name="quantity"), COLUMNS)
+
+    def _beside(self, row: Row) -> str:
+        """Return what must go with a number that is copied out of the table."""
+        cautions = self.cautions_on([row.quantity])
+        sentences = [self.preface]
+        if not self.reliable:
+            sentences.append(UNRELIABLE.strip())
+        elif any(caution.kind == "fit" for caution in cautions):
+            sentences.append(DO_NOT_QUOTE)
+        return " ".join([*sentences, *cautions]).strip()
 
     def assumptions(self) -> pd.DataFrame:
         """Return each option that played a part, with its value and who chose it."""
         rows = {}
         for name, option in self.question.every_option.items():
-            usual = (
-                (self.given[name], "given") if name in self.given else (option.default, "default")
-            )
-            value, source = self.finding.settled.get(name, usual)
+            if name in self.given:
+                value, source = self.given[name], "given"
+            else:
+                value, source = self.finding.settled.get(name, (option.default, "default"))
             if value is not None:
                 rows[name] = [option.meaning, written(value), source]
         columns = ["meaning", "value", "source"]
@@ -104,10 +142,20 @@ class Content:
         return {role: table.attrs["notes"] for role, table in self.files.tables.items()}
 
 
-def _row(value: Value, unit: str) -> dict[str, Any]:
-    if not isinstance(value, Estimate) or value.method == "assumed":
-        return {"value": float(value), "unit": unit, "method": getattr(value, "method", "")}
-    return vars(value) | {"se": value.se if value.has_se else np.nan, "unit": unit}
+def _tried(refit: Callable[[], Sequence[Value | str]]) -> Sequence[Value | str]:
+    try:
+        with quiet():
+            return refit()
+    except (NotEstimable, InputError):
+        return ["no estimate"]
+
+
+def _numbers(value: Value) -> dict[str, Any]:
+    if not isinstance(value, Estimate):
+        return {"value": float(value), "method": ""}
+    if value.is_assumed:
+        return {"value": value.value, "method": value.method}
+    return vars(value) | {"se": value.se if value.has_se else np.nan}
 
 
 def written(value: Any) -> str:

@@ -1,9 +1,12 @@
 """What a question is given, and what it gives back."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -52,36 +55,56 @@ class Chart:
     panels: int = 1
 
 
+class Row(NamedTuple):
+    """A line in the table of results."""
+
+    value: Value
+    unit: str = ""
+    quantity: str = ""  # its name in the method's to_frame(). With none, every caution bears on it
+
+
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """An analysis, ready to be laid out. Its cautions are those that it raised as warnings."""
+    """A method's result, described for a reader.
+
+    The report's cautions are those that the readers and methods raised on the way here.
+    """
 
     answer: tuple[str, str, str]  # a sentence, with its middle in bold
+    answer_quotes: Sequence[str] = ()  # its quantities. With none, every caution bears on it
     advice: str  # what to try, if the answer is unreliable
-    estimates: Mapping[str, tuple[Value, str]]  # by name, with units
+    estimates: Mapping[str, Row | tuple[Value, str]]  # by title
+    details: Mapping[str, Row | tuple[Value, str]] = field(default_factory=dict)  # not on the page
     fit: Chart
     residuals: Chart
     fitted: pd.DataFrame  # the numbers behind both charts
     assumed: Sequence[str]
+    # Each option's value if the user gave none, and how it was found.
+    settled: Mapping[str, tuple[Any, str]] = field(default_factory=dict)
     key: Mapping[str, Value | str]  # what the variations are compared with
     variations: Mapping[str, Callable[[], Sequence[Value | str]]]
     methods: str
     references: Sequence[str]
-    settled: Mapping[str, tuple[Any, str]] = field(default_factory=dict)  # option: value, how
-    details: Mapping[str, tuple[Value, str]] = field(default_factory=dict)  # for the files alone
     notes: Sequence[str] = ()
     preface: str = ""
 
 
 def varied(
-    refit: Callable[..., Value], changes: Mapping[str, Mapping[str, Any]]
-) -> dict[str, Callable[[], list[Value]]]:
-    """Return the variations of a one-number answer: a refit for each label's arguments."""
+    refit: Callable[..., Value | str | Sequence[Value | str]],
+    changes: Mapping[str, Mapping[str, Any]],
+) -> dict[str, Callable[[], Sequence[Value | str]]]:
+    """Return a variation for each label: a call of `refit` with that label's arguments.
 
-    def variation(arguments: Mapping[str, Any]) -> Callable[[], list[Value]]:
-        return lambda: [refit(**arguments)]
+    `refit` returns one value for each entry of the finding's key, or a lone value if it has one.
+    """
 
-    return {label: variation(arguments) for label, arguments in changes.items()}
+    def row(arguments: Mapping[str, Any]) -> Sequence[Value | str]:
+        found = refit(**arguments)
+        if isinstance(found, Sequence) and not isinstance(found, str):
+            return found
+        return [found]
+
+    return {label: partial(row, arguments) for label, arguments in changes.items()}
 
 
 def plain_notes(result: Result) -> list[str]:

@@ -1,5 +1,7 @@
 """Write a report's folder: whole or not at all, and never over another."""
 
+from __future__ import annotations
+
 import shutil
 from collections.abc import Mapping
 from importlib.metadata import version

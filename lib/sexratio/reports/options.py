@@ -1,5 +1,7 @@
 """A question's options: declared in its signature, and checked wherever they come from."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from inspect import Parameter, signature
@@ -37,6 +39,9 @@ READING: dict[str, tuple[Any, str]] = {
 }
 
 Level = Annotated[float, "Confidence level"]
+CatchTime = Annotated[
+    float | str, "The share of the year gone when the catch is taken, or 'spread'"
+]
 Seed = Annotated[int, "Seed of the resampling"]
 
 
@@ -103,7 +108,7 @@ def declared(analyse: Callable[..., Any]) -> dict[str, Option]:
     """Return the arguments that are annotated with their meaning."""
     return {
         name: Option(name, *get_args(each.annotation), each.default)  # type: ignore[call-arg]
-        for name, each in signature(analyse).parameters.items()
+        for name, each in signature(analyse, eval_str=True).parameters.items()
         if get_origin(each.annotation) is Annotated
     }
 

@@ -1,5 +1,7 @@
 """A report as HTML. Every piece of text passes through `_tag`, which escapes it."""
 
+from __future__ import annotations
+
 from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from html import escape

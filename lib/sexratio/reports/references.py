@@ -1,5 +1,7 @@
 """The works that a methods paragraph may cite. The book's bibliography has their history."""
 
+from __future__ import annotations
+
 SECOND_HAND = " [sexratio cites this at second hand.]"
 ABSTRACT = " [sexratio cites this from its abstract.]"
 

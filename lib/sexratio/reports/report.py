@@ -1,8 +1,7 @@
 """Answer one question from a user's file."""
 
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -12,11 +11,13 @@ import pandas as pd
 
 from ..files.datasets import DATA
 from ..files.raw_bytes import Source
-from ..foundations.errors import DataWarning, FitWarning, InputError, NotEstimable, quiet, warned
+from ..foundations.cautions import Caution, collect_cautions, warn_of
+from ..foundations.errors import InputError
+from ..foundations.spelling import option_name
 from . import folder, page
 from .content import Content
-from .finding import Files, Value
-from .questions import OPTIONAL_FILES, QUESTIONS
+from .finding import Files
+from .questions import OPTIONAL_FILES, QUESTIONS, Question
 from .yaml_file import require_known
 
 
@@ -28,14 +29,15 @@ class Report:
     ----------
     answer : str
         The headline: a plain sentence, or that there is no reliable answer and what to try.
-    cautions : tuple of str
-        Reasons to doubt it.
+    cautions : tuple of Caution
+        Reasons to doubt it, or to doubt another of the estimates.
     reliable : bool
-        False after a poor fit, a bound or an endless interval. The headline then has no number.
+        False if a poor fit, a bound or an endless interval bears on the headline, which then
+        has no number.
     """
 
     answer: str
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     reliable: bool
     content: Content = field(repr=False)
 
@@ -76,64 +78,69 @@ def report(question: str, data_file: Source, **options: Any) -> Report:
     ------
     InputError, NotEstimable
         If the file or an option has no safe reading, or the data give no answer.
+
+    Notes
+    -----
+    A report only reads, calls a method and lays out the result, so the method alone gives the
+    same numbers and cautions. See the chapter :doc:`/notebooks/your_data`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> found = sr.report("mortality", sr.example_file("counts_by_year"))
+    >>> found.reliable, found.cautions
+    (True, ())
+    >>> found.answer.split(".")[0]
+    'Females die faster than males'
     """
     require_known(question, QUESTIONS, "question", "sexratio")
-    asked, progress = QUESTIONS[question], options.pop("progress", False)
-    given = {name: value for name, value in options.items() if value is not None}
-    paths = {"data_file": data_file} | {n: given.pop(n) for n in asked.files[1:] if n in given}
-    for name in given:
-        require_known(name, asked.every_option, "option", question)
-    given = {name: asked.every_option[name].checked(value) for name, value in given.items()}
-    lacking = [name for name in asked.files if name not in {*paths, *OPTIONAL_FILES}]
-    lacking += [name for name, each in asked.options.items() if each.required and name not in given]
-    if lacking:
-        raise InputError(f"{question} needs {', '.join(lacking)}. There is no default.")
+    asked = QUESTIONS[question]
+    progress = options.pop("progress", False)
+    options = {name: value for name, value in options.items() if value is not None}
+    paths = {"data_file": data_file}
+    paths |= {name: options.pop(name) for name in asked.other_files if name in options}
+    given = _checked(asked, options, paths)
 
-    files = Files(paths, {name: given[name] for name in given if name not in asked.options})
-    own = {name: given[name] for name in given if name in asked.options}
-    with _collected() as raised:
-        finding = asked.analyse(files, **own, **{"progress": progress} if asked.is_slow else {})
+    for_reader = {name: value for name, value in given.items() if name not in asked.options}
+    for_analysis = {name: value for name, value in given.items() if name in asked.options}
+    if asked.is_slow:
+        for_analysis["progress"] = progress
+    files = Files(paths, for_reader)
+    with collect_cautions() as cautions:
+        finding = asked.analyse(files, **for_analysis)
     content = Content(
-        asked, finding, files, given, tuple(raised), FitWarning not in raised.values(),
-        {label: _tried(refit) for label, refit in finding.variations.items()},
+        question=asked,
+        finding=finding,
+        files=files,
+        given=given,
+        cautions=warn_of(cautions),
         is_example=all(map(_is_template, paths.values())),
-    )  # fmt: skip
-    for caution, kind in raised.items():
-        warned([caution], kind)
-    return Report("".join(content.headline), content.cautions, content.reliable, content)
+    )
+    return Report(
+        answer="".join(content.headline),
+        cautions=content.cautions,
+        reliable=content.reliable,
+        content=content,
+    )
 
 
-@contextmanager
-def _collected() -> Iterator[Mapping[str, type[Warning]]]:
-    """Gather the cautions that are raised, each with its kind. Other warnings pass."""
-    raised: dict[str, type[Warning]] = {}
-    with warnings.catch_warnings():
-        show = warnings.showwarning
-
-        def keep(*warning: Any, **more: Any) -> None:
-            message, kind = warning[:2]
-            if kind in (FitWarning, DataWarning):
-                raised.setdefault(str(message), kind)
-            else:
-                show(*warning, **more)
-
-        for kind in (FitWarning, DataWarning):
-            warnings.simplefilter("always", kind)
-        warnings.showwarning = keep
-        yield raised
-
-
-def _tried(refit: Callable[[], Sequence[Value | str]]) -> Sequence[Value | str]:
-    try:
-        with quiet():
-            return refit()
-    except (NotEstimable, InputError):
-        return ["no estimate"]
+def _checked(asked: Question, options: dict[str, Any], paths: dict[str, Source]) -> dict[str, Any]:
+    """Return the options in their declared types, or refuse any that is unknown or lacking."""
+    for name in options:
+        require_known(name, asked.every_option, "option", asked.name)
+    given = {name: asked.every_option[name].checked(value) for name, value in options.items()}
+    needed = [name for name in asked.files if name not in OPTIONAL_FILES]
+    needed += [name for name, option in asked.options.items() if option.required]
+    lacking = [option_name(name) for name in needed if name not in {*paths, *given}]
+    if lacking:
+        raise InputError(f"{asked.name} needs {', '.join(lacking)}. There is no default.")
+    return given
 
 
 def _is_template(source: Source) -> bool:
     if isinstance(source, pd.DataFrame):
         return False
-    size = (path := Path(source).expanduser()).stat().st_size
+    path = Path(source).expanduser()
+    size = path.stat().st_size
     alike = (each for each in DATA.glob("templates/*") if each.stat().st_size == size)
     return any(each.read_bytes() == path.read_bytes() for each in alike)

@@ -1,5 +1,7 @@
 """The panels of a two-sex assessment, for its report and its chapter."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -75,7 +77,7 @@ def _axis(sample: str) -> str:
     return "Length (cm)" if sample.endswith("length") else "Age (years)"
 
 
-def _by_year(ax: Any, years: "pd.Index[Any]", title: str, top: float) -> None:
+def _by_year(ax: Any, years: pd.Index[Any], title: str, top: float) -> None:
     ax.set(title=title, xlabel="Year", xlim=(years[0] - 0.5, years[-1] + 0.5), ylim=(0, 1.05 * top))
     ax.yaxis.set_major_formatter("{x:,.10g}")
     ax.locator_params(nbins=4)

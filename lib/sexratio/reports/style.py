@@ -1,5 +1,7 @@
 """The one style that every figure shares."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

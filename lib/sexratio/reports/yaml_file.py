@@ -1,5 +1,7 @@
 """Read a YAML file of options as its writer meant it."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
@@ -10,6 +12,7 @@ from typing import Any
 import yaml
 
 from ..foundations.errors import InputError
+from ..foundations.spelling import option_name
 
 TRUTHS = {
     **dict.fromkeys(["true", "t", "yes", "y", "on", "1"], True),
@@ -117,8 +120,9 @@ def require_known(name: object, known: Collection[str], kind: str, of: str) -> N
     if name not in known:
         article = "an" if kind == "option" else "a"
         hint = "".join(f" Did you mean {n!r}?" for n in get_close_matches(str(name), known, 1))
+        listed = ", ".join(map(option_name, known) if kind == "option" else known)
         raise InputError(
-            f"{name!r} is not {article} {kind} of {of}.{hint} The {kind}s are: {', '.join(known)}."
+            f"{name!r} is not {article} {kind} of {of}.{hint} The {kind}s are: {listed}."
         )
 
 

@@ -1,5 +1,7 @@
 """Write notebooks with no solutions, an exercise sheet and its key: ``make handouts``."""
 
+from __future__ import annotations
+
 import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path

@@ -1,5 +1,7 @@
 """Read the built pages so that they can be joined, and print the result with Chromium."""
 
+from __future__ import annotations
+
 import posixpath
 import re
 import shutil

@@ -1,5 +1,7 @@
 """Write the whole book as one PDF: ``make pdf``."""
 
+from __future__ import annotations
+
 from html import escape
 from pathlib import Path
 

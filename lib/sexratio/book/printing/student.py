@@ -1,5 +1,7 @@
 """A chapter with no solutions, in the plain Markdown that any notebook program shows."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Mapping
 from copy import deepcopy

@@ -1,12 +1,15 @@
 """Survival of young and adults, from their ratio before, after and among the dead."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...foundations import arguments, checks
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 from ...foundations.multinomial import Multinomial
 from .dispersion import Dispersion, inflation

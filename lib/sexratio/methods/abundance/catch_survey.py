@@ -1,5 +1,7 @@
 """Catch-survey analysis: abundance from two survey stages and the catch."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, fitting, intervals, limits
 from ...foundations.catch_timing import start_equivalent
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 FLOOR = 1e-6  # of the mean index: below this, a trial's log prediction goes on in a line

@@ -1,5 +1,7 @@
 """Abundance from the shift that known removals cause in a ratio of two classes."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...foundations import arguments, checks, intervals
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.derivatives import value_and_gradient
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
-from ...foundations.multinomial import slope
 from .dispersion import Dispersion, inflation
 from .planning import sample_size as sample_size
 from .planning import simulate_change_in_ratio as simulate_change_in_ratio
@@ -122,7 +125,7 @@ def change_in_ratio(
 
     def ratio(fraction: Callable[[Any], Any], floor: float) -> Estimate:
         """Estimate a fraction of the four inputs, from its top's and bottom's errors."""
-        (top, bottom), slopes = slope(lambda x: np.stack(fraction(x.T), -1), inputs)
+        (top, bottom), slopes = value_and_gradient(lambda x: np.stack(fraction(x.T), -1), inputs)
         (v_top, both), (_, v_bottom) = slopes.T * errors**2 @ slopes
         return intervals.ratio_estimate(
             top, bottom, (v_top, both, v_bottom), floor=floor, level=level, interval=interval

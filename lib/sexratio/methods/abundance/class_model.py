@@ -6,12 +6,15 @@ weight w of animals that are yet to be removed, and 1 - w of the surplus. An end
 is the ordinary point w = 0, and one that is wiped out is w = 1, so a search can reach both.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
 from ...foundations.checks import Floats, Integers
-from ...foundations.multinomial import Multinomial, slope
+from ...foundations.derivatives import value_and_gradient
+from ...foundations.multinomial import Multinomial
 
 FARTHEST = 8  # SEs by which a harvest may be wrong: it only bounds the search
 
@@ -81,7 +84,7 @@ class ClassModel:
         if x is None:
             x = self._start(0.5)
             x[: self.free] = 0.3 + np.arange(1, self.free + 1) * np.pi % 0.5
-        slopes = slope(self.shares, x)[1][: self.free, self.seen.any(axis=1)]
+        slopes = value_and_gradient(self.shares, x)[1][: self.free, self.seen.any(axis=1)]
         return int(np.linalg.matrix_rank(slopes.reshape(self.free, -1), tol=1e-7))
 
     def _start(self, weight: float) -> Floats:

@@ -1,5 +1,7 @@
 """Tables with a named column for each class of animal."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from typing import Any

@@ -1,5 +1,7 @@
 """How much less a survey is worth when the animals come in groups."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Result
 from .class_table import class_table, doubts_about
 
@@ -121,7 +124,7 @@ def inflation(dispersion: Any, level: float) -> tuple[float, Result]:
     if not isinstance(dispersion, Dispersion):
         given = checks.number("dispersion", dispersion, positive=True)
         dispersion = Dispersion(given, {}, np.inf)
-    reach = intervals.widened(level, dispersion.value, dispersion.df)
+    reach = intervals.widened_critical_value(level, dispersion.value, dispersion.df)
     factor = (reach / intervals.critical_value(level)) ** 2
     note = f"The dispersion of {dispersion.value:.3g} was taken as {factor:.3g}, " + (
         "as less scatter than chance gives is probably luck."

@@ -1,11 +1,14 @@
 """Abundance from the fall that known removals cause in an index."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...foundations import arguments, checks, intervals
-from ...foundations.errors import DataWarning, NotEstimable, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import DataWarning, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 

@@ -1,5 +1,7 @@
 """Change-in-ratio for any number of classes and surveys, seen equally well or not."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -10,8 +12,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from ...foundations import arguments, checks, limits
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats, Integers
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 from ...foundations.multinomial import FAR
 from .class_model import ClassModel

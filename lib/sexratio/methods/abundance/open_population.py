@@ -1,5 +1,7 @@
 """Change-in-ratio when animals also die naturally between the surveys."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np

@@ -1,13 +1,16 @@
 """Plan a change-in-ratio study, by formula or by simulation."""
 
+from __future__ import annotations
+
 from math import ceil
 
 import numpy as np
 import pandas as pd
 
 from ...foundations import checks, intervals
+from ...foundations.cautions import warned
 from ...foundations.checks import Seed
-from ...foundations.errors import DataWarning, NotEstimable, warned
+from ...foundations.errors import DataWarning, NotEstimable
 
 
 def sample_size(

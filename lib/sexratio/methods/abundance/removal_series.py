@@ -1,5 +1,7 @@
 """Change-in-ratio over any number of surveys, alone or joined with index-removal."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +10,9 @@ from scipy.special import chdtrc
 
 from ...foundations import arguments, checks, fitting, limits
 from ...foundations.catch_timing import start_equivalent
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 

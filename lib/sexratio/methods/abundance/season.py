@@ -1,5 +1,7 @@
 """The exploitation rate from a season of catch composition alone."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from ...foundations import arguments, checks, fitting, limits
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 

@@ -1,5 +1,7 @@
 """Indices of abundance, and what a rebuilt stock predicts for them."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -40,7 +42,7 @@ class Index:
         For tables and messages. By default, the ages.
     """
 
-    values: "pd.Series[float] | Mapping[int, float]"
+    values: pd.Series[float] | Mapping[int, float]
     ages: int | tuple[int, int] | str
     timing: float | str = UNSTATED
     name: str = ""

@@ -1,5 +1,7 @@
 """ADAPT: a VPA whose last year's F is tuned to indices of abundance."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -9,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from ...foundations import checks, intervals
 from ...foundations.batch_fit import BatchFit, fit_batch
+from ...foundations.cautions import warned
 from ...foundations.checks import Flags, Floats, Integers
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Estimate
 from .abundance_index import Index, IndexSet
 from .cohorts import ByYear, Cohorts
@@ -82,7 +85,7 @@ class Adapt(Vpa):
     converged: bool
     on_bound: bool
     residuals: pd.DataFrame = field(repr=False)
-    catchability: "pd.Series[float]" = field(repr=False)
+    catchability: pd.Series[float] = field(repr=False)
     _tuning: Tuning = field(repr=False)
     _fit: BatchFit = field(repr=False)
 

@@ -1,5 +1,7 @@
 """The uncertainty of a tuned VPA, by resampling its residuals."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -8,8 +10,9 @@ import pandas as pd
 from tqdm import tqdm
 
 from ...foundations import checks, intervals, limits
+from ...foundations.cautions import warned
 from ...foundations.checks import Seed
-from ...foundations.errors import NotEstimable, warned
+from ...foundations.errors import NotEstimable
 from ...foundations.estimate import Estimate, Result, cells
 from .adapt import F_BOUNDS, Adapt
 

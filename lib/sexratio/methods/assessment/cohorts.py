@@ -1,5 +1,7 @@
 """The cohorts in a catch table, and the arithmetic that traces them backward."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 

@@ -1,5 +1,7 @@
 """Maximum sustainable yield for a stock whose sexes die at different rates."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Yield, biomass and spawners per recruit, and the reference points on them."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

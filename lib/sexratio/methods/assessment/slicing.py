@@ -1,5 +1,7 @@
 """Age slicing: reading each fish's age off a growth curve."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """A fishery that selects by length, on a stock whose sexes grow differently."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

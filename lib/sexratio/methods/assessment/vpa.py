@@ -1,5 +1,7 @@
 """Virtual population analysis: rebuilding cohorts backward from their catches."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import checks
-from ...foundations.errors import DataWarning, NotEstimable, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import DataWarning, NotEstimable
 from ...foundations.estimate import Result
 from .cohorts import ByYear, Cohorts
 

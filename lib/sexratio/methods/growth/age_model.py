@@ -1,5 +1,7 @@
 """Numbers at length from numbers at age, where length at age has a constant CV."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.special import exprel, ndtr
 

@@ -1,5 +1,7 @@
 """Signs that a sample, a stock or a fit should not be trusted."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.special import chdtr, chdtrc
 

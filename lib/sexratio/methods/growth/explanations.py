@@ -1,5 +1,7 @@
 """Rank growth, mortality and availability as explanations of a sex ratio at length."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import combinations as subsets
@@ -10,7 +12,8 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax
 
 from ...foundations import arguments, checks, fitting
-from ...foundations.errors import DataWarning, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import DataWarning
 from ...foundations.estimate import Result
 from . import doubts
 from .forms import Form, freer_forms

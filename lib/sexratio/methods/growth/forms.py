@@ -1,5 +1,7 @@
 """The forms that one cause of a bending sex ratio can take."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -26,7 +28,7 @@ class Form:
         names: list[str],
         starts: int,
         first: Mapping[str, float],
-    ) -> "Form":
+    ) -> Form:
         """Fit the named parameters, starting from `first`."""
         fit = problem.solve(names, starts, first=first)
         return cls(description, problem, fit, dict(zip(names, fit.x.tolist(), strict=True)))

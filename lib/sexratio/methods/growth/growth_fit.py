@@ -1,5 +1,7 @@
 """Growth and mortality after maturity, from the sex ratio at length."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -9,8 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, fitting
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError, warned
+from ...foundations.errors import DataWarning, InputError
 from ...foundations.estimate import Estimate, Result
 from ...foundations.printing import plain
 from . import doubts

@@ -1,5 +1,7 @@
 """A sample and a stock joined into residuals, for any choice of unknowns."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -91,12 +93,12 @@ class GrowthProblem:
         given = {"f": self.f, "cv": SPREAD, **self.stock.parameters(), **(first or {})}
         start = np.array([given[name] for name in names])
         extra = checks.amount("starts", starts, 1) - 1
-        others = fitting.promising(residuals, low, high, extra)
+        others = fitting.starting_values(residuals, low, high, extra)
         for i, name in enumerate(names):
             # The fit has many local optima along a length at maturity, so walk through it.
             if extra and name.endswith("length_at_maturity"):
                 lengths = np.linspace(*self.sample.bulk, 20).clip(low[i], high[i])
-                others += fitting.along(residuals, start, low, high, i, lengths)[:extra]
+                others += fitting.profile_grid(residuals, start, low, high, i, lengths)[:extra]
         return fitting.minimise(residuals, [start, *others], low, high)
 
 

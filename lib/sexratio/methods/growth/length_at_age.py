@@ -1,12 +1,15 @@
 """One sex's length at age, from the other's growth curve and counts by sex and length."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 from ...foundations.growth import GrowthCurve
 from . import doubts

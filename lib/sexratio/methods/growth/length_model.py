@@ -1,5 +1,7 @@
 """The equilibrium of a two-sex stock by length (Cerviño 2014, equations 1-9)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -179,7 +181,7 @@ def equilibrium(stock: LengthStock, *, f: float) -> Equilibrium:
     equation 6, which takes fishing before natural deaths and so exceeds Baranov's. A stock
     with a ``cv`` is followed by age instead, in continuous time, and its catch is Baranov's.
     """
-    return arguments.cautioned(_equilibrium(stock, f), stock.doubts())
+    return arguments.warn_and_attach(_equilibrium(stock, f), stock.doubts())
 
 
 def _equilibrium(stock: LengthStock, f: float) -> Equilibrium:
@@ -228,4 +230,4 @@ def length_reference_points(stock: LengthStock) -> ReferencePoints:
     # Harder fishing than this empties a class within a step, which is too coarse for jumps.
     hardest = 2 / stock.time_step if stock.cv is None else 30 * stock.immature.m
     points = yield_curve.reference_points(catch, slope, hardest, brackets=25)
-    return arguments.cautioned(points, stock.doubts())
+    return arguments.warn_and_attach(points, stock.doubts())

@@ -1,5 +1,7 @@
 """Sexed fish in length classes of any width, matched to a model's own classes."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The biology and gear of a two-sex stock that is structured by length."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 
@@ -167,7 +169,7 @@ class LengthStock:
                 named[name] = part
         return named
 
-    def changed(self, values: Mapping[str, float]) -> "LengthStock":
+    def changed(self, values: Mapping[str, float]) -> LengthStock:
         """Return a copy with new values, named as in `parameters`.
 
         A change to the immature fish carries over to a sex that had the same value,

@@ -1,5 +1,7 @@
 """Match the sexes' lengths at equal ages, with no model of how either grows."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

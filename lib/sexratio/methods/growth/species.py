@@ -1,5 +1,7 @@
 """Describe any species by what a biologist knows of it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Total mortality from the decline of catch with age."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,8 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from ...foundations import arguments, checks, intervals
+from ...foundations.cautions import warned
 from ...foundations.checks import Flags, Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 from .catch_curve_ends import doubt_the_ends
 
@@ -188,7 +191,7 @@ def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
     df = int(full.sum()) - 2
     dispersion = float(((catch - expected)[full] ** 2 / expected[full]).sum() / df) if df > 0 else 1
     z_se, inflation = (1 - s) / np.sqrt(n * s), max(dispersion, 1) ** 0.5
-    half = z_se * intervals.widened(level, dispersion, df)
+    half = z_se * intervals.widened_critical_value(level, dispersion, df)
     estimate = Estimate(z, z_se * inflation, max(z - half, 0), z + half, level, "Chapman-Robson")
     beyond = s ** len(age)
     cut = (

@@ -1,5 +1,7 @@
 """Signs that a catch curve's first or last ages do not belong on its line."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ...foundations import intervals

@@ -1,5 +1,7 @@
 """The difference in mortality between the sexes, from a cohort's changing ratio."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
@@ -7,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals, limits, logistic
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 
@@ -85,7 +88,7 @@ def cohort_mortality(
     line, level = _line(time, females, males), checks.level(level)
     binomial_se = float(np.sqrt(line.covariance[1, 1]))
     dispersion, df = (line.dispersion, line.df) if overdispersion else (1.0, 0)
-    half = binomial_se * intervals.widened(level, dispersion, df)
+    half = binomial_se * intervals.widened_critical_value(level, dispersion, df)
     difference = Estimate(
         line.slope,
         binomial_se * max(dispersion, 1) ** 0.5,

@@ -1,13 +1,16 @@
 """Natural mortality from the ages at which each sex spawns and dies."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals, limits
+from ...foundations.cautions import Caution, warned
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Result
 
 ZERO = 1e-6  # roots closer together than this are one root, to a solver's precision
@@ -239,7 +242,7 @@ def bootstrap_icelandic(
     )
 
 
-def _doubt_shares_within_sex(f: Floats, m: Floats) -> tuple[str, ...]:
+def _doubt_shares_within_sex(f: Floats, m: Floats) -> tuple[Caution, ...]:
     totals = np.array([f.sum(axis=-1), m.sum(axis=-1)])
     doubts = [
         f"Each sex adds up to {whole}, like shares within that sex. Those have lost the sex "
@@ -256,7 +259,7 @@ def _doubt_shares_within_sex(f: Floats, m: Floats) -> tuple[str, ...]:
     return warned(doubts, DataWarning)
 
 
-def _doubt_survival(age: Floats, f: Floats, survival: float) -> tuple[str, ...]:
+def _doubt_survival(age: Floats, f: Floats, survival: float) -> tuple[Caution, ...]:
     survival = checks.number("spawning_survival", survival, low=0, high=1)
     shortfall = np.maximum(survival * f[:-1] - f[1:], 0)
     if shortfall.sum() <= SLIGHT * f.sum():

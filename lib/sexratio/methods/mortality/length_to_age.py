@@ -1,5 +1,7 @@
 """Turn proportions at length into proportions at age."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -20,7 +22,7 @@ def proportion_at_age(
     growth: GrowthCurve,
     floor: float = 0.5,
     weights: ArrayLike = 1.0,
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """Fit a rising logistic to proportions at length, and read it at each age's length.
 
     This is the smoothing of Harley and Maunder (2003), who do not give their logistic's

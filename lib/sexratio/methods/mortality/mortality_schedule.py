@@ -1,5 +1,7 @@
 """Natural mortality by age and sex (Harley and Maunder 2003, equations 1-5)."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

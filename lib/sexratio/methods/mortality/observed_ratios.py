@@ -1,5 +1,7 @@
 """Sex ratios as sampled, and their change from one year to the next."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

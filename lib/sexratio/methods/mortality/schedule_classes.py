@@ -1,5 +1,7 @@
 """Fit the mortality schedule to classes that mix ages: lengths, or whole years."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -10,8 +12,9 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, log_ndtr, logit, softmax
 
 from ...foundations import arguments, checks, fitting, limits
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.growth import GrowthCurve
 from .mortality_schedule import Schedule
 from .schedule_fit import ScheduleFit, search_cautions

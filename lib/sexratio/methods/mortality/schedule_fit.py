@@ -1,5 +1,7 @@
 """Fit the mortality schedule to sex ratios and tagging (Harley and Maunder 2003)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -8,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, fitting
-from ...foundations.errors import warned
+from ...foundations.cautions import Caution, warned
 from ...foundations.estimate import Estimate, Result
 from .mortality_schedule import Schedule
 from .schedule_problem import ScheduleProblem, schedule_problem
@@ -49,7 +51,7 @@ class ScheduleFit(Result):
     score_m: float
     dispersion: float | None
     by_age: pd.DataFrame = field(repr=False)
-    by_class: "pd.Series[float] | None" = field(default=None, repr=False)
+    by_class: pd.Series[float] | None = field(default=None, repr=False)
 
     _labels = {
         "difference": "M2 - M1",
@@ -155,7 +157,7 @@ def fit_mortality_schedule(
     )  # fmt: skip
 
 
-def _doubt_plus_group(problem: ScheduleProblem, found: Estimate) -> tuple[str, ...]:
+def _doubt_plus_group(problem: ScheduleProblem, found: Estimate) -> tuple[Caution, ...]:
     without = replace(problem, share=np.append(problem.share[:-1], np.nan))
     m1, m2 = without.solve(["m1", "m2"]).x
     if abs(m2 - m1 - found.value) <= max(found.se, 0.02 * abs(found.value), 1e-4):
@@ -242,7 +244,7 @@ def profile_lags(
     return table
 
 
-def search_cautions(fit: fitting.Fit, search: str = "The search") -> tuple[str, ...]:
+def search_cautions(fit: fitting.Fit, search: str = "The search") -> tuple[Caution, ...]:
     """Return a caution, and warn, if a search found no optimum."""
     stuck = (
         f"{search} ended on a bound or did not converge: this is no optimum. "

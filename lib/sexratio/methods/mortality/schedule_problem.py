@@ -1,5 +1,7 @@
 """The observations that the mortality schedule is fitted to, and their residuals."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

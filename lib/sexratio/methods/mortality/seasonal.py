@@ -1,13 +1,16 @@
 """Both mortality rates from the way a sex ratio changes within the year."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals, logistic
+from ...foundations.cautions import warned
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable, warned
+from ...foundations.errors import DataWarning, InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 
@@ -80,7 +83,7 @@ def seasonal_mortality(
             f"the recruits' and changes by {slope:+.3f} a year."
             + "".join(f" {doubt}" for doubt in running)
         )
-    z = intervals.widened(level, line.dispersion, line.df)
+    z = intervals.widened_critical_value(level, line.dispersion, line.df)
 
     def mortality(a: float, b: float, covariance: Floats) -> Estimate:
         # Equation 6 with Zm = Zf + b gives exp(-Zf) = top / bottom.

@@ -1,5 +1,7 @@
 """The sex ratio that constant recruitment and mortality produce (Hoenig 1995)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

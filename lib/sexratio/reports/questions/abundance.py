@@ -1,5 +1,7 @@
 """How many are there? Surveys of composition, with removals between them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import partial
 from typing import Annotated, Any
@@ -18,12 +20,11 @@ from ...methods.abundance.multiclass import MulticlassChangeInRatio, multiclass_
 from ...methods.abundance.removal_series import RemovalSeries, removal_series
 from .. import charts, style
 from ..finding import Chart, Files, Finding, Value, plain_notes, short, varied
-from ..options import Level
+from ..options import CatchTime, Level
 from .words import count, in_a_row, with_unit
 
-CatchTime = Annotated[
-    float | str, "The share of the year gone when the catch is taken, or 'spread'"
-]
+READER = read_removals  # the question takes this reader's options too
+
 RIGHTLY = "Each animal is classed rightly, and the removals include any that died unfound."
 
 

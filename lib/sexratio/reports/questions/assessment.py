@@ -1,5 +1,7 @@
 """How hard is it fished? A tuned virtual population analysis."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import partial
 from inspect import signature
@@ -9,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ...files.age_tables import read_age_table
-from ...foundations.errors import InputError, NotEstimable, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate
 from ...foundations.printing import rounded
 from ...methods.assessment.adapt import Adapt, adapt
@@ -21,6 +24,8 @@ from ..options import Level, Seed
 from ..yaml_file import require_known
 from .misfit import strays
 from .words import with_unit
+
+READER = read_age_table  # the question takes this reader's options too
 
 TUNING = [*signature(adapt).parameters][2:]
 

@@ -1,5 +1,7 @@
 """What the questions about length share: the sample in the user's unit, and the species."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +15,8 @@ from ...files.counts import read_counts
 from ...files.stocks import HAKE
 from ...files.vocabulary import CENTIMETRES, words
 from ...foundations import checks
-from ...foundations.errors import DataWarning, InputError, quiet, warned
+from ...foundations.cautions import quiet, warned
+from ...foundations.errors import DataWarning, InputError
 from ...methods.growth.length_stock import LengthStock
 from ...methods.growth.species import species
 from .. import charts
@@ -46,7 +49,7 @@ class Sample:
     noun: str  # a crab has a width
 
     @classmethod
-    def read(cls, files: Files, linf: float, unit: str | None) -> "Sample":
+    def read(cls, files: Files, linf: float, unit: str | None) -> Sample:
         """Read the file, and put its lengths in the unit of `linf`."""
         counts = files.read(read_counts, "length")
         _doubt_an_open_class(counts)
@@ -76,7 +79,7 @@ class Sample:
         return f"{self.noun.capitalize()} ({self.unit})"
 
     @property
-    def fish(self) -> "pd.Series[float]":
+    def fish(self) -> pd.Series[float]:
         """The sexed fish in each class."""
         return self.counts.females + self.counts.males
 

@@ -1,8 +1,11 @@
 """Why does the sex ratio bend? Growth, mortality and availability, compared."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Annotated, Any
 
+from ...files.counts import read_counts
 from ...foundations.estimate import cells
 from ...methods.growth.explanations import CAUSES, Explanations, compare_explanations
 from ...methods.growth.growth_problem import GrowthProblem
@@ -30,6 +33,8 @@ from .by_length import (
     stock_of,
 )  # fmt: skip
 from .words import count
+
+READER = read_counts  # the question takes this reader's options too
 
 MEANINGS = {
     "growth": "grow more slowly",

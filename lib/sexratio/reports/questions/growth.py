@@ -1,10 +1,14 @@
 """How does growth change at maturity? The length model, fitted to the sex ratio at length."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Annotated, Any
 
+from ...files.counts import read_counts
 from ...foundations import checks
-from ...foundations.errors import NotEstimable, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import NotEstimable
 from ...foundations.growth import VonBertalanffy
 from ...foundations.printing import plain
 from ...methods.growth.growth_fit import GrowthFit, fit_growth
@@ -37,6 +41,8 @@ from .by_length import (
 )  # fmt: skip
 from .length_at_age import METHOD, USUAL_AGE, Age, Stratified, usual_age
 from .words import count, in_a_row, with_unit
+
+READER = read_counts  # the question takes this reader's options too
 
 SPREADS = (0.05, 0.15)
 

@@ -1,9 +1,12 @@
 """How long is the other sex at a given age? Matched quantiles of length."""
 
+from __future__ import annotations
+
 from typing import Annotated, Any
 
 import numpy as np
 
+from ...files.counts import read_counts
 from ...foundations import checks
 from ...foundations.growth import VonBertalanffy
 from ...methods.growth.length_at_age import LengthAtAge, infer_length_at_age
@@ -12,6 +15,8 @@ from ..finding import Chart, Files, Finding, plain_notes, varied
 from ..options import Level
 from .by_length import OTHER, Sample, Unit
 from .words import count, with_unit
+
+READER = read_counts  # the question takes this reader's options too
 
 Age = Annotated[float | None, "The age at which length is wanted, in years"]
 Stratified = Annotated[bool, "Whether fish were chosen by length, as for otoliths"]

@@ -1,5 +1,7 @@
 """Signs of a poor fit, for the methods that only widen their intervals."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc

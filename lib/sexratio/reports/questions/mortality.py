@@ -1,5 +1,7 @@
 """Which sex dies faster? The sex ratio of the same fish, over time or age."""
 
+from __future__ import annotations
+
 import re
 from functools import partial
 from typing import Annotated
@@ -8,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...files.counts import read_counts
-from ...foundations.errors import InputError, quiet, warned
+from ...foundations.cautions import quiet, warned
+from ...foundations.errors import InputError
 from ...foundations.estimate import Estimate
 from ...foundations.printing import rounded
 from ...methods.mortality.cohort import CohortMortality, cohort_mortality
@@ -17,6 +20,8 @@ from ..finding import Files, Finding, plain_notes
 from ..options import Level
 from .misfit import bends
 from .words import count, with_unit
+
+READER = read_counts  # the question takes this reader's options too
 
 DIFFERENCE = "The difference in total mortality, males minus females, is "
 

@@ -1,5 +1,7 @@
 """What is M, in a fish that spawns once? The Icelandic method."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Annotated, Any
 
@@ -7,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...files.counts import read_counts
-from ...foundations.errors import DataWarning, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import DataWarning
 from ...foundations.printing import rounded
 from ...methods.mortality.icelandic import (
     IcelandicMortality,
@@ -17,6 +20,8 @@ from ...methods.mortality.icelandic import (
 from .. import charts, style
 from ..finding import Chart, Files, Finding, Value
 from ..options import Seed
+
+READER = read_counts  # the question takes this reader's options too
 
 
 def spawners(

@@ -1,5 +1,7 @@
 """What does spawning cost? The rise in females' mortality after maturity."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import replace
 from typing import Annotated, Any
@@ -18,6 +20,8 @@ from .. import charts
 from ..finding import Files, Finding, varied
 from ..options import Level
 from .words import count, with_unit
+
+READER = read_counts  # the question takes this reader's options too
 
 QUARTERS = {"quarters": 1, "years": 4}
 

@@ -1,5 +1,7 @@
 """Turn a stock's files into the arguments of `two_sex_assessment`."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +13,8 @@ from ...files.header import open_table
 from ...files.roles import roles_in
 from ...files.vocabulary import role_of, same
 from ...foundations import checks
-from ...foundations.errors import DataWarning, InputError, warned
+from ...foundations.cautions import warned
+from ...foundations.errors import DataWarning, InputError
 from ..finding import Files
 from ..yaml_file import require_known
 
@@ -66,7 +69,7 @@ class StockFiles:
             del titles["sex"]
         return self.files.read(read_counts, by, columns=titles, **more)
 
-    def _fleets(self, table: pd.DataFrame) -> "pd.Series[str]":
+    def _fleets(self, table: pd.DataFrame) -> pd.Series[str]:
         """Say whether each row is from the catch or the survey."""
         names = table[self.source].astype(str)
         fleets = names.map(lambda name: self.sources.get(name.casefold()))
@@ -111,7 +114,7 @@ class StockFiles:
             self.notes.append("Both sexes were given one weight at each age.")
         return {"weight": weight, "maturity": table.maturity}
 
-    def ages(self, ages: "pd.Index[Any]") -> dict[str, Any]:
+    def ages(self, ages: pd.Index[Any]) -> dict[str, Any]:
         """Return each fleet's fish by year, sex and age, with the old ones in the last age."""
         header = self._header("data")
         if not any(same(title, self.source) for title in header):

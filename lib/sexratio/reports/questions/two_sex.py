@@ -1,12 +1,16 @@
 """How many females spawn, and how hard are they fished? A two-sex catch-at-age model."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from functools import cache, partial
 from typing import Annotated, Any
 
 import numpy as np
 
-from ...foundations.errors import InputError, quiet, warned
+from ...files.counts import read_counts
+from ...foundations.cautions import quiet, warned
+from ...foundations.errors import InputError
 from ...foundations.estimate import Estimate
 from ...foundations.growth import VonBertalanffy
 from ...methods.assessment.two_sex.assessment import TwoSexAssessment, two_sex_assessment
@@ -18,6 +22,8 @@ from ..options import Level
 from ..yaml_file import require_known
 from .stock_files import StockFiles
 from .words import with_unit
+
+READER = read_counts  # the question takes this reader's options too
 
 Curve = list[float] | None
 OTHER_FORM: dict[str, tuple[str, dict[str, Any]]] = {

@@ -1,5 +1,7 @@
 """Phrases that several questions use."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 from ...foundations.estimate import Estimate

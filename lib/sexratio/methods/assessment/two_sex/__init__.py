@@ -1,1 +1,7 @@
 """A statistical catch-at-age model with two sexes."""
+
+from __future__ import annotations
+
+from ....foundations import lazy
+
+__getattr__ = lazy.submodules(__name__)

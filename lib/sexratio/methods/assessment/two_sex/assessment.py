@@ -1,5 +1,7 @@
 """A statistical catch-at-age assessment, with the sex ratio in its likelihood."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,8 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ....foundations import arguments, checks, intervals
+from ....foundations.cautions import warned
 from ....foundations.checks import Floats
-from ....foundations.errors import InputError, warned
+from ....foundations.errors import InputError
 from ....foundations.estimate import Estimate, Result
 from ....foundations.growth import GrowthCurve
 from . import doubts, inputs, samples, scatter
@@ -82,13 +85,13 @@ class TwoSexAssessment(Result):
 
 def two_sex_assessment(
     *,
-    catch: "pd.Series[float]",
-    index: "pd.Series[float]",
-    index_cv: "float | pd.Series[float]",
+    catch: pd.Series[float],
+    index: pd.Series[float],
+    index_cv: float | pd.Series[float],
     catch_ages: pd.DataFrame,
     survey_ages: pd.DataFrame | None,
     sample_size: Any,
-    weight: "pd.Series[float] | pd.DataFrame",
+    weight: pd.Series[float] | pd.DataFrame,
     maturity: ArrayLike,
     m_female: ArrayLike,
     catchability: float | None = None,
@@ -99,7 +102,7 @@ def two_sex_assessment(
     lengths_from: str = "catch",
     growth: Mapping[str, GrowthCurve] | None = None,
     cv: float | None = None,
-    stock_weight: "pd.Series[float] | pd.DataFrame | None" = None,
+    stock_weight: pd.Series[float] | pd.DataFrame | None = None,
     timing: float = 0.5,
     spawning_time: float = 0.0,
     spawning_share: float = 0.4,
@@ -221,7 +224,7 @@ def two_sex_assessment(
         spawning_share=checks.number("spawning_share", spawning_share, low=0.01, high=0.99),
     )  # fmt: skip
     unsure += inputs.doubts(given)
-    return arguments.cautioned(assess(Model(given), level), unsure)
+    return arguments.warn_and_attach(assess(Model(given), level), unsure)
 
 
 def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAssessment:

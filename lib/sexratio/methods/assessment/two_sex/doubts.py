@@ -1,5 +1,7 @@
 """Reasons not to quote a two-sex assessment: a poor fit, a bound, or data that cannot decide."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 

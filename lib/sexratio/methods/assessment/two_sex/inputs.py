@@ -1,5 +1,7 @@
 """An assessment's data and assumptions, checked and lined up by year, sex and age."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -55,7 +57,7 @@ class Inputs:
         """Say whether any of a fleet's fish were sexed."""
         return any(s.fleet == fleet and s.kind != "ages" for s in self.samples)
 
-    def without_last(self, years: int) -> "Inputs":
+    def without_last(self, years: int) -> Inputs:
         """Return the inputs as they stood some years earlier."""
         kept = max(len(self.years) - years, 0)
         by_year = ("years", "catch", "index", "index_sd", "weight", "stock_weight")

@@ -1,5 +1,7 @@
 """The parameters, what they predict, and how far that is from the data."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

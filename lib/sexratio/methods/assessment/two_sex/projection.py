@@ -4,6 +4,8 @@ Every array has a first axis of copies, which differ only by a tiny imaginary st
 through the years then gives the derivative by every parameter. Sex and age are the last axes.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

@@ -1,12 +1,15 @@
 """What an assessment would have said in earlier years."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from ....foundations import checks
-from ....foundations.errors import InputError, quiet, warned
+from ....foundations.cautions import quiet, warned
+from ....foundations.errors import InputError
 from ....foundations.estimate import Result
 from .assessment import TwoSexAssessment, assess
 from .model import Model

@@ -1,5 +1,7 @@
 """Samples of age and sex, all in one form: counts that a model must share out within groups."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -52,7 +54,7 @@ class Sample:
             fish = (fish.swapaxes(1, 2) @ self.key).swapaxes(1, 2)
         return fish / fish.sum(axis=-2, keepdims=True)
 
-    def before(self, row: int) -> "Sample":
+    def before(self, row: int) -> Sample:
         """Return the sample without this year and later ones."""
         return replace(self, rows=self.rows[self.rows < row], counts=self.counts[self.rows < row])
 
@@ -147,7 +149,7 @@ def _width(lengths: list[float], fish: Floats) -> float:
 
 
 def _by_year(
-    name: str, cells: "pd.Series[float]", years: range, across: tables.Axes
+    name: str, cells: pd.Series[float], years: range, across: tables.Axes
 ) -> tuple[list[int], Floats]:
     """Return the years with any fish, and their females, males and unsexed fish."""
     if "year" not in cells.index.names:

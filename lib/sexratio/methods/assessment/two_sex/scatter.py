@@ -1,5 +1,7 @@
 """How far each source of data strays from the fit, and the intervals that follow."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 

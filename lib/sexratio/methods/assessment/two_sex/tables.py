@@ -1,5 +1,7 @@
 """Turn tables labelled by year, sex and age into arrays, or say which label is wrong."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
@@ -22,7 +24,7 @@ def place(labels: Mapping[str, Any]) -> str:
     return " ".join(PLACES[kind].format(label) for kind, label in labels.items())
 
 
-def labelled(name: str, table: Any, along: str) -> "pd.Series[float]":
+def labelled(name: str, table: Any, along: str) -> pd.Series[float]:
     """Return every cell, under levels named "sex", `along` and "year", or those that it has.
 
     Levels without these names are known by their labels and order. Negative cells are refused.
@@ -58,7 +60,7 @@ def labelled(name: str, table: Any, along: str) -> "pd.Series[float]":
     return cells
 
 
-def refuse(name: str, cells: "pd.Series[float]", wrong: Any, fault: str, remedy: str = "") -> None:
+def refuse(name: str, cells: pd.Series[float], wrong: Any, fault: str, remedy: str = "") -> None:
     """Raise `InputError` for the first few cells that are wrong."""
     if (wrong := np.asarray(wrong)).any():
         kinds = list(map(str, cells.index.names))
@@ -66,17 +68,17 @@ def refuse(name: str, cells: "pd.Series[float]", wrong: Any, fault: str, remedy:
         raise InputError(f"{name} {fault} {checks.listing(places, 4)}. {remedy}".strip())
 
 
-def as_given(cells: "pd.Series[float]", kind: str) -> list[Any]:
+def as_given(cells: pd.Series[float], kind: str) -> list[Any]:
     """Return a level's labels, in the table's own order."""
     return cells.index.unique(kind).tolist() if kind in cells.index.names else []
 
 
-def found(cells: "pd.Series[float]", kind: str) -> list[Any]:
+def found(cells: pd.Series[float], kind: str) -> list[Any]:
     """Return a level's labels, sorted."""
     return sorted(as_given(cells, kind))
 
 
-def as_array(name: str, cells: "pd.Series[float]", axes: Axes, remedy: str = "") -> Floats:
+def as_array(name: str, cells: pd.Series[float], axes: Axes, remedy: str = "") -> Floats:
     """Return a value for every label, repeated along any axis that the cells lack."""
     kinds = [kind for kind in axes if kind in cells.index.names]
     if len(kinds) < cells.index.nlevels:
@@ -88,7 +90,7 @@ def as_array(name: str, cells: "pd.Series[float]", axes: Axes, remedy: str = "")
     return np.broadcast_to(full.to_numpy().reshape(shape), [*map(len, axes.values())])
 
 
-def along(name: str, value: Any, kind: str, labels: Sequence[int]) -> "pd.Series[float]":
+def along(name: str, value: Any, kind: str, labels: Sequence[int]) -> pd.Series[float]:
     """Label one value, or a plain sequence with one for each label. Check a labelled one."""
     is_plain = not isinstance(value, pd.Series | pd.DataFrame | Mapping)
     if isinstance(value, pd.Series) and len(value) == len(labels):
@@ -100,7 +102,7 @@ def along(name: str, value: Any, kind: str, labels: Sequence[int]) -> "pd.Series
     return labelled(name, value, kind)
 
 
-def require_within(name: str, cells: "pd.Series[float]", kind: str, known: range, of: str) -> None:
+def require_within(name: str, cells: pd.Series[float], kind: str, known: range, of: str) -> None:
     """Refuse values that the model has no place for."""
     if strays := [label for label in found(cells.dropna(), kind) if label not in known]:
         raise InputError(
@@ -109,15 +111,15 @@ def require_within(name: str, cells: "pd.Series[float]", kind: str, known: range
         )
 
 
-def _has_sexes(axis: "pd.Index[Any]") -> bool:
+def _has_sexes(axis: pd.Index[Any]) -> bool:
     return axis.nlevels > 1 and any(_is_sex(axis.get_level_values(i)) for i in range(axis.nlevels))
 
 
-def _is_sex(level: "pd.Index[Any]") -> bool:
+def _is_sex(level: pd.Index[Any]) -> bool:
     return level.name == "sex" or bool(level.unique().isin(SEXES).any())
 
 
-def _kinds(name: str, levels: list["pd.Index[Any]"], along: str) -> list[str]:
+def _kinds(name: str, levels: list[pd.Index[Any]], along: str) -> list[str]:
     named = {"year": "year", along: along}
     kinds = ["sex" if _is_sex(level) else named.get(str(level.name)) for level in levels]
     if len(levels) > 1 and "sex" not in kinds:
@@ -131,7 +133,7 @@ def _kinds(name: str, levels: list["pd.Index[Any]"], along: str) -> list[str]:
     return known
 
 
-def _labels(name: str, kind: str, level: "pd.Index[Any]") -> list[Any]:
+def _labels(name: str, kind: str, level: pd.Index[Any]) -> list[Any]:
     given = level.unique()
     if kind == "sex":
         if unknown := [label for label in given if label not in (*SEXES, "unsexed")]:

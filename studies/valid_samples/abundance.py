@@ -1,0 +1,3 @@
+"""Valid samples for the abundance questions."""
+
+SAMPLES = {}

@@ -1,0 +1,3 @@
+"""Valid samples for the growth questions."""
+
+SAMPLES = {}

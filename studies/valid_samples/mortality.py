@@ -1,0 +1,3 @@
+"""Valid samples for the mortality questions."""
+
+SAMPLES = {}
