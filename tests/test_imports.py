@@ -78,9 +78,8 @@ def test_an_upward_import_is_caught(module, source):
 def test_families_import_each_other_in_no_circle():
     families = {name for name in sort_families(LIBRARY) if ".methods." in name}
     # An old path would show here as a fifth family, and could hide a circle.
-    assert {name.split(".")[2] for name in families} == {
-        "abundance", "mortality", "growth", "assessment"
-    }  # fmt: skip
+    found = {name.split(".")[2] for name in families} - {"__init__"}
+    assert found == {"abundance", "mortality", "growth", "assessment"}
     with pytest.raises(CycleError):
         sort_families(
             {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import wraps
 from inspect import signature
@@ -14,7 +14,7 @@ import pandas as pd
 
 from . import checks
 from .age_table import consecutive, whole_labels
-from .cautions import warned
+from .cautions import Caution, warned
 from .errors import DataWarning, InputError
 from .estimate import Result
 
@@ -39,7 +39,7 @@ def warn_and_attach(result: Answer, doubts: Iterable[str]) -> Answer:
     return result
 
 
-def _reviewed_by(review: Callable[[Arguments], list[str]]) -> Callable[[Method], Method]:
+def _reviewed_by(review: Callable[[Arguments], Sequence[str]]) -> Callable[[Method], Method]:
     """Let `review` mend a method's arguments, and pass its doubts on to the result."""
 
     def decorate(method: Method) -> Method:
@@ -61,7 +61,7 @@ def counts(*names: str) -> Callable[[Method], Method]:
     return _reviewed_by(lambda given: fractional(**{n: given.get(n) for n in names}))
 
 
-def fractional(remedy: str = WHOLE_ANIMALS, /, **named: Any) -> list[str]:
+def fractional(remedy: str = WHOLE_ANIMALS, /, **named: Any) -> list[Caution]:
     """Return a caution if any of these counts is not whole."""
     broken = [name for name, value in named.items() if _has_fractions(value)]
     caution = (
@@ -69,7 +69,7 @@ def fractional(remedy: str = WHOLE_ANIMALS, /, **named: Any) -> list[str]:
         "raised numbers, the uncertainty is wrong, as it depends on how many animals were "
         f"examined. {remedy}"
     )
-    return [caution] if broken else []
+    return [Caution(caution, kind="data", code="fractional_counts")] if broken else []
 
 
 def _has_fractions(value: Any) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from .cautions import Caution
 from .checks import Floats
 from .errors import NotEstimable
 from .estimate import Estimate
@@ -107,13 +108,13 @@ def ratio_estimate(
     return Estimate(value, se, float(lower), float(upper), level, "Fieller")
 
 
-def lost_replicates(failed: int, drawn: int) -> list[str]:
+def lost_replicates(failed: int, drawn: int) -> list[Caution]:
     """Return a caution if so many replicates failed that the rest may mislead."""
     lost = (
         f"{failed:,} of {drawn:,} replicates could not be fitted and are left out, so the "
         "rest understate the spread. More data would settle it."
     )
-    return [lost] if failed > 0.05 * drawn else []
+    return [Caution(lost, kind="fit", code="lost_replicates")] if failed > 0.05 * drawn else []
 
 
 def percentile_limits(draws: Floats, level: float, df: float, inflation: float = 1.0) -> Floats:
