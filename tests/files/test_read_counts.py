@@ -62,7 +62,7 @@ SAVED = {
     "trailing separators": WIDE.replace("2\n", "2,,\n"),
     "total and footnote": WIDE + "Total,1872,1612,2\n\nSource: made up\n",
     "total in an unused column": "area,length,F,M,U\nA,20,1255,171,2\nA,25,617,1441,0\nTOTAL,,1872,1612,2\n",
-    "classes": WIDE.replace("20,", "20-24,").replace("25,", "25+,"),
+    "classes": WIDE.replace("20,", "20-24,").replace("25,", "25-29,"),
     "millimetres": WIDE.replace("length", "Length_mm").replace("20,", "203,").replace("25,", "250,"),
     "long": "Length,Sex,N\n20, f ,1255\n20,MALE,171\n20,,2\n25,Hembra,600\n25,femelle,17\n25,Mâle,1441\n",
     "Spanish letters": "talla,sexo,número\n20,H,1255\n20,M,171\n20,I,2\n25,h,617\n25,m,1441\n",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from .roles import GROUPS, Layout
 from .sexes import code_book
 from .table import Table
 from .values import Numbers
-from .vocabulary import SEXES
+from .vocabulary import SEXES, age_unit_in
 
 MAX_CLASSES = 100_000
 
@@ -29,7 +29,7 @@ def read_counts(
     columns: Mapping[str, str | None] | None = None,
     sex_codes: Mapping[Any, str] | None = None,
     where: Mapping[str, Any] | None = None,
-    class_width: float | None = None,
+    class_width: float | Literal["auto"] | None = None,
     length_unit: str | None = None,
     length_label: str | None = None,
     species: int | str | None = None,
@@ -64,9 +64,11 @@ def read_counts(
         The rows to keep, by role or column title. Give a value, a list of values, or
         inclusive limits: ``{"area": "VIIb", "year": {"min": 2006, "max": 2008}}``.
         Lengths are in cm, and dates are like 2021-06-30.
-    class_width : float, optional
+    class_width : float or "auto", optional
         In cm, with classes starting at its multiples. By default lengths are rounded
-        down to whole cm, which leaves wider classes as they are.
+        down to whole cm, which leaves wider classes as they are. "auto" does the same, except
+        that small animals measured in mm, which fill under 20 classes, get classes of 1, 2 or
+        5 mm.
     length_unit : {"cm", "mm", "in", "ft", "m"}, optional
         The file's unit. By default it is what the file says, and otherwise cm.
     length_label : {"lower", "midpoint"}, optional
@@ -93,7 +95,8 @@ def read_counts(
         column, and ``attrs["cautions"]`` holds the doubts. ``attrs["width"]`` is the class
         width and ``attrs["plus_group"]`` the first age of an open class, or None. By length,
         ``attrs`` also has the file's own ``length_unit`` and ``length_title``, and the
-        ``open_length`` at which any open class starts.
+        ``open_length`` at which any open class starts. By age, it has the ``age_unit`` that the
+        column's title gives, "years" or "quarters", or else None.
 
     Warns
     -----
@@ -215,7 +218,7 @@ def _classes(
 ) -> tuple[dict[str, Any], dict[Any, Any]]:
     """Return each row's class in each grouping, with the classes' width and plus group."""
     classes: dict[str, Any] = {}
-    facts: dict[str, Any] = {"width": lengths.class_width, "plus_group": None}
+    facts: dict[str, Any] = {"width": lengths.given_width, "plus_group": None}
     for name, column in groups.items():
         if name not in GROUPS:
             classes[name] = tally.labels_in(table[column])
@@ -224,6 +227,7 @@ def _classes(
         if name == "age":
             classes[name] = tally.whole_ages(table, column)
             facts["plus_group"] = tally.open_class(table, name, fish)
+            facts["age_unit"] = age_unit_in(table.titles[column])
         elif name == "length":
             last = table.derived.get("last length", values)
             classes[name], facts["width"] = lengths.classes(table, layout, values, last)
@@ -232,6 +236,7 @@ def _classes(
                 "length_unit": table.length_unit,
                 "length_title": table.titles[column],
             }
+            tally.check_open_length_class(table, classes[name], facts["open_length"], fish)
         rule = filters.get(name, {})
         if isinstance(rule, Mapping) and "max" not in rule:
             tally.doubt_codes(table, name, classes[name], not layout.counts)

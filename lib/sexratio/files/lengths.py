@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,8 @@ from .values import UNIT_SUFFIX, Numbers, guessed
 from .vocabulary import CENTIMETRES, MIDPOINT, has, role_of, unit_in, words
 
 UNIT = re.compile(r"units?|uom|unites?|unidad(es)?")
+FEW_CLASSES = 20
+MANY_CLASSES = 50
 
 
 @dataclass(frozen=True)
@@ -27,15 +30,20 @@ class Lengths:
 
     unit: str | None
     label: str | None
-    class_width: float | None
+    class_width: float | Literal["auto"] | None
 
     def __post_init__(self) -> None:
         if self.unit is not None:
             checks.choice("length_unit", self.unit, CENTIMETRES)
         if self.label is not None:
             checks.choice("length_label", self.label, ("lower", "midpoint"))
-        if self.class_width is not None:
-            checks.number("class_width", self.class_width, positive=True)
+        if self.given_width is not None:
+            checks.number("class_width", self.given_width, positive=True)
+
+    @property
+    def given_width(self) -> float | None:
+        """The class width in cm, if it was given as a number."""
+        return None if self.class_width == "auto" else self.class_width
 
     def read(self, numbers: Numbers, layout: Layout) -> tuple[Floats, Floats]:
         """Return the first and last length that each row's label names, in cm."""
@@ -132,12 +140,14 @@ class Lengths:
             layout.roles["length"],
             np.where(np.isinf(upper), lower, upper) if upper is not lower else lower,
         )
-        if self.class_width is None:
+        if self.given_width is None:
             edges = np.floor(lower)
             if (closed > edges + 1).any():
                 return edges, _labelled_width(table, lower, closed)
+            if self.class_width == "auto" and (finer := _finer_classes(table, lower, closed)):
+                return finer
             return edges, _bare_width(table, layout, edges)
-        width = float(self.class_width)
+        width = float(self.given_width)
         edges = np.round(np.floor(lower / width + 1e-9) * width, 9)
         problem = f"does not fit inside one class {width:g} cm wide. Change class_width."
         table.refuse(column, closed > edges + width + 1e-9, problem)
@@ -150,6 +160,22 @@ class Lengths:
                 "a multiple."
             )
         return edges, width
+
+
+def _finer_classes(table: Table, lower: Floats, upper: Floats) -> tuple[Floats, float] | None:
+    """Return edges and a width under 1 cm, for small animals whose lengths are that fine."""
+    cm_classes = len(_distinct(np.floor(lower)))
+    if table.length_unit != "mm" or cm_classes >= FEW_CLASSES:
+        return None
+    in_mm = np.floor(lower / 0.1 + 1e-9)
+    if (upper > (in_mm + 1) / 10 + 1e-9).any():  # the file's own classes are wider than 1 mm
+        return None
+    step = np.gcd.reduce(np.diff(_distinct(in_mm)).astype(int))
+    for mm in (1, 2, 5):
+        if step and mm % step == 0 and cm_classes * 10 / mm <= MANY_CLASSES:
+            table.account.notes.append(f"Lengths were grouped in classes of {mm} mm.")
+            return in_mm // mm * mm / 10, mm / 10
+    return None
 
 
 def _unit_above(text: str) -> str | None:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..foundations.cautions import Caution
 from ..foundations.checks import Floats
 from .account import counted
 from .cells import Column
@@ -19,6 +20,8 @@ from .sexes import by_sex, counts_in
 from .table import Table
 from .values import Numbers
 from .vocabulary import PERCENT, SEXES, has, words
+
+MOST_IN_OPEN_CLASS = 0.02  # of the sexed fish
 
 
 def stack_classes(numbers: Numbers, layout: Layout, blank_is_zero: bool) -> None:
@@ -118,6 +121,22 @@ def open_class(table: Table, group: str, fish: Mapping[str, Floats]) -> float | 
     else:
         table.account.notes.append(f"{said}.")
     return first
+
+
+def check_open_length_class(
+    table: Table, edges: Floats, first: float | None, fish: Mapping[str, Floats]
+) -> None:
+    """Caution if an open class such as "60+" holds enough fish to bend a fit."""
+    if first is None:
+        return
+    sexed = np.add(fish["females"], fish["males"], dtype=float)
+    held = sexed[edges >= first].sum()
+    if held > MOST_IN_OPEN_CLASS * sexed.sum():
+        text = (
+            f"The open class from {first:g} cm holds {held / sexed.sum():.0%} of the sexed fish, "
+            "and is listed as if they were all of its first length. Give their own lengths."
+        )
+        table.account.cautions.append(Caution(text, kind="data", code="open_length_class"))
 
 
 def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> None:

@@ -167,6 +167,14 @@ def unit_in(text: str) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
+def age_unit_in(title: str) -> str | None:
+    """Return "years" or "quarters", if the title of a column of ages says which."""
+    units = re.findall("year|yr|quarter", title.casefold())
+    if not units:
+        return None
+    return "quarters" if units[-1] == "quarter" else "years"
+
+
 def role_of(title: str) -> str | None:
     """Return what a column with this title holds, if it is a usual title."""
     parts = words(title)
