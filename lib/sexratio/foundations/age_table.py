@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ def whole_labels(name: str, kind: str, labels: Iterable[object]) -> list[int]:
     """Read labels such as 1991, "1991" or "9+" as whole numbers, none repeated."""
     values = []
     for label in labels:
-        if not (found := re.fullmatch(r"(\d+)(\.0*)?\+?", str(label).strip())):
+        found = re.fullmatch(r"(\d+)(\.0*)?\+?", str(label).strip())
+        if not found:
             raise InputError(f"{name} has {label!r} where a whole {kind} should be.")
         values.append(int(found[1]))
     checks.distinct(f"The {kind} in {name}", np.array(values, float))
@@ -26,10 +28,9 @@ def whole_labels(name: str, kind: str, labels: Iterable[object]) -> list[int]:
 def consecutive(name: str, kind: str, labels: Iterable[object]) -> list[int]:
     """Read labels as `whole_labels` does, and insist that none is skipped."""
     values = whole_labels(name, kind, labels)
-    ordered = sorted(values)
     gaps = [
         f"{a + 1}" if b == a + 2 else f"{a + 1}-{b - 1}"
-        for a, b in zip(ordered, ordered[1:], strict=False)
+        for a, b in pairwise(sorted(values))
         if b > a + 1
     ]
     if gaps:

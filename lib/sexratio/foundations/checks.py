@@ -85,9 +85,8 @@ def as_years(value: Any) -> Any:
 def number(name: str, value: Any, **limits: Any) -> float:
     """Return one number within the limits that `array` takes."""
     # A fit checks thousands of plain numbers, which need no array.
-    if isinstance(value, float) and max(limits.get("low", 0), 0) < value < limits.get(
-        "high", np.inf
-    ):
+    low = max(limits.get("low", 0), 0)
+    if isinstance(value, float) and low < value < limits.get("high", np.inf):
         return float(value)
     values = array(name, value, **limits)
     if values.ndim:

@@ -53,7 +53,8 @@ class Estimate:
 
     def __str__(self) -> str:
         limits = f"{rounded(self.lower)} to {rounded(self.upper)}"
-        return f"{rounded(self.value)} ({100 * self.level:g}% interval {limits})"
+        text = f"{rounded(self.value)} ({100 * self.level:g}% interval {limits})"
+        return printing.for_console(text)
 
     def __repr__(self) -> str:
         if self.is_assumed:
@@ -154,7 +155,8 @@ class Result:
         ``attrs`` holds the ``notes`` and ``cautions``.
         """
         rows = {name: _row(value) for name, value in self._quantities()}
-        frame = pd.DataFrame(rows.values(), pd.Index(rows, name="quantity"), COLUMNS)
+        cells = [[row.get(column) for column in COLUMNS] for row in rows.values()]
+        frame = pd.DataFrame(cells, pd.Index(rows, name="quantity"), COLUMNS)
         frame = frame.astype(dict.fromkeys(COLUMNS[:-1], float))
         frame.attrs = {"notes": list(self.notes), "cautions": list(self.cautions)}
         return frame
@@ -166,7 +168,8 @@ class Result:
     def _shown(self) -> Iterator[tuple[str, str, Any]]:
         """Yield the name, label and value of all that is printed."""
         for name in (each.name for each in fields(self) if each.repr):
-            value, label = getattr(self, name), self._labels.get(name)
+            value = getattr(self, name)
+            label = self._labels.get(name)
             if isinstance(value, Mapping):
                 for key, item in value.items():
                     if label:
@@ -180,24 +183,22 @@ class Result:
         for name, _, value in self._shown():
             if isinstance(value, tuple):
                 numbers = (each for each in value if isinstance(each, Real))
-                yield from ((f"{name}[{i}]", float(v)) for i, v in enumerate(numbers))
+                for i, number in enumerate(numbers):
+                    yield f"{name}[{i}]", float(number)
             elif isinstance(value, Estimate | Real) and not isinstance(value, bool):
                 yield name, value if isinstance(value, Estimate) else float(value)
         for name in self._tables:
             yield from cells(name, getattr(self, name)).items()
 
     def _rows(self) -> printing.Rows:
-        return [
-            *(("Caution", caution) for caution in self.cautions),
-            *(
-                (label[0].upper() + label[1:], printing.described(value))
-                for _, label, value in self._shown()
-            ),
-            *(("Note", note) for note in self.notes if note not in self.cautions),
-        ]
+        rows: list[tuple[str, str]] = [("Caution", caution) for caution in self.cautions]
+        for _, label, value in self._shown():
+            rows.append((label[0].upper() + label[1:], printing.described(value)))
+        rows += [("Note", note) for note in self.notes if note not in self.cautions]
+        return rows
 
     def __repr__(self) -> str:
-        return printing.as_text(type(self).__name__, self._rows())
+        return printing.for_console(printing.as_text(type(self).__name__, self._rows()))
 
     def _repr_html_(self) -> str:
         return printing.as_html(self._rows())
@@ -216,8 +217,7 @@ def cells(name: str, table: pd.DataFrame | np.ndarray) -> dict[str, float]:
     }
 
 
-def _row(quantity: Estimate | float) -> list[Any]:
+def _row(quantity: Estimate | float) -> dict[str, Any]:
     if not isinstance(quantity, Estimate):
-        return [quantity, *[None] * 5]
-    row = {**vars(quantity), "se": quantity.se if quantity.has_se else None}
-    return [row[column] for column in COLUMNS]
+        return {"value": quantity}
+    return vars(quantity) | {"se": quantity.se if quantity.has_se else None}

@@ -49,6 +49,15 @@ class VonBertalanffy(GrowthCurve):
         Rate of approach to it, per unit of age.
     t0 : float
         Age at length zero.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> curve = sr.VonBertalanffy(linf=130, k=0.165)
+    >>> curve.length([1, 5, 10]).round(1)
+    array([ 19.8,  73. , 105. ])
+    >>> curve.age([65, 130]).round(1)
+    array([4.2, inf])
     """
 
     linf: float

@@ -11,6 +11,8 @@ from .checks import Floats
 from .errors import NotEstimable
 from .estimate import Estimate
 
+MAX_SHARE_LOST = 0.05  # of a bootstrap's replicates
+
 
 def critical_value(level: float, df: float = np.inf) -> float:
     """Return the two-sided quantile of Student's t, or of the normal by default."""
@@ -24,16 +26,20 @@ def widened_critical_value(level: float, dispersion: float, df: float) -> float:
     This is Student's t times the root of the dispersion. A sample that is less
     scattered than a binomial is luck, so the normal quantile is the floor.
     """
-    scattered = critical_value(level, df) * dispersion**0.5 if df > 0 else 0.0
-    return float(max(critical_value(level), scattered))
+    normal = critical_value(level)
+    if df <= 0:
+        return normal
+    return float(max(normal, critical_value(level, df) * dispersion**0.5))
 
 
 def wald(
     value: float, se: float, level: float, df: float = np.inf, method: str = "Wald"
 ) -> Estimate:
     """Return the estimate plus and minus a multiple of its standard error."""
-    half = critical_value(level, df) * se
-    return Estimate(value, se, value - half, value + half, level, method)
+    margin = critical_value(level, df) * se
+    return Estimate(
+        value=value, se=se, lower=value - margin, upper=value + margin, level=level, method=method
+    )
 
 
 def share_variance(x: ArrayLike, n: float) -> Floats:
@@ -48,8 +54,10 @@ def wilson(hits: Floats, trials: Floats, level: float) -> tuple[Floats, Floats]:
     """Return Wilson's score limits for binomial proportions."""
     z = critical_value(level)
     centre = (hits + z**2 / 2) / (trials + z**2)
-    half = z * np.sqrt(hits * (trials - hits) / trials + z**2 / 4) / (trials + z**2)
-    return (np.where(hits == 0, 0.0, centre - half), np.where(hits == trials, 1.0, centre + half))
+    margin = z * np.sqrt(hits * (trials - hits) / trials + z**2 / 4) / (trials + z**2)
+    lower = np.where(hits == 0, 0.0, centre - margin)
+    upper = np.where(hits == trials, 1.0, centre + margin)
+    return lower, upper
 
 
 def fieller(
@@ -65,14 +73,17 @@ def fieller(
     The interval spans each r at which ``top - r * bottom`` is within `z` SEs
     of zero. Where the bottom itself might be zero it has no upper limit.
     """
-    top, bottom = np.asarray(top, float), np.asarray(bottom, float)
+    top = np.asarray(top, float)
+    bottom = np.asarray(bottom, float)
     var_top, covariance, var_bottom = (np.asarray(v, float) for v in variances)
+    # Squaring that condition gives a r^2 - 2 b r + c <= 0.
     a = bottom**2 - z**2 * var_bottom
     b = top * bottom - z**2 * covariance
     c = top**2 - z**2 * var_top
     root = np.sqrt(np.maximum(b**2 - a * c, 0))
     with np.errstate(divide="ignore", invalid="ignore"):
-        lower, upper = (b - root) / a, (b + root) / a
+        lower = (b - root) / a
+        upper = (b + root) / a
     floor_passes = a * floor**2 - 2 * b * floor + c <= 0
     return (
         np.where(floor_passes, floor, np.fmax(lower, floor)),
@@ -101,20 +112,24 @@ def ratio_estimate(
 ) -> Estimate:
     """Return ``top / bottom`` with a Fieller or Wald interval, cut off at `floor`."""
     value = max(top / bottom, floor)
-    se, z = float(ratio_se(top, bottom, variances)), critical_value(level)
+    se = float(ratio_se(top, bottom, variances))
     if interval == "wald":
-        return Estimate(value, se, max(value - z * se, floor), value + z * se, level)
-    lower, upper = fieller(top, bottom, variances, z, floor)
-    return Estimate(value, se, float(lower), float(upper), level, "Fieller")
+        return wald(value, se, level).clipped(floor)
+    lower, upper = fieller(top, bottom, variances, critical_value(level), floor)
+    return Estimate(
+        value=value, se=se, lower=float(lower), upper=float(upper), level=level, method="Fieller"
+    )
 
 
 def lost_replicates(failed: int, drawn: int) -> list[Caution]:
     """Return a caution if so many replicates failed that the rest may mislead."""
+    if failed <= MAX_SHARE_LOST * drawn:
+        return []
     lost = (
         f"{failed:,} of {drawn:,} replicates could not be fitted and are left out, so the "
         "rest understate the spread. More data would settle it."
     )
-    return [Caution(lost, kind="fit", code="lost_replicates")] if failed > 0.05 * drawn else []
+    return [Caution(lost, kind="fit", code="lost_replicates")]
 
 
 def percentile_limits(draws: Floats, level: float, df: float, inflation: float = 1.0) -> Floats:
@@ -134,4 +149,5 @@ def percentile(
 ) -> Estimate:
     """Return `value` with the interval of `percentile_limits`."""
     lower, upper = percentile_limits(draws, level, df, inflation)
-    return Estimate(value, draws.std(ddof=1), lower, upper, level, "bootstrap")
+    se = draws.std(ddof=1)
+    return Estimate(value=value, se=se, lower=lower, upper=upper, level=level, method="bootstrap")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Sequence
 from html import escape
 
@@ -46,6 +47,17 @@ def described(value: object) -> str:
             return f"{len(value):,} values"
         return ", ".join(map(described, value)) or "none"
     return value if isinstance(value, str) else repr(value)
+
+
+def for_console(text: str) -> str:
+    """Respell any letter that the console lacks, as on Windows, where printing it would fail."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        in_words = text.replace("∞", "infinity")
+        return in_words.encode(encoding, "backslashreplace").decode(encoding)
+    return text
 
 
 def as_text(title: str, rows: Rows) -> str:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from .cautions import warned
+from .cautions import Caution, warn_of
+from .derivatives import COMPLEX_STEP
 from .errors import NotEstimable
 from .estimate import Result
 
@@ -36,7 +37,7 @@ class ReferencePoints(Result):
 
 def complex_step(curve: Curve) -> Curve:
     """Differentiate a curve that takes complex F, losing no digits to subtraction."""
-    return lambda f: curve(np.asarray(f) + 1e-30j).imag * 1e30
+    return lambda f: curve(np.asarray(f) + COMPLEX_STEP * 1j).imag / COMPLEX_STEP
 
 
 def peak(curve: Curve, slope: Curve, largest: float, brackets: int = 150) -> float:
@@ -50,14 +51,21 @@ def reference_points(
     curve: Curve, slope: Curve, largest: float, brackets: int = 150
 ) -> ReferencePoints:
     """Return F0.1 and Fmax, searching as far as `largest`."""
-    if not (f01 := _where_it_falls_to(slope, 0.1 * float(slope(0.0)), largest, brackets)):
+    f01 = _where_it_falls_to(slope, 0.1 * float(slope(0.0)), largest, brackets)
+    if not f01:
         raise NotEstimable("The yield curve never flattens to a tenth of its first slope.")
     fmax = peak(curve, slope, largest, brackets)
-    rising = "The yield curve has no maximum: it is still rising at the hardest fishing. Use F0.1."
-    return ReferencePoints(f01[0], fmax, cautions=warned([rising] if np.isinf(fmax) else []))
+    cautions = []
+    if np.isinf(fmax):
+        text = (
+            "The yield curve has no maximum: it is still rising at the hardest fishing. Use F0.1."
+        )
+        cautions.append(Caution(text, kind="fit", code="no_fmax", quantities=["fmax"]))
+    return ReferencePoints(f01=f01[0], fmax=fmax, cautions=warn_of(cautions))
 
 
 def _where_it_falls_to(slope: Curve, target: float, largest: float, brackets: int) -> list[float]:
+    """Return each F at which the slope falls through the target, bracketed on a log grid."""
     grid = np.r_[0, np.geomspace(largest * 1e-4, largest, brackets)]
     above = slope(grid) > target
     return [
