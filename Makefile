@@ -1,4 +1,3 @@
-PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
@@ -6,7 +5,7 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book pdf handouts test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes two-sex-study benchmark clean
+.PHONY: book pdf handouts quick test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes two-sex-study benchmark clean always
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -14,12 +13,15 @@ book: $(READY)
 pdf handouts: book
 	$(BIN)/python -m sexratio.book.printing.$@
 
+quick: lint
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "not slow" lib tests --ignore tests/book
+
 # More workers than cores pay, as many tests wait on a kernel or a browser.
 test: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env -n 4 --dist loadscope
 
 release-check: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 tests/promises/check_release.py
+	$(BIN)/pytest -n auto --maxprocesses 3 --dist loadscope tests/promises/check_release.py
 
 install-check: $(READY)
 	$(BIN)/pytest tests/promises/check_install.py
@@ -49,6 +51,7 @@ rerun: $(READY)
 # The studies borrow the plain, slow versions of the methods from the tests.
 coverage-study: $(READY)
 	PYTHONPATH=tests $(BIN)/python studies/coverage_study.py
+	PYTHONPATH=tests $(BIN)/python studies/caution_rates.py
 
 real-stocks: $(READY)
 	PYTHONPATH=tests $(BIN)/python studies/real_stocks.py
@@ -65,7 +68,6 @@ benchmark: $(READY)
 clean:
 	rm -rf _build
 
-$(READY): requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
-	touch $@
+# The script does nothing if .venv is up to date, and was made by the Python that is asked for.
+$(READY): always
+	@sh setup-venv.sh $(PYTHON)

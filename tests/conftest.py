@@ -1,11 +1,11 @@
 import os
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
+from sexratio.book.printing.browser import NOT_FOUND, find_browser
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -22,10 +22,9 @@ def reference():
 
 @pytest.fixture(scope="module")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
+    program = find_browser()
     if not program:
-        pytest.skip("Chromium is not on the PATH")
+        pytest.skip(NOT_FOUND)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program)
 

@@ -6,6 +6,8 @@ from .files.counts import read_counts as read_counts
 from .files.datasets import example_file as example_file
 from .files.datasets import load_data as load_data
 from .files.removals import read_removals as read_removals
+from .files.stock import Stock as Stock
+from .files.stock import read_stock as read_stock
 from .files.stocks import HAKE as HAKE
 from .files.surveys import fetch_survey as fetch_survey
 from .foundations.cautions import Caution as Caution
@@ -53,12 +55,18 @@ from .methods.assessment.slicing import slice_ages as slice_ages
 from .methods.assessment.slicing import tabulate_catch as tabulate_catch
 from .methods.assessment.two_sex.assessment import TwoSexAssessment as TwoSexAssessment
 from .methods.assessment.two_sex.assessment import two_sex_assessment as two_sex_assessment
+from .methods.assessment.two_sex.mortality_forms import MortalityForms as MortalityForms
+from .methods.assessment.two_sex.mortality_forms import (
+    compare_mortality_forms as compare_mortality_forms,
+)
 from .methods.assessment.two_sex.retrospective import Retrospective as Retrospective
 from .methods.assessment.two_sex.retrospective import retrospective as retrospective
 from .methods.assessment.two_sex_fishery import TwoSexFishery as TwoSexFishery
 from .methods.assessment.two_sex_fishery import simulate_fishery as simulate_fishery
 from .methods.assessment.vpa import Vpa as Vpa
 from .methods.assessment.vpa import vpa as vpa
+from .methods.growth.analysis import GrowthAnalysis as GrowthAnalysis
+from .methods.growth.analysis import analyse_growth as analyse_growth
 from .methods.growth.explanations import Explanations as Explanations
 from .methods.growth.explanations import compare_explanations as compare_explanations
 from .methods.growth.growth_fit import GrowthFit as GrowthFit

@@ -13,7 +13,7 @@ from project import ROOT
 from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE, SWORDFISH, designs
 from sexratio.foundations.cautions import quiet
-from sexratio.methods.assessment.two_sex import doubts
+from sexratio.methods.assessment.two_sex import cautions
 from sexratio.methods.assessment.two_sex.projection import project
 from slow_two_sex import GROWTH, SEXES, Fishery, unsexed
 
@@ -260,7 +260,7 @@ class TestOwnModel:
         step = 1e-6 * np.random.default_rng(1).normal(size=len(x))
         for function in (model.predictions, model.quantities):
             above, below = (function((x + side * step)[None])[0] for side in (1, -1))
-            exact = model.slopes(function, x)[1] @ step
+            exact = model.with_jacobian(function, x)[1] @ step
             assert (above - below) / 2 == pytest.approx(exact, rel=1e-3, abs=1e-10)
 
     def test_overstated_samples_do_not_narrow_the_interval(self):
@@ -304,7 +304,7 @@ class TestOtherModels:
         stored = pd.read_csv(ROOT / "book" / "results" / "sexing.csv").query(
             "stock == 'swordfish' and sexed > 0"
         )
-        assert (stored.cautioned == 1).equals(stored.sexed * SWORDFISH.years < doubts.FEW)
+        assert (stored.cautioned == 1).equals(stored.sexed * SWORDFISH.years < cautions.MIN_SEXED)
 
     def test_the_better_of_two_optima_is_found(self):
         history = replace(BIGEYE, rise=0, hidden=0.5).history(np.random.default_rng(1))

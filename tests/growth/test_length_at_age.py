@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from project import ROOT
 from pytest import approx
 from sexratio.book.measured import measured, scores
-from sexratio.methods.growth import doubts, length_at_age
+from sexratio.methods.growth import length_at_age
+from sexratio.methods.growth.cautions import quota_cautions
 from sexratio.methods.growth.length_sample import Classes
 
 FEMALE, MALE = sr.VonBertalanffy(73, 0.14), sr.VonBertalanffy(55, 0.2)
@@ -130,7 +131,7 @@ class TestRealFish:
         fish = pd.read_csv(reference / "aged_stocks" / "arrowtooth_sex_quotas.csv.gz")
         years = (sr.read_counts(rows) for _, rows in fish.groupby("year"))
         samples = (Classes(c.length, c.females, c.males, 1) for c in years)
-        caught = [bool(doubts.about_quotas(sample)) for sample in samples]
+        caught = [bool(quota_cautions(sample)) for sample in samples]
         chapter = (ROOT / "notebooks" / "real_fish.ipynb").read_text("utf-8")
         assert f"in {sum(caught)} years of {len(caught)}" in chapter
 

@@ -3,7 +3,7 @@ import pytest
 import sexratio as sr
 import statsmodels.api as sm
 from pytest import approx
-from sexratio.methods.mortality.catch_curve_ends import doubt_the_ends
+from sexratio.methods.mortality.catch_curve_ends import end_cautions
 
 AGE, CATCH = np.arange(3, 11), np.array([162, 110, 55, 41, 20, 14, 7, 5])
 
@@ -64,7 +64,7 @@ def test_an_ascending_limb_is_doubted(young, method):
 
 def test_sound_ends_are_seldom_doubted():
     rng, mean = np.random.default_rng(1), 400 * np.exp(-0.4 * np.arange(8))
-    doubted = [doubt_the_ends(np.arange(8.0), rng.poisson(mean)) for _ in range(300)]
+    doubted = [end_cautions(np.arange(8.0), rng.poisson(mean)) for _ in range(300)]
     assert sum(map(bool, doubted)) <= 3
 
 
@@ -76,3 +76,26 @@ def test_weighted_regression_settles_on_a_humped_curve():
         z = sr.catch_curve(age, catch, "weighted").z.value
     peer = sm.WLS(np.log(catch), sm.add_constant(-age), np.exp(-z * age)).fit()
     assert z > 0 and z == approx(peer.params[1])
+
+
+@pytest.mark.parametrize("catch", [[8, 4, 2, 1], [20, 12, 7, 4]])
+def test_a_few_counts_in_a_line_are_cautioned_or_get_poissons_interval(catch):
+    with pytest.warns(sr.FitWarning, match="too narrow"):
+        plain = sr.catch_curve([2, 3, 4, 5], catch)
+    floored = sr.catch_curve([2, 3, 4, 5], catch, poisson_floor=True)
+    peer = sm.GLM(catch, sm.add_constant([2, 3, 4, 5]), sm.families.Poisson()).fit()
+    assert floored.z.value == plain.z.value
+    assert floored.z.se == approx(peer.bse[1], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("age", "catch", "method"),
+    [
+        (AGE, CATCH, "chapman-robson"),
+        ([*AGE[:-1], "10+"], CATCH, "weighted"),
+        (AGE, CATCH / 7, "regression"),
+    ],
+)
+def test_auto_takes_the_method_that_suits_and_says_which(age, catch, method):
+    fit = sr.catch_curve(age, catch, "auto")
+    assert fit.method == method and fit.z == sr.catch_curve(age, catch, method).z

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import sexratio as sr
 import statsmodels.api as sm
@@ -120,3 +121,57 @@ def test_ratio_intervals_agree_with_statsmodels():
     )
     assert ratios.proportion_lower.to_numpy() == approx(low)
     assert ratios.upper.to_numpy() == approx(high / (1 - high))
+
+
+def codes(fit):
+    return [caution.code for caution in fit.cautions]
+
+
+@pytest.mark.parametrize("method", [sr.cohort_mortality, sr.bootstrap_cohort])
+def test_a_bent_ratio_is_cautioned(method):
+    females = np.array([243, 207, 184, 172, 172, 184, 207, 243, 286, 328])
+    with pytest.warns(sr.FitWarning, match="bends"):
+        fit = method(range(1, 11), females=females, males=400 - females)
+    assert codes(fit) == ["bent_ratio"]
+
+
+@pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+@pytest.mark.parametrize("hauls", [1, 10])
+def test_a_straight_line_is_seldom_called_bent(hauls):
+    """Each year has an error of its own, which its hauls share."""
+    rng = np.random.default_rng(1)
+    years = np.arange(8).repeat(hauls)
+    bent = 0
+    for _ in range(300):
+        log_odds = 0.5 - 0.2 * years + rng.normal(0, 0.2, 8)[years]
+        females = rng.binomial(400, 1 / (1 + np.exp(-log_odds)))
+        bent += codes(sr.cohort_mortality(years, females=females, males=400 - females)) != []
+    assert bent <= 9
+
+
+def test_a_plus_group_is_left_out_or_cautioned():
+    fish = {"age": ["1", "2", "3", "4+"], "females": [50, 55, 60, 68], "males": [50, 45, 40, 32]}
+    counts = sr.read_counts(pd.DataFrame(fish), "age")
+    sexes = dict(females=counts.females, males=counts.males)
+    with pytest.warns(sr.DataWarning):
+        assert codes(sr.cohort_mortality(counts.age, **sexes)) == ["plus_group"]
+    without = sr.cohort_mortality([1, 2, 3], females=[50, 55, 60], males=[50, 45, 40])
+    assert sr.cohort_mortality(counts.age, **sexes, plus_group=4).difference == without.difference
+
+
+def test_year_classes_are_cautioned():
+    born = pd.Series([2020, 2019, 2018], name="Year class")
+    with pytest.warns(sr.DataWarning):
+        fit = sr.cohort_mortality(born, females=[50, 55, 60], males=[50, 45, 40])
+    assert codes(fit) == ["year_classes"]
+
+
+def test_the_fit_table_is_that_of_statsmodels():
+    surveys = sr.load_data("lumpfish_surveys")
+    table = sr.cohort_mortality(
+        surveys.year, females=surveys.females, males=surveys.males
+    ).fit_table
+    counts = surveys[["females", "males"]].to_numpy()
+    peer = sm.GLM(counts, sm.add_constant(surveys.year - 1980), sm.families.Binomial()).fit()
+    assert table.fitted.tolist() == approx(peer.fittedvalues.tolist())
+    assert table.residual.tolist() == approx(peer.resid_pearson.tolist(), abs=1e-6)

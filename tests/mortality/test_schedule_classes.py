@@ -6,6 +6,7 @@ import pytest
 import sexratio as sr
 from other_models import TUNA, TUNA_GROWTH, tuna
 from pytest import approx
+from sexratio.foundations.cautions import quiet
 
 AGE = TUNA["age"]
 
@@ -63,3 +64,24 @@ def test_classes_in_the_wrong_unit():
         fit(1 + age / 6, male, 1, f=0.1)
     with pytest.raises(sr.InputError, match="growth and cv"):
         fit(length, male, 2, growth=TUNA_GROWTH, f=0.1)
+
+
+@pytest.mark.parametrize("steps", [1, 4])
+def test_whole_years_are_too_long_a_step_and_quarters_are_not(steps):
+    """The expected counts of a stock in continuous time, whose M2 - M1 is 0.15 a year."""
+    exact = np.arange(0.005, 40, 0.01)
+    mature = 1 / (1 + np.exp(-2.4 * (exact - 5)))
+    alive = np.exp(-0.01 * np.cumsum([0.3 + 0.15 * mature, np.full(len(exact), 0.3)], axis=1))
+    years = np.arange(1, 16)
+    by_year = alive @ (exact.astype(int)[:, None] == years)
+    females, males = (400 * by_year / by_year.sum(axis=0)).round()
+    age = np.arange(1, 17 * steps)
+    with quiet():
+        found = sr.fit_schedule_to_classes(
+            steps * years, females=females, males=males, width=steps, age=age, lag=0,
+            maturity=np.interp(age / steps, exact, mature), break_age=steps,
+            m1=0.2 / steps, f=0.1 / steps,
+        )  # fmt: skip
+    is_biased = abs(steps * found.difference.value / 0.15 - 1) > 0.05
+    assert is_biased == (steps == 1)
+    assert [caution.code for caution in found.cautions] == (["long_time_step"] if is_biased else [])

@@ -1,4 +1,8 @@
-"""What worked with the released version still works: ``make release-check``."""
+"""What worked with a released version still works: ``make release-check``.
+
+Each release is taken from the git history, and run in a process of its own to learn what it did.
+To promise a new release, add its commit to RELEASES.
+"""
 
 import inspect
 import io
@@ -9,17 +13,33 @@ import re
 import subprocess
 import sys
 import tarfile
+from functools import cache, cached_property
 from importlib import import_module
+from importlib.util import find_spec
 
 import pandas as pd
 import pytest
+import saved_work
 import sexratio as sr
 import surface
 from project import ROOT
 from sexratio.book import rerun, single_page
+from sexratio.reports.command import main
 
-RELEASED = "97d71c8"
+RELEASES = ["97d71c8", "1030394"]
+WITH_THE_COMMAND = RELEASES[1:]
 REQUIRED = repr(inspect.Parameter.empty)
+NUMBERS = ["value", "lower", "upper", "se", "level"]
+# A short simulation makes the same calls as a long one.
+FEW_REPLICATES = {
+    "bigeye.ipynb": 3,
+    "capelin.ipynb": 200,
+    "change_in_ratio.ipynb": 1000,
+    "explanations.ipynb": 2,
+    "lumpfish.ipynb": 200,
+    "open_population.ipynb": 5,
+    "swordfish.ipynb": 50,
+}
 
 
 def git(*arguments):
@@ -28,21 +48,42 @@ def git(*arguments):
     return run.stdout
 
 
-CHAPTERS = git("ls-tree", "--name-only", f"{RELEASED}:notebooks").decode().split()
+CHAPTERS = [
+    (release, chapter)
+    for release in RELEASES
+    for chapter in git("ls-tree", "--name-only", f"{release}:notebooks").decode().split()
+]
+
+
+class Release:
+    """A release's files, and what its own code makes of them."""
+
+    def __init__(self, commit, folder):
+        self.folder = folder
+        with tarfile.open(fileobj=io.BytesIO(git("archive", commit))) as archive:
+            archive.extractall(folder, filter="data")
+
+    def run(self, *arguments):
+        environment = {**os.environ, "PYTHONPATH": str(self.folder / "lib")}
+        command = [sys.executable, *arguments]
+        return subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
+
+    @cached_property
+    def surface(self):
+        found = json.loads(self.run(surface.__file__))
+        assert found["file"].startswith(str(self.folder))
+        return found
+
+    @cached_property
+    def reports(self):
+        """The folder of the reports that its command saves."""
+        self.run(saved_work.__file__, "reports", self.folder)
+        return self.folder / "saved"
 
 
 @pytest.fixture(scope="session")
 def released(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(fileobj=io.BytesIO(git("archive", RELEASED))) as archive:
-        archive.extractall(folder, filter="data")
-    return folder
-
-
-def as_released(released, *arguments):
-    environment = {**os.environ, "PYTHONPATH": str(released / "lib")}
-    command = [sys.executable, *arguments]
-    return subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
+    return cache(lambda commit: Release(commit, tmp_path_factory.mktemp(commit)))
 
 
 def broken_calls(old, new):
@@ -75,82 +116,136 @@ def test_a_break_is_caught(changed, fault):
     assert next(broken_calls(old, surface.arguments(changed)), None) == fault
 
 
-def test_modules_names_fields_and_arguments(released):
-    old = json.loads(as_released(released, surface.__file__))
-    assert old["file"].startswith(str(released))
-    assert set(old["modules"]["sexratio"]) <= set(sr.__all__)
-    faults = []
-    for path, names in old["modules"].items():
-        module = import_module(path)
-        parent, _, last = path.rpartition(".")
-        assert not parent or getattr(import_module(parent), last) is module
-        for name, members in names.items():
-            now = surface.describe(getattr(module, name))
-            for member, arguments in members.items():
-                found = broken_calls(arguments, now[member]) if member in now else ["is gone"]
-                faults += [f"{path}.{name}.{member}: {fault}" for fault in found]
-    assert faults == []
+def broken_names(path, names):
+    """Yield each way in which the use of a module's old names could now fail."""
+    module = import_module(path)
+    for name, members in names.items():
+        if not hasattr(module, name):
+            yield f"{path}.{name} is gone"
+            continue
+        now = surface.describe(getattr(module, name))
+        for member, arguments in members.items():
+            faults = broken_calls(arguments, now[member]) if member in now else ["is gone"]
+            yield from (f"{path}.{name}.{member}: {fault}" for fault in faults)
 
 
-def test_make_targets(released):
-    targets = re.search(r"(?m)^\.PHONY: (.*)", (released / "Makefile").read_text())[1]
-    for target in targets.split():
-        command = ["make", "--no-print-directory", "-n", "-o", ".venv/.ready", target]
-        recipe = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
-        assert "Nothing to be done" not in recipe.stdout, target
-        for script in re.findall(r"\S+\.py\b", recipe.stdout):
-            assert import_module(os.path.basename(script)[:-3]).__file__ == str(ROOT / script)
+def broken_options(old, new):
+    """Yield each way in which a question's old command line or options could now fail."""
+    yield from broken_calls(old["options"], new["options"])
+    for flag in set(old["flags"]) - set(new["flags"]):
+        yield f"{flag} is gone"
+    for name, kinds in old["kinds"].items():
+        for kind in set(kinds) - set(new["kinds"].get(name, [])):
+            yield f"{name} no longer takes {kind}"
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
-def test_chapter_parameters(released, chapter):
-    old, new = (rerun.parameter_names(root / "notebooks" / chapter) for root in (released, ROOT))
-    assert set(old) <= set(new)
+class TestInterface:
+    @pytest.mark.parametrize("release", RELEASES)
+    def test_modules_names_fields_and_arguments(self, released, release):
+        old = released(release).surface
+        assert set(old["modules"]["sexratio"]) <= set(sr.__all__)
+        assert "sexratio.methods.vpa" in old["modules"]  # an alias, after the first release
+        faults = []
+        for path, names in old["modules"].items():
+            faults += broken_names(path, names)
+        assert faults == []
+        assert all(map(surface.is_attribute_of_its_package, old["attributes"]))
+
+    @pytest.mark.parametrize("release", WITH_THE_COMMAND)
+    def test_questions_and_options(self, released, release):
+        old = released(release).surface
+        assert "--indices" in old["questions"]["assessment"]["flags"]  # the help was understood
+        assert set(old["flags"]) <= set(surface.flags())
+        assert set(old["template flags"]) <= set(surface.flags("template"))
+        new = surface.questions()
+        faults = []
+        for name, question in old["questions"].items():
+            faults += [f"{name}: {fault}" for fault in broken_options(question, new[name])]
+        assert faults == []
+
+    @pytest.mark.parametrize("release", WITH_THE_COMMAND)
+    def test_the_command_writes_every_template(self, released, release, tmp_path):
+        old = released(release)
+        templates = [path.stem for path in old.folder.glob("data/templates/*.csv")]
+        for name in [*templates, *old.surface["questions"]]:
+            assert main(["template", name, "--into", str(tmp_path / name)]) == 0
+            assert any((tmp_path / name).glob("*.csv"))
+
+    @pytest.mark.parametrize("release", RELEASES)
+    def test_make_targets(self, released, release):
+        makefile = (released(release).folder / "Makefile").read_text()
+        for target in re.search(r"(?m)^\.PHONY: (.*)", makefile)[1].split():
+            # Print the recipe, and take the environment to be up to date.
+            command = ["make", "--no-print-directory", "-n", "-o", ".venv/.ready", target]
+            run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+            assert "Nothing to be done" not in run.stdout, target
+            for script in re.findall(r"\S+\.py\b", run.stdout):
+                assert (ROOT / script).exists()
+            for study in re.findall(r"studies/(\w+)\.py", run.stdout):
+                assert import_module(study).__file__ == str(ROOT / "studies" / f"{study}.py")
+            for module in re.findall(r" -m (sexratio\S+)", run.stdout):
+                assert find_spec(module)
+
+    @pytest.mark.parametrize(("release", "chapter"), CHAPTERS)
+    def test_chapter_parameters(self, released, release, chapter):
+        old = rerun.parameter_names(released(release).folder / "notebooks" / chapter)
+        new = rerun.parameter_names(ROOT / "notebooks" / chapter)
+        assert set(old) <= set(new)
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
-def test_notebooks_run_to_the_end(released, chapter, tmp_path):
-    copy = rerun.execute(released / "notebooks" / chapter, {}, tmp_path)
-    cells = [c for c in json.loads(copy.read_text("utf-8"))["cells"] if c["cell_type"] == "code"]
-    assert cells[-1]["execution_count"] == len(cells)
+def code_of(notebook):
+    cells = json.loads(notebook)["cells"]
+    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
 
 
-def test_a_saved_chapter_still_makes_its_page(released, visit):
-    saved = released / "notebooks" / "lumpfish.ipynb"
-    page = visit(single_page.build_page(saved, ROOT).parent / "notebooks" / "lumpfish.html")
-    assert page.locator(".explorer .mark-line path").count() == 2
+def differs_from_today(release, chapter):
+    old = code_of(git("show", f"{release}:notebooks/{chapter}"))
+    return old != code_of((ROOT / "notebooks" / chapter).read_bytes())
 
 
-READ_TEMPLATES = """
-import pathlib, pickle, sys
-import sexratio as sr
-
-def read(folder):
-    surveys = ["females", "males", "removed_females", "removed_males"]
-    readers = {
-        "catch_at_age": sr.read_age_table,
-        "indices": sr.read_age_table,
-        "catch_curve": lambda p: sr.read_columns(p, ["age", "catch"]),
-        "catch_survey": lambda p: sr.read_columns(p, ["year", "recruits", "adults", "catch"]),
-        "surveys_and_removals": lambda p: sr.read_columns(p, surveys),
-        "two_surveys": lambda p: sr.read_columns(p, surveys),
-        "counts_by_age": lambda p: sr.read_counts(p, "age"),
-        "counts_by_year": lambda p: sr.read_counts(p, "year"),
-        "counts_by_length": sr.read_counts,
-        "one_row_per_fish": sr.read_counts,
-        "messy_survey": lambda p: sr.read_counts(p, "year", sex_codes={9: "unsexed"}),
-    }
-    templates = pathlib.Path(folder, "data", "templates").iterdir()
-    return {path.stem: readers[path.stem](path) for path in templates}
-
-if __name__ == "__main__":
-    sys.stdout.buffer.write(pickle.dumps(read(sys.argv[1])))
-"""
+class TestNotebooks:
+    # `make test` already executes a released chapter whose code is still today's.
+    @pytest.mark.parametrize(
+        ("release", "chapter"), [each for each in CHAPTERS if differs_from_today(*each)]
+    )
+    def test_runs_to_the_end(self, released, release, chapter, tmp_path):
+        parameters = {"replicates": FEW_REPLICATES[chapter]} if chapter in FEW_REPLICATES else {}
+        notebook = released(release).folder / "notebooks" / chapter
+        copy = rerun.execute(notebook, parameters, tmp_path)
+        cells = json.loads(copy.read_bytes())["cells"]
+        counts = [cell["execution_count"] for cell in cells if cell["cell_type"] == "code"]
+        assert counts[-1] == len(counts)
 
 
-def test_templates_read_the_same_and_without_caution(released):
-    old = pickle.loads(as_released(released, "-c", READ_TEMPLATES, released))
-    exec(READ_TEMPLATES, today := {"__name__": "today"})
-    for name, table in today["read"](released).items():
-        pd.testing.assert_frame_equal(table, old[name])
-        assert table.attrs["cautions"] == [] and sr.example_file(name).exists()
+class TestSavedWork:
+    @pytest.mark.parametrize("release", RELEASES)
+    def test_a_saved_chapter_still_makes_its_page(self, released, release, visit):
+        saved = released(release).folder / "notebooks" / "lumpfish.ipynb"
+        html = single_page.build_page(saved, ROOT).parent
+        page = visit(html / "notebooks" / "lumpfish.html")
+        assert page.locator(".explorer .mark-line path").count() == 2
+
+    @pytest.mark.parametrize("release", RELEASES)
+    def test_templates_read_the_same_and_without_caution(self, released, release):
+        old = released(release)
+        as_released = pickle.loads(old.run(saved_work.__file__, "templates", old.folder))
+        for name, table in saved_work.read_templates(old.folder).items():
+            pd.testing.assert_frame_equal(table, as_released[name])
+            assert table.attrs["cautions"] == [] and sr.example_file(name).exists()
+
+    @pytest.mark.parametrize("release", WITH_THE_COMMAND)
+    def test_every_question_has_a_saved_report(self, released, release):
+        asked = {line.split()[0] for line in saved_work.COMMANDS.values()}
+        assert set(released(release).surface["questions"]) <= asked
+
+    @pytest.mark.parametrize("name", saved_work.COMMANDS)
+    @pytest.mark.parametrize("release", WITH_THE_COMMAND)
+    def test_a_saved_report_repeats_with_the_same_numbers(self, released, release, name, tmp_path):
+        saved = released(release).reports / name
+        assert main(["--options", str(saved / "options.yaml"), "--into", str(tmp_path)]) == 0
+        assert set(os.listdir(saved)) <= set(os.listdir(tmp_path))
+        old = pd.read_csv(saved / "results.csv", index_col="quantity")
+        new = pd.read_csv(tmp_path / "results.csv", index_col="quantity")
+        assert set(old.columns) <= set(new.columns)
+        repeated = new.loc[old.index, NUMBERS]
+        pd.testing.assert_frame_equal(repeated, old[NUMBERS], rtol=1e-6, atol=1e-9)

@@ -5,7 +5,10 @@ import inspect
 import json
 import pkgutil
 import re
+import sys
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
+from io import StringIO
 
 import sexratio
 
@@ -30,26 +33,85 @@ def describe(thing):
     return {name: found for name, found in members.items() if name[:1] != "_"}
 
 
+def is_defined_in(module, name, thing):
+    if not name.isupper():
+        return getattr(thing, "__module__", "") == module.__name__
+    # A constant does not know its module, so look for the line that sets it.
+    is_set_here = re.search(rf"(?m)^(\w+, )*{name}\b.*= ", inspect.getsource(module))
+    return bool(is_set_here) or name in vars(module).get("__all__", [])
+
+
 def is_public(module, name, thing):
     if module is sexratio:
-        return name in sexratio.__all__
-    if name in sexratio.__all__:
-        return getattr(thing, "__module__", "") == module.__name__ or name.isupper()
-    ours = getattr(thing, "__module__", "") == module.__name__ or name.isupper()
-    return ours and name[0] != "_" and module.__name__.startswith("sexratio.book.")
+        return True
+    is_book_helper = module.__name__.startswith("sexratio.book.") and name[0] != "_"
+    return (name in sexratio.__all__ or is_book_helper) and is_defined_in(module, name, thing)
 
 
-def surface():
-    found = pkgutil.walk_packages(sexratio.__path__, "sexratio.")
+def module_paths():
+    """Return every path that can be imported, with the aliases that pkgutil does not list."""
+    paths = {each.name for each in pkgutil.walk_packages(sexratio.__path__, "sexratio.")}
+    # Up to 1030394 an alias was loaded at once. Since then, an import hook holds it.
+    paths |= {name for name in sys.modules if name.startswith("sexratio.")}
+    if "sexratio.foundations.lazy" in paths:
+        paths |= set(import_module("sexratio.foundations.lazy").OLD_PATHS.moved)
+    return ["sexratio", *sorted(paths)]
+
+
+def is_attribute_of_its_package(path):
+    """Say whether the dotted path also works as an expression. A function may hide its module."""
+    module = import_module(path)
+    package, _, last = path.rpartition(".")
+    return not package or getattr(import_module(package), last, None) is module
+
+
+def public_names(path):
+    module = import_module(path)
+    names = module.__all__ if module is sexratio else list(vars(module))
+    things = {name: getattr(module, name) for name in names}
     return {
-        module.__name__: {
-            name: describe(thing)
-            for name, thing in vars(module).items()
-            if is_public(module, name, thing)
-        }
-        for module in [sexratio, *(import_module(each.name) for each in found)]
+        name: describe(thing) for name, thing in things.items() if is_public(module, name, thing)
     }
 
 
+def flags(*words):
+    """Return the flags that the command's help lists."""
+    from sexratio.reports.command import main
+
+    with redirect_stdout(StringIO()) as printed, suppress(SystemExit):
+        main([*words, "--help"])
+    entries = re.findall(r"(?m)^  (-\S+(?: \S+)*)", printed.getvalue())
+    return re.findall(r"--[\w-]+", " ".join(entries))
+
+
+def questions():
+    """Return each question's flags, its options as arguments, and the kinds that they take."""
+    from sexratio.reports.questions import QUESTIONS
+
+    found = {}
+    for name, question in QUESTIONS.items():
+        options = question.every_option.values()
+        found[name] = {
+            "flags": flags(name),
+            "options": [(each.name, "KEYWORD_ONLY", repr(each.default)) for each in options],
+            "kinds": {each.name: [str(kind) for kind in each.kinds] for each in options},
+        }
+    return found
+
+
+def surface():
+    paths = module_paths()
+    found = {
+        "file": sexratio.__file__,
+        "modules": {path: public_names(path) for path in paths},
+        "attributes": [path for path in paths if is_attribute_of_its_package(path)],
+    }
+    if "sexratio.reports.command" in paths:
+        found["questions"] = questions()
+        found["flags"] = flags()
+        found["template flags"] = flags("template")
+    return found
+
+
 if __name__ == "__main__":
-    print(json.dumps({"file": sexratio.__file__, "modules": surface()}))
+    print(json.dumps(surface()))

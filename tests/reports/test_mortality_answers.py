@@ -8,8 +8,6 @@ import statsmodels.api as sm
 from asking import CASES
 from pytest import approx
 from scipy.special import expit, ndtr
-from sexratio.reports import charts
-from sexratio.reports.questions.misfit import bends
 
 
 def test_walleye_say_which_sex_dies_faster():
@@ -18,17 +16,6 @@ def test_walleye_say_which_sex_dies_faster():
     assert found.content.assumptions().loc["by"].tolist()[1:] == ["age", "found in the file"]
     swapped = sr.report("mortality", CASES / "walleye.csv", sex_codes={"F": "male", "M": "female"})
     assert swapped.answer.startswith("Females die faster")
-
-
-def test_a_straight_line_is_seldom_called_bent():
-    rng, years, bent = np.random.default_rng(1), np.arange(8), 0
-    for _ in range(300):
-        females = 4 * rng.binomial(100, 1 / (1 + np.exp(0.2 * years - 0.5)))
-        fit = sr.cohort_mortality(years, females=females, males=400 - females)
-        bent += len(
-            bends(charts.shares(years, females, [400] * 8, 1 / (1 + 1 / fit.ratio(years)), 0.95))
-        )
-    assert bent <= 9
 
 
 @pytest.mark.parametrize("by", ["age", "length"])

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from . import checks, labels
-from .cautions import Caution, warned
-from .errors import DataWarning, InputError
+from .cautions import Caution, warn_of
+from .errors import InputError
 from .estimate import Result
 from .labels import Arguments, Axis
 
@@ -25,7 +25,7 @@ WHOLE_ANIMALS = "Give those, or an effective sample rounded to whole animals."
 
 def warn_and_attach(result: Answer, cautions: Iterable[Caution]) -> Answer:
     """Raise cautions as warnings, and put them first in a result or a table's ``attrs``."""
-    cautions = warned(cautions, DataWarning)
+    cautions = warn_of(cautions)
     if not cautions:
         return result
     if isinstance(result, Result):

@@ -25,6 +25,10 @@ class BatchFit:
     jacobian: Floats  # of the predictions, with parameters before observations
     converged: Flags
 
+    def only(self, problem: int | np.intp) -> BatchFit:
+        """Return a batch of this one problem."""
+        return BatchFit(**{name: values[[problem]] for name, values in vars(self).items()})
+
 
 def fit_batch(
     predict: Callable[[Floats], Floats],
@@ -47,24 +51,27 @@ def fit_batch(
 
     x = starts.copy()
     residuals, jacobian = evaluate(x, observed)
-    damping, converged = np.full(problems, 1e-4), np.zeros(problems, bool)
+    low, high = bounds
+    damping = np.full(problems, 1e-4)
+    converged = np.zeros(problems, bool)
     for _ in range(iterations):
         todo = np.flatnonzero(~converged)
         if not todo.size:
             break
-        here, slopes = x[todo], jacobian[todo]
-        downhill = np.einsum("kpn,kn->kp", slopes, residuals[todo])
-        free = np.where(downhill > 0, here < bounds[1], here > bounds[0])
-        slopes = slopes * free[..., None]
-        curvature = slopes @ slopes.mT + damping[todo, None, None] * np.eye(size)
-        step = np.linalg.solve(curvature, (downhill * free)[..., None])[..., 0]
+        downhill = np.einsum("kpn,kn->kp", jacobian[todo], residuals[todo])  # minus the gradient
+        is_free = np.where(downhill > 0, x[todo] < high, x[todo] > low)
+        free_jacobian = jacobian[todo] * is_free[..., None]
+        curvature = free_jacobian @ free_jacobian.mT + damping[todo, None, None] * np.eye(size)
+        step = np.linalg.solve(curvature, (downhill * is_free)[..., None])[..., 0]
         longest = np.abs(step).max(axis=1, keepdims=True)
-        trial = np.clip(here + step / np.maximum(longest, 1), *bounds)
-        tried, tried_slopes = evaluate(trial, observed[todo])
-        better = (tried**2).sum(axis=1) <= (residuals[todo] ** 2).sum(axis=1)
+        trial = np.clip(x[todo] + step / np.maximum(longest, 1), low, high)
+
+        trial_residuals, trial_jacobian = evaluate(trial, observed[todo])
+        better = (trial_residuals**2).sum(axis=1) <= (residuals[todo] ** 2).sum(axis=1)
         kept = todo[better]
-        x[kept], residuals[kept] = trial[better], tried[better]
-        jacobian[kept] = tried_slopes[better]
+        x[kept] = trial[better]
+        residuals[kept] = trial_residuals[better]
+        jacobian[kept] = trial_jacobian[better]
         damping[todo] = np.maximum(damping[todo] * np.where(better, 0.2, 30), 1e-10)
         converged[todo] = longest[:, 0] < TOLERANCE
-    return BatchFit(x, residuals, jacobian, converged)
+    return BatchFit(x=x, residuals=residuals, jacobian=jacobian, converged=converged)

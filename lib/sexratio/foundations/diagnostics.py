@@ -6,6 +6,9 @@ strict, because a fit has several tests and fewer than one valid sample in ten m
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -18,6 +21,7 @@ from .checks import Floats
 # The chance of a false alarm.
 ALPHA = 0.01  # in a test that a fit makes once
 STRICT_ALPHA = 0.001  # in one that it makes many times, or that takes the animals as independent
+SIGHTABILITY_ALPHA = 0.05  # in a test that has little power, of a fault that biases every number
 RUNS_ALPHA = 0.0062  # 2.5 SEs, in the test for runs that follows a failed test of the deviance
 INDEX_ALPHA = 0.02  # in a test of an index that the fit bends to follow, so less in truth
 
@@ -122,6 +126,17 @@ def index_cautions(log_residuals: Floats) -> list[Caution]:
     return []
 
 
+def no_upper_limit(
+    change: str, *, remedy: str, quantities: Iterable[str], of: str = "abundance"
+) -> Caution:
+    """Return the caution for an interval that is endless because a `change` might be chance."""
+    text = (
+        f"{change} might be chance, so {of} has no upper limit. "
+        f"Quote the lower limit alone, or {remedy}."
+    )
+    return Caution(text, kind="fit", code="no_upper_limit", quantities=quantities)
+
+
 def proportion_table(
     index: ArrayLike, hits: ArrayLike, trials: ArrayLike, fitted: ArrayLike, level: float
 ) -> pd.DataFrame:
@@ -144,3 +159,36 @@ def proportion_table(
         "residual": (observed - expected) / np.sqrt(variance),
     }
     return pd.DataFrame(columns, index if isinstance(index, pd.Index) else np.asarray(index))
+
+
+def composition_table(seen: pd.DataFrame, expected: ArrayLike, level: float) -> pd.DataFrame:
+    """Return a `proportion_table` by class and survey, for the surveys that saw any animals.
+
+    Both arguments have surveys down and classes across. Each row of `expected` may be on any scale.
+    """
+    counts = seen.to_numpy(float)
+    has_animals = np.flatnonzero(counts.any(axis=1))
+    counts = counts[has_animals]
+    numbers = np.asarray(expected, float)[has_animals]
+    shares = numbers / numbers.sum(axis=1, keepdims=True)
+    labels = [seen.columns.to_flat_index(), seen.index[has_animals].to_flat_index()]
+    return proportion_table(
+        pd.MultiIndex.from_product(labels, names=["class", "survey"]),
+        hits=counts.T.ravel(),
+        trials=np.tile(counts.sum(axis=1), counts.shape[1]),
+        fitted=shares.T.ravel(),
+        level=level,
+    )
+
+
+def log_residual_table(
+    index: pd.Index[Any], observed: ArrayLike, fitted: ArrayLike
+) -> pd.DataFrame:
+    """Set catches or indices beside their fit. The residual is the log of their ratio.
+
+    It is missing where nothing was observed.
+    """
+    seen = np.asarray(observed, float)
+    expected = np.asarray(fitted, float)
+    residual = np.log(np.where(seen > 0, seen, np.nan) / expected)
+    return pd.DataFrame({"observed": seen, "fitted": expected, "residual": residual}, index)

@@ -154,12 +154,16 @@ class Result:
         sequence or table is named like ``roots[0]`` or ``numbers[3, 2001]``.
         ``attrs`` holds the ``notes`` and ``cautions``.
         """
-        rows = {name: _row(value) for name, value in self._quantities()}
+        rows = {name: _row(value) for name, value in self.quantities().items()}
         cells = [[row.get(column) for column in COLUMNS] for row in rows.values()]
         frame = pd.DataFrame(cells, pd.Index(rows, name="quantity"), COLUMNS)
         frame = frame.astype(dict.fromkeys(COLUMNS[:-1], float))
         frame.attrs = {"notes": list(self.notes), "cautions": list(self.cautions)}
         return frame
+
+    def quantities(self) -> dict[str, Estimate | float]:
+        """Return each estimate or plain number, by its name in `to_frame`."""
+        return dict(self._quantities())
 
     def cautions_on(self, quantity: str) -> tuple[Caution, ...]:
         """Return the cautions that bear on one quantity, named as in `to_frame`."""

@@ -1,7 +1,7 @@
 """Nonlinear fits with honest intervals.
 
-Every fit here minimises a sum of squares. With deviance residuals that sum is
-twice the negative log likelihood, so one solver and one profile serve all.
+Each fit here minimises a sum of squares, with SciPy. With deviance residuals that sum is twice the
+negative log likelihood, less a constant, so least squares and likelihoods share the same code.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -24,30 +24,40 @@ Residuals = Callable[[Floats], Floats]
 
 def poisson_deviance(count: Floats, mean: Floats) -> Floats:
     """Return each count's deviance, accurately even when the fit is nearly exact."""
-    base = np.where(count > 0, count, 1)
-    excess = np.maximum((mean - count) / base, 1e-15 - 1)
-    return 2 * np.where(count > 0, count * (excess - np.log1p(excess)), mean)
+    is_empty = count == 0
+    excess = np.maximum((mean - count) / (count + is_empty), 1e-15 - 1)
+    return 2 * np.where(is_empty, mean, count * (excess - np.log1p(excess)))
 
 
-def binomial_residuals(hits: Floats, misses: Floats, p: Floats) -> Floats:
+def binomial_residuals(successes: Floats, failures: Floats, p: Floats) -> Floats:
     """Return signed roots of the binomial deviance."""
-    n = hits + misses
-    deviance = poisson_deviance(hits, n * p) + poisson_deviance(misses, n * (1 - p))
-    return np.asarray(np.copysign(np.sqrt(deviance), hits - n * p))
+    n = successes + failures
+    expected = n * p
+    deviance = poisson_deviance(successes, expected) + poisson_deviance(failures, n * (1 - p))
+    return np.asarray(np.copysign(np.sqrt(deviance), successes - expected))
 
 
-def binomial_dispersion(hits: Floats, misses: Floats, p: Floats, fitted: int) -> tuple[float, int]:
+def binomial_dispersion(
+    successes: Floats, failures: Floats, p: Floats, fitted: int
+) -> tuple[float, int]:
     """Return Pearson's dispersion and its degrees of freedom.
 
     Classes that expect under one fish of either kind are left out, because a single
     stray in one of them would swamp the statistic.
     """
-    n = hits + misses
+    n = successes + failures
     full = n * np.minimum(p, 1 - p) >= 1
     df = int(full.sum()) - fitted
     if df < 1:
         return 1.0, 0
-    return float(((hits - n * p)[full] ** 2 / (n * p * (1 - p))[full]).sum()) / df, df
+    return float(((successes - n * p)[full] ** 2 / (n * p * (1 - p))[full]).sum()) / df, df
+
+
+class _Trial(NamedTuple):
+    """A point on a profile: how far from the estimate, and the root of the rise in deviance."""
+
+    distance: float
+    rise: float
 
 
 @dataclass(frozen=True)
@@ -82,9 +92,11 @@ class Fit:
 
     def profile(self, i: int, level: float, dispersion: float = 1.0, df: int = 0) -> Estimate:
         """Return the values of parameter `i` that a likelihood-ratio test accepts."""
-        reach = intervals.widened_critical_value(level, dispersion, df)
+        critical_value = intervals.widened_critical_value(level, dispersion, df)
         se = float(np.sqrt(self.covariance[i, i]))
-        lower, upper = (self._limit(i, end, reach, se) for end in (self.low[i], self.high[i]))
+        lower, upper = (
+            self._limit(i, end, critical_value, se) for end in (self.low[i], self.high[i])
+        )
         se *= max(dispersion, 1) ** 0.5
         return self._estimate(i, se, lower, upper, level, "profile likelihood")
 
@@ -97,22 +109,27 @@ class Fit:
         freedom, which are few when a few observations carry the estimate. `unseen` is
         the SE from any noise that the residuals do not show, and its degrees of freedom.
         """
-        value, method = float(weights @ self.x), "sandwich"
-        if bounded := bool(self.on_bound[weights != 0].any()):
-            method += "; ON A BOUND"
-        basis = np.linalg.qr(self.jacobian)[0]
+        value = float(weights @ self.x)
+        bounded = bool(self.on_bound[weights != 0].any())
+        method = "sandwich; ON A BOUND" if bounded else "sandwich"
+        basis = np.linalg.qr(self.jacobian).Q
+        leverage = (basis**2).sum(axis=1)
         influence = (weights @ self.covariance @ self.jacobian.T) ** 2
-        spare = 1 - (basis**2).sum(axis=1)  # one less each observation's leverage
-        if not influence.any() or influence[spare < 0.01].sum() > influence.sum() / 2:
+        if not influence.any() or influence[leverage > 0.99].sum() > influence.sum() / 2:
             # The observations that decide the estimate are fitted exactly.
-            return Estimate(value, np.inf, -np.inf, np.inf, level, method)
-        load = influence / np.maximum(spare, 1e-9)
-        spread = load**2 @ (2 * spare - 1) + (((basis.T * load) @ basis) ** 2).sum()
-        df = float((load @ spare) ** 2 / spread)
-        seen, extra = float(load @ self.residuals**2), unseen[0] ** 2
-        if min(seen, extra) > 1e-100:
-            df = (seen + extra) ** 2 / (seen**2 / df + extra**2 / unseen[1])
-        se = (seen + extra) ** 0.5
+            return intervals.wald(value, np.inf, level, method=method)
+        weight = influence / np.maximum(1 - leverage, 1e-9)
+        variance = float(weight @ self.residuals**2)
+
+        # Satterthwaite: match the mean and variance of that sum to a chi-squared's.
+        mean = weight @ (1 - leverage)
+        half_variance = weight**2 @ (1 - 2 * leverage) + (((basis.T * weight) @ basis) ** 2).sum()
+        df = float(mean**2 / half_variance)
+        unseen_se, unseen_df = unseen
+        extra = unseen_se**2
+        if min(variance, extra) > 1e-100:
+            df = (variance + extra) ** 2 / (variance**2 / df + extra**2 / unseen_df)
+        se = (variance + extra) ** 0.5
         return replace(intervals.wald(value, se, level, df, method), bounded=bounded)
 
     def _estimate(
@@ -120,42 +137,57 @@ class Fit:
     ) -> Estimate:
         if se > 1e3 * (self.high[i] - self.low[i]):
             se = np.inf
-        method += "; ON A BOUND" if self.on_bound[i] else ""
+        if self.on_bound[i]:
+            method += "; ON A BOUND"
         bounded = bool(lower == self.low[i] or upper == self.high[i])
-        return Estimate(self.x[i], se, lower, upper, level, method, bounded=bounded)
+        return Estimate(
+            value=self.x[i],
+            se=se,
+            lower=lower,
+            upper=upper,
+            level=level,
+            method=method,
+            bounded=bounded,
+        )
 
-    def _limit(self, i: int, end: float, reach: float, se: float) -> float:
-        """Walk toward `end` until the root of the rise in deviance equals `reach`.
+    def _limit(self, i: int, end: float, critical_value: float, se: float) -> float:
+        """Walk toward `end` until the root of the rise in deviance equals `critical_value`.
 
         That root is nearly linear in the parameter, so secants find it in a few refits.
         """
         room = abs(end - self.x[i])
         if room == 0:
             return float(end)
-        point, side = self.x, np.sign(end - self.x[i])
-        inside, outside = (0.0, 0.0), None
-        distance = min(reach * se, room / 2)
+        side = np.sign(end - self.x[i])
+        point = self.x
+        inside = _Trial(distance=0.0, rise=0.0)
+        outside = None
+        distance = min(critical_value * se, room / 2)
         for _ in range(40):
             held = self.x[i] + side * distance
-            refit = _held(self.function, point, self.low, self.high, i, held, self.sse)
+            refit = _refit_with_one_fixed(
+                self.function, point, self.low, self.high, i, held, self.sse
+            )
             rise = max(refit.sse - self.sse, 0) ** 0.5
-            if abs(rise - reach) < 0.01 * reach:
-                return float(self.x[i] + side * min(room, distance * reach / rise))
-            if rise > reach:
-                outside = (distance, rise)
+            if abs(rise - critical_value) < 0.01 * critical_value:
+                return float(self.x[i] + side * min(room, distance * critical_value / rise))
+            if rise > critical_value:
+                outside = _Trial(distance, rise)
             elif distance >= room:
                 return float(end)
             else:
-                inside, point = (distance, rise), np.insert(refit.x, i, held)
+                inside = _Trial(distance, rise)
+                point = np.insert(refit.x, i, held)
             if outside is None:
-                distance = min(room, distance * reach / max(rise, reach / 4))
+                distance = min(room, distance * critical_value / max(rise, critical_value / 4))
             else:
-                share = (reach - inside[1]) / (outside[1] - inside[1])
-                distance = inside[0] + min(max(share, 0.1), 0.9) * (outside[0] - inside[0])
+                share = (critical_value - inside.rise) / (outside.rise - inside.rise)
+                gap = outside.distance - inside.distance
+                distance = inside.distance + min(max(share, 0.1), 0.9) * gap
         return float(end if outside is None else self.x[i] + side * distance)
 
 
-def _held(
+def _refit_with_one_fixed(
     function: Residuals, start: Floats, low: Floats, high: Floats, i: int, value: float, sse: float
 ) -> Fit:
     """Refit the others with one parameter held, to 0.001 in a sum of squares near `sse`."""
@@ -173,7 +205,9 @@ def profile_grid(
     """Hold one parameter at each value and fit the rest. Return the points, best first."""
     # A rough search stalls if it starts on a bound.
     start = 0.8 * start + 0.1 * (low + high)
-    fits = [(_held(function, start, low, high, i, value, 10), value) for value in values]
+    fits = [
+        (_refit_with_one_fixed(function, start, low, high, i, value, 10), value) for value in values
+    ]
     return [np.insert(fit.x, i, value) for fit, value in sorted(fits, key=lambda f: f[0].sse)]
 
 
@@ -200,7 +234,15 @@ def minimise(
     """Search from each start within finite bounds, and keep the best."""
     if not len(low):
         residuals = function(low)
-        return Fit(function, low, high, low, residuals, np.empty((len(residuals), 0)), True)
+        return Fit(
+            function=function,
+            low=low,
+            high=high,
+            x=low,
+            residuals=residuals,
+            jacobian=np.empty((len(residuals), 0)),
+            converged=True,
+        )
     span = high - low
 
     def search(start: Floats, method: Literal["trf", "dogbox"]) -> Any:
@@ -218,4 +260,12 @@ def minimise(
         raise NotEstimable("The model gives these data no finite likelihood.")
     x = np.where(best.x - low < 1e-5 * span, low, best.x)
     x = np.where(high - x < 1e-5 * span, high, x)
-    return Fit(function, low, high, x, best.fun, np.asarray(best.jac), converged)
+    return Fit(
+        function=function,
+        low=low,
+        high=high,
+        x=x,
+        residuals=best.fun,
+        jacobian=np.asarray(best.jac),
+        converged=converged,
+    )

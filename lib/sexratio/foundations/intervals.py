@@ -12,6 +12,7 @@ from .errors import NotEstimable
 from .estimate import Estimate
 
 MAX_SHARE_LOST = 0.05  # of a bootstrap's replicates
+MAX_LOG_MARGIN = 50  # as good as endless, and safe from overflow
 
 
 def critical_value(level: float, df: float = np.inf) -> float:
@@ -39,6 +40,21 @@ def wald(
     margin = critical_value(level, df) * se
     return Estimate(
         value=value, se=se, lower=value - margin, upper=value + margin, level=level, method=method
+    )
+
+
+def log_wald(
+    value: float, log_se: float, level: float, df: float = np.inf, *, method: str
+) -> Estimate:
+    """Return a positive estimate, with Wald's interval for its logarithm."""
+    factor = np.exp(min(critical_value(level, df) * log_se, MAX_LOG_MARGIN))
+    return Estimate(
+        value=value,
+        se=value * log_se,
+        lower=value / factor,
+        upper=value * factor,
+        level=level,
+        method=method,
     )
 
 

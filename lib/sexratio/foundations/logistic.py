@@ -13,10 +13,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from . import checks, limits
-from .cautions import Caution, warned
+from . import checks, diagnostics, limits
+from .cautions import Caution
 from .checks import Flags, Floats, Integers
-from .errors import DataWarning, InputError, NotEstimable
+from .errors import InputError, NotEstimable
 
 BURST = 3  # times are one survey if the pauses between surveys are this much longer
 
@@ -30,8 +30,18 @@ class Line:
     covariance: Floats  # binomial, of the intercept and the slope
     dispersion: float
     df: int
+    bend_p_value: float  # in a test of the line against a parabola
     notes: tuple[str, ...]
-    cautions: tuple[Caution, ...]
+    cautions: tuple[Caution, ...]  # for the method to raise
+
+    def table(self, time: Floats, females: Floats, males: Floats, level: float) -> pd.DataFrame:
+        """Set the proportion female beside the line's, in each sample that has fish."""
+        fish = females + males
+        sampled = fish > 0
+        fitted = expit(self.intercept + self.slope * time[sampled])
+        return diagnostics.proportion_table(
+            time[sampled], females[sampled], fish[sampled], fitted, level
+        )
 
 
 def overlapping(time: Floats, females: Floats, males: Floats) -> Flags:
@@ -46,7 +56,9 @@ def overlapping(time: Floats, females: Floats, males: Floats) -> Flags:
 
 def solve(time: Floats, females: Floats, males: Floats) -> tuple[Floats, Floats]:
     """Return intercepts and slopes by Newton's method. The sexes must overlap."""
-    total, origin, span = females + males, time.mean(), np.ptp(time)
+    total = females + males
+    origin = time.mean()
+    span = np.ptp(time)
     t = (time - origin) / span
 
     def step(weight: Floats, score: Floats) -> Floats:
@@ -60,7 +72,8 @@ def solve(time: Floats, females: Floats, males: Floats) -> tuple[Floats, Floats]
     line = step(weight, weight * np.log((females + 0.5) / (males + 0.5)))
     for iteration in range(200):
         logit = line[0][..., None] + line[1][..., None] * t
-        p, q = expit(logit), expit(-logit)
+        p = expit(logit)
+        q = expit(-logit)
         change = step(total * p * q, females * q - males * p)
         size = np.abs(change).max(axis=0)
         # Newton's method overshoots from a poor start, so cap its early steps.
@@ -93,7 +106,7 @@ def fit_line(time: ArrayLike, females: ArrayLike, males: ArrayLike) -> Line:
     if not sampled.all():
         empty = checks.listing(f"{value:g}" for value in t[~sampled])
         notes.append(f"No fish were sampled at time {empty}.")
-    t, f, m = t[sampled], f[sampled], m[sampled]
+    t, f, m = (column[sampled] for column in (t, f, m))
     if len(set(t)) < 2:
         raise InputError("time must hold at least two different times with fish.")
     if not overlapping(t, f, m):
@@ -102,27 +115,38 @@ def fit_line(time: ArrayLike, females: ArrayLike, males: ArrayLike) -> Line:
             "before the other. The slope is then infinite or undefined."
         )
     intercept, slope = map(float, solve(t, f, m))
-    p, q = expit(intercept + slope * t), expit(-intercept - slope * t)
+    p = expit(intercept + slope * t)
+    q = expit(-intercept - slope * t)
     weight = np.maximum((f + m) * p * q, 1e-300)
     centre = np.average(t, weights=weight)
     covariance = np.array([[centre**2, -centre], [-centre, 1]])
     covariance /= weight @ (t - centre) ** 2
     covariance[0, 0] += 1 / weight.sum()
     # Rows of one survey share its error, so they are no separate evidence of precision.
-    survey, cautions = surveys(t), []
+    survey = surveys(t)
+    cautions = []
     if survey.max() + 1 < len(t):
         notes.append(f"The {len(t):,} rows were taken as {survey.max() + 1:,} surveys.")
     if survey.max() == 1 and len(t) > 2:
         survey = np.arange(len(t))
-        cautions.append(
+        text = (
             "With two surveys, the interval rests on the scatter of the rows within them, and "
             "misses any error that a whole survey shares. A third survey would show that."
         )
-    if not (df := int(survey.max()) - 1):
+        cautions.append(Caution(text, kind="data", code="two_surveys"))
+    df = int(survey.max()) - 1
+    if df == 0:
         notes.append("Two samples cannot show overdispersion, so none is allowed for.")
-    pearson = np.bincount(survey, f * q - m * p) ** 2 / np.bincount(survey, weight)
-    dispersion = float(pearson.sum()) / df if df else 1.0
+    survey_weight = np.asarray(np.bincount(survey, weight), float)
+    survey_time = np.bincount(survey, t) / np.bincount(survey)
+    residuals = np.bincount(survey, f * q - m * p) / np.sqrt(survey_weight)
     return Line(
-        intercept, slope, covariance, dispersion, df, tuple(notes),
-        warned(cautions, DataWarning),
-    )  # fmt: skip
+        intercept=intercept,
+        slope=slope,
+        covariance=covariance,
+        dispersion=float(residuals @ residuals) / df if df else 1.0,
+        df=df,
+        bend_p_value=diagnostics.bend_p_value(survey_time, residuals, survey_weight),
+        notes=tuple(notes),
+        cautions=tuple(cautions),
+    )

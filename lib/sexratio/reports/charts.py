@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping
 from io import BytesIO
+from math import ceil
 from typing import Any
 
 import matplotlib as mpl
@@ -15,19 +16,19 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from ..foundations import diagnostics
 from . import style
 from .finding import Chart, short
 
 # Text stays text in an SVG, and the same run gives the same file.
 SAVING: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "sexratio"}
 SAVING["figure.constrained_layout.use"] = False  # or it is laid out again for each format
+GREY_BAND = "For independent animals, about 19 in 20 lie in the grey band."
 
 
 def rendered(chart: Chart, label: str, formats: Mapping[str, int]) -> dict[str, bytes]:
     """Return the chart in each format, at its dots per inch."""
     across = min(chart.panels, 3)
-    down = -(-chart.panels // across)
+    down = ceil(chart.panels / across)
     with mpl.rc_context(style.STYLE | SAVING), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(7, 3 if down == 1 else 2.1 * down))
@@ -42,9 +43,6 @@ def rendered(chart: Chart, label: str, formats: Mapping[str, int]) -> dict[str, 
     return {kind: file.getvalue() for kind, file in files.items()}
 
 
-shares = diagnostics.proportion_table  # until every question takes its result's fit_table
-
-
 def label_x(ax: Any, x: pd.Index[Any], title: str) -> None:
     """Name the x axis, and keep its ticks whole if the data are."""
     ax.set_xlabel(short(title, 60))
@@ -56,7 +54,7 @@ def label_x(ax: Any, x: pd.Index[Any], title: str) -> None:
 def share_chart(
     table: pd.DataFrame, ylabel: str, model: str, rivals: Mapping[str, ArrayLike] | None = None
 ) -> Chart:
-    """Draw a table from `shares`, whose index is named for the x axis."""
+    """Draw a result's ``fit_table``, whose index is named for the x axis."""
 
     def draw(axes: Any) -> None:
         (ax,) = axes
@@ -71,17 +69,44 @@ def share_chart(
     return Chart(f"{ylabel}, with binomial intervals, and {model}.", draw)
 
 
+def index_charts(tables: Mapping[str, pd.DataFrame], captions: tuple[str, str]) -> list[Chart]:
+    """Draw the fit to some indices, and then its log residuals, with a panel for each index."""
+
+    def draw_fit(axes: Any) -> None:
+        for ax, (title, table) in zip(axes, tables.items(), strict=True):
+            ax.plot(table.observed, "o", color=style.GREY, label="observed")
+            ax.plot(table.fitted, "k-", label="fitted")
+            ax.set(title=short(title), ylabel="Survey index", ylim=0)
+            label_x(ax, table.index, "Year")
+        axes[0].legend()
+
+    def draw_residuals(axes: Any) -> None:
+        for ax, (title, table) in zip(axes, tables.items(), strict=True):
+            ax.plot(table.residual, "ko")
+            style.guide(ax, y=0)
+            ax.set(title=short(title), ylabel="Log residual")
+            label_x(ax, table.index, "Year")
+
+    return [
+        Chart(caption, draw, panels=len(tables))
+        for caption, draw in zip(captions, (draw_fit, draw_residuals), strict=True)
+    ]
+
+
 def residual_chart(residuals: pd.Series[float], kind: str = "Pearson") -> Chart:
     """Draw residuals against their index, which is named for the x axis."""
 
     def draw(axes: Any) -> None:
         (ax,) = axes
         if kind == "Pearson":
-            ax.axhspan(-2, 2, color="0.93", zorder=0)
-        style.guide(ax, y=0)
+            style.residual_band(ax)
+        else:
+            style.guide(ax, y=0)
         ax.plot(residuals.index, residuals, "o", color=style.SERIES[0])
         label_x(ax, residuals.index, str(residuals.index.name))
         ax.set_ylabel(f"{kind} residual")
 
-    band = " For independent animals, about 19 in 20 lie in the grey band." * (kind == "Pearson")
-    return Chart(f"{kind} residuals. A run on one side of zero shows a wrong model.{band}", draw)
+    caption = f"{kind} residuals. A run on one side of zero shows a wrong model."
+    if kind == "Pearson":
+        caption += f" {GREY_BAND}"
+    return Chart(caption, draw)

@@ -101,8 +101,7 @@ class Content:
     def results(self) -> pd.DataFrame:
         """Return every estimate, each with the cautions that bear on it."""
         rows = {}
-        for title, entry in {**self.finding.estimates, **self.finding.details}.items():
-            row = Row(*entry)
+        for title, row in {**self.finding.estimates, **self.finding.details}.items():
             rows[title] = _numbers(row.value) | {"unit": row.unit, "caution": self._beside(row)}
         return pd.DataFrame(rows.values(), pd.Index(rows, name="quantity"), COLUMNS)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
@@ -31,15 +31,13 @@ class Files:
         reader: Callable[..., pd.DataFrame],
         *args: Any,
         file: str = "data_file",
-        shared: Collection[str] | None = None,
         **more: Any,
     ) -> pd.DataFrame:
-        """Read a file, with all the options or the `shared` ones.
+        """Read a file, with the user's options and any `more`."""
+        return self.keep(file, reader(self.paths[file], *args, **{**self.options, **more}))
 
-        A filter that matches no row is refused, as it is most likely a slip.
-        """
-        options = {k: v for k, v in self.options.items() if shared is None or k in shared}
-        table = reader(self.paths[file], *args, **options | more)
+    def keep(self, file: str, table: pd.DataFrame) -> pd.DataFrame:
+        """Record a file's table. A filter that matched no row is refused, as a likely slip."""
         if unmatched := table.attrs.get("unmatched"):
             raise InputError(" ".join(unmatched))
         self.tables[file] = table
@@ -73,8 +71,8 @@ class Finding:
     answer: tuple[str, str, str]  # a sentence, with its middle in bold
     answer_quotes: Sequence[str] = ()  # its quantities. With none, every caution bears on it
     advice: str  # what to try, if the answer is unreliable
-    estimates: Mapping[str, Row | tuple[Value, str]]  # by title
-    details: Mapping[str, Row | tuple[Value, str]] = field(default_factory=dict)  # not on the page
+    estimates: Mapping[str, Row]  # by title
+    details: Mapping[str, Row] = field(default_factory=dict)  # not on the page
     fit: Chart
     residuals: Chart
     fitted: pd.DataFrame  # the numbers behind both charts
@@ -82,7 +80,7 @@ class Finding:
     # Each option's value if the user gave none, and how it was found.
     settled: Mapping[str, tuple[Any, str]] = field(default_factory=dict)
     key: Mapping[str, Value | str]  # what the variations are compared with
-    variations: Mapping[str, Callable[[], Sequence[Value | str]]]
+    variations: Mapping[str, Callable[[], Sequence[Value | str]]] = field(default_factory=dict)
     methods: str
     references: Sequence[str]
     notes: Sequence[str] = ()
@@ -105,6 +103,24 @@ def varied(
         return [found]
 
     return {label: partial(row, arguments) for label, arguments in changes.items()}
+
+
+def rows_of(result: Result, titled: Mapping[str, tuple[str, str]]) -> dict[str, Row]:
+    """Return a row for each title, given its quantity's name in the result and its unit."""
+    values = result.quantities()
+    return {title: Row(values[name], unit, name) for title, (name, unit) in titled.items()}
+
+
+def fit_table(result: Result) -> pd.DataFrame:
+    """Return the observed and fitted values of a result that has them."""
+    assert result.fit_table is not None
+    return result.fit_table
+
+
+def other_values_of_m(m: float) -> dict[str, dict[str, Any]]:
+    """Return the usual changes to an assumed M: half of it, and half as much again."""
+    higher = 1.5 * m if m > 0 else 0.1
+    return {f"M is {each:g}": {"m": each} for each in (m / 2, higher)}
 
 
 def plain_notes(result: Result) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..foundations.diagnostics import proportion_table
 from ..methods.assessment.two_sex.assessment import TwoSexAssessment
 from ..methods.assessment.two_sex.retrospective import Retrospective
 from . import charts, style
@@ -41,7 +42,7 @@ def over_all_years(ax: Any, fit: TwoSexAssessment, sample: str, level: float = 0
     """Draw a sample's shares of each age, or of females, summed over the years."""
     rows = fit.residuals[fit.residuals["sample"] == sample]
     sums = rows.groupby("at")[["observed", "fish", "fitted"]].sum()
-    table = charts.shares(sums.index, sums.observed, sums.fish, sums.fitted / sums.fish, level)
+    table = proportion_table(sums.index, sums.observed, sums.fish, sums.fitted / sums.fish, level)
     is_ages = sample.endswith("ages")
     style.error_bars(
         ax, table.index, table.observed, table.lower, table.upper, color=style.GREY, markersize=3
@@ -66,8 +67,7 @@ def bubbles(ax: Any, fit: TwoSexAssessment, sample: str) -> None:
 
 def index_residuals(ax: Any, fit: TwoSexAssessment) -> None:
     """Draw the index's log residuals, in SDs."""
-    ax.axhspan(-2, 2, color="0.93", zorder=0)
-    style.guide(ax, y=0)
+    style.residual_band(ax)
     ax.plot(fit.by_year.index_residual, "o", color=style.SERIES[0], markersize=3)
     ax.set(title="Index", xlabel="Year", ylabel="Residual (SD)")
     ax.locator_params("x", integer=True, nbins=4, steps=[1, 2, 5, 10])

@@ -13,7 +13,8 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 from numpy.typing import ArrayLike
 
 # Okabe and Ito's colour-blind-safe palette. The first two are kept for the sexes.
-FEMALE, MALE = "#D55E00", "#0072B2"
+FEMALE = "#D55E00"
+MALE = "#0072B2"
 SERIES = ("#222222", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 GREY = "#888888"
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
@@ -60,6 +61,12 @@ def guide(ax: Axes, *, x: float | None = None, y: float | None = None) -> None:
     for draw, at in ((ax.axvline, x), (ax.axhline, y)):
         if at is not None:
             draw(at, color=GREY, linewidth=0.7, linestyle="-", zorder=0)
+
+
+def residual_band(ax: Axes) -> None:
+    """Shade the band from -2 to 2, in which about 19 in 20 standardised residuals should lie."""
+    ax.axhspan(-2, 2, color="0.93", zorder=0)
+    guide(ax, y=0)
 
 
 def log_scale(ax: Axes, axis: str, ticks: ArrayLike | None = None) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import posixpath
 import re
-import shutil
 import sys
 from collections.abc import Iterable
 from html import escape
@@ -16,7 +15,9 @@ from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+from ...foundations.errors import InputError
+from .browser import NOT_FOUND, find_browser
+
 FOOTER = """<div style="font: 8pt sans-serif; color: #555; width: 100%; margin: 0 18mm">
 <span class="title"></span><span class="pageNumber" style="float: right"></span></div>"""
 PAGE = """<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">
@@ -71,9 +72,12 @@ def article(root: Path, name: str) -> Tag:
 
 def write_pdf(root: Path, title: str, pieces: Iterable[Tag | str], path: Path) -> None:
     """Print pieces of HTML as one document. Links in a ``.contents`` gain their page numbers."""
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not program:
-        sys.exit("Printing needs Chromium or Chrome on the PATH.")
+    try:
+        program = find_browser()
+    except InputError as error:
+        sys.exit(str(error))
+    if program is None:
+        sys.exit(NOT_FOUND)
     body = BeautifulSoup("".join(map(str, pieces)), "html.parser")
     present = {f"#{tag['id']}" for tag in body.select("[id]")}
     for link in body.select("a[href^='#']"):

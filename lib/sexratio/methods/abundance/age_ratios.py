@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...foundations import arguments, checks
-from ...foundations.cautions import warned
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 from ...foundations.multinomial import Multinomial
@@ -102,21 +102,33 @@ def survival_from_age_ratios(
         return np.stack([young, 1 - young], axis=-1)
 
     def survivals(x: Any) -> Any:
-        by_age = x[..., :1] * shares(x)[..., 1, :] / shares(x)[..., 0, :]
-        return np.concatenate([by_age, x[..., :1], by_age[..., :1] / by_age[..., 1:]], axis=-1)
+        """Return the survival of young, of adults and of all, and the first over the second."""
+        of_all = x[..., :1]
+        by_age = of_all * shares(x)[..., 1, :] / shares(x)[..., 0, :]
+        relative = by_age[..., :1] / by_age[..., 1:]
+        return np.concatenate([by_age, of_all, relative], axis=-1)
 
-    best = np.array([(dead - before) / (dead - after), after, dead])
+    # Every animal lived or died, so before = survival * after + (1 - survival) * dead.
+    survival = (dead - before) / (dead - after)
+    best = np.array([survival, after, dead])
     model = Multinomial(counts / factor, shares, np.zeros(3), np.ones(3))
     young, adults, overall, relative = model.profile(best, survivals, level)
-    chance = (
-        "Two of the three ratios might be equal, so the interval reaches a survival of 0 or 1. "
-        "Quote the other limit alone, or age more animals."
-    )
-    is_open = overall.lower == 0 or overall.upper > 1 - 1e-5
+    cautions = []
+    if overall.lower == 0 or overall.upper > 1 - 1e-5:
+        text = (
+            "Two of the three ratios might be equal, so the interval reaches a survival of 0 or 1. "
+            "Quote the other limit alone, or age more animals."
+        )
+        doubtful = ("survival_young", "survival_adults", "survival")
+        cautions.append(Caution(text, kind="fit", code="on_bound", quantities=doubtful))
     return AgeRatioSurvival(
-        young, adults, overall, relative, notes=clustering.notes,
-        cautions=clustering.cautions + warned([chance] * is_open),
-    )  # fmt: skip
+        survival_young=young,
+        survival_adults=adults,
+        survival=overall,
+        relative_survival=relative,
+        notes=clustering.notes,
+        cautions=clustering.cautions + warn_of(cautions),
+    )
 
 
 def _sample(when: str, young: float, n: float) -> tuple[float, float]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import arguments, checks, fitting, intervals, limits
+from ...foundations import arguments, checks, diagnostics, fitting, intervals, limits
 from ...foundations.catch_timing import start_equivalent
-from ...foundations.cautions import warned
+from ...foundations.cautions import warn_of
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
@@ -28,19 +29,24 @@ class CatchSurvey(Result):
         The adult index per adult.
     final_adults : Estimate
         Adults at the last survey.
+    final_f : float
+        Fishing mortality in the last year that has a sequel.
     sse : float
         The sum of squared log residuals.
     by_year : pandas.DataFrame
         Fitted ``adults``, between ``adults_lower`` and ``adults_upper``, ``recruits``, and
         ``f`` per year. The last two are NaN in the last year, which has no sequel.
+    fit_table : pandas.DataFrame
+        By stage and year: the ``observed`` and ``fitted`` index, and the log ``residual``.
     """
 
     catchability: Estimate
     final_adults: Estimate
     sse: float
     by_year: pd.DataFrame = field(repr=False)
+    final_f: float = field(default=np.nan, kw_only=True)
 
-    _labels = {"final_adults": "Adults at the last survey"}
+    _labels = {"final_adults": "Adults at the last survey", "final_f": "F in the year before it"}
 
 
 @arguments.paired("adults", "recruits", "catch", steps=True)
@@ -84,6 +90,11 @@ def catch_survey(
     CatchSurvey
         With Student's interval for the catchability, and Fieller's for the adults.
 
+    Warns
+    -----
+    FitWarning
+        If the indices are wild or drift from the fit, or abundance has no upper limit.
+
     Raises
     ------
     NotEstimable
@@ -94,84 +105,146 @@ def catch_survey(
     On the Gulf of Maine shrimp of the R package fishmethods this reaches a sum of squares
     of 4.7481. That package stops early, at 4.8089.
     """
-    old = checks.vector("adults", adults, positive=True)
-    young = checks.vector("recruits", recruits, low=0, gaps=True)
+    adult_index = checks.vector("adults", adults, positive=True)
+    recruit_index = checks.vector("recruits", recruits, low=0, gaps=True)
     taken = checks.vector("catch", catch, low=0, gaps=True)
-    checks.same_length(recruits=young, adults=old, catch=taken)
-    if (years := len(old)) < 3:
+    checks.same_length(recruits=recruit_index, adults=adult_index, catch=taken)
+    if len(adult_index) < 3:
         raise InputError("recruits, adults and catch must cover at least three years.")
-    limits.within("years in a catch-survey analysis", years)
-    young = checks.array("recruits", young[:-1], positive=True)
+    limits.within("years in a catch-survey analysis", len(adult_index))
+    recruit_index = checks.array("recruits", recruit_index[:-1], positive=True)
     taken = checks.array("catch", taken[:-1])
-    m, level = checks.number("m", m, low=0), checks.level(level)
+    m = checks.number("m", m, low=0)
+    level = checks.level(level)
     relative = checks.number("recruit_catchability", recruit_catchability, positive=True)
-    weight = checks.number("recruit_weight", recruit_weight, positive=True) ** 0.5
+    weight = checks.number("recruit_weight", recruit_weight, positive=True)
     if not taken.any():
         raise NotEstimable("Nothing was caught, so nothing sets the scale.")
 
-    # The adult index is linear in its first value, the recruit indices and q.
-    unit = np.r_[old[0], young, old.mean() / taken.mean()]
-    model = np.zeros((years, years + 1))
-    model[0, 0] = 1
-    for year in range(1, years):
-        model[year] = model[year - 1]
-        model[year, year] += 1 / relative
-        model[year, -1] -= taken[year - 1] * start_equivalent(m, catch_time)
-        model[year] *= np.exp(-m)
-    model *= unit
+    model = _Stages(adult_index, recruit_index, taken, m, catch_time=catch_time, relative=relative)
+    fit = model.fit(weight)
+    years = adults.index if isinstance(adults, pd.Series) else pd.RangeIndex(len(adult_index))
+    return _estimates(model, fit, years, level)
 
-    def sizes(x: Floats) -> Floats:
-        return np.append(np.exp(x[:-1]), x[-1])
 
-    def residuals(x: Floats) -> Floats:
-        fitted = model @ sizes(x) / old
-        logs = np.log(np.maximum(fitted, FLOOR)) + np.minimum(fitted / FLOOR - 1, 0)
-        return np.append(logs, weight * x[1:-1])
+class _Stages:
+    """The model of the adult index, which is linear in its first value, the recruits and q.
 
-    def index_slopes(x: Floats) -> Floats:
-        return np.asarray(model * np.append(np.exp(x[:-1]), 1))
+    The parameters are the log errors of the first adult index and of each recruit index, and
+    then the catchability q, in a unit that makes it of order 1.
+    """
 
-    def jacobian(x: Floats) -> Floats:
-        of_logs = index_slopes(x) / np.maximum(model @ sizes(x), FLOOR * old)[:, None]
-        return np.vstack([of_logs, weight * np.eye(years + 1)[1:-1]])
+    def __init__(
+        self,
+        adults: Floats,
+        recruits: Floats,
+        catch: Floats,
+        m: float,
+        *,
+        catch_time: float | str,
+        relative: float,
+    ) -> None:
+        self.adults = adults
+        self.recruits = recruits
+        self.m = m
+        self.relative = relative
+        self.unit = np.r_[adults[0], recruits, adults.mean() / catch.mean()]
+        # Next index = (index + recruit index / relative - q * catch) * exp(-M).
+        design = np.zeros((len(adults), len(adults) + 1))
+        design[0, 0] = 1
+        for year in range(1, len(adults)):
+            design[year] = design[year - 1]
+            design[year, year] += 1 / relative
+            design[year, -1] -= catch[year - 1] * start_equivalent(m, catch_time)
+            design[year] *= np.exp(-m)
+        self.design = design * self.unit
 
-    low, high = np.append(np.full(years, -20.0), 0), np.full(years + 1, 40.0)
-    fit = fitting.minimise(
-        residuals, [np.append(np.zeros(years), 0.01)], low, high, jacobian=jacobian
-    )
-    if fit.x[-1] == 0:
-        raise NotEstimable(
-            "The surveys fall no faster than M alone explains, so the catch has no visible "
-            "effect and the stock could be of any size. M may be too high."
-        )
-    if not fit.converged:
-        raise NotEstimable("The search did not converge.")
+    def adult_index(self, x: Floats) -> Floats:
+        return np.asarray(self.design @ np.append(np.exp(x[:-1]), x[-1]))
 
-    df, index, q = years - 2, model @ sizes(fit.x), fit.x[-1] * unit[-1]
-    slopes = np.vstack([index_slopes(fit.x), np.eye(years + 1)[-1] * unit[-1]])
-    spread = slopes @ fit.covariance @ slopes.T * fit.sse / df
-    variances = (np.diag(spread)[:-1], spread[:-1, -1], spread[-1, -1])
+    def adult_index_jacobian(self, x: Floats) -> Floats:
+        return np.asarray(self.design * np.append(np.exp(x[:-1]), 1))
+
+    def fit(self, recruit_weight: float) -> fitting.Fit:
+        years = len(self.adults)
+        weight = recruit_weight**0.5
+
+        def residuals(x: Floats) -> Floats:
+            ratio = self.adult_index(x) / self.adults
+            logs = np.log(np.maximum(ratio, FLOOR)) + np.minimum(ratio / FLOOR - 1, 0)
+            return np.append(logs, weight * x[1:-1])
+
+        def jacobian(x: Floats) -> Floats:
+            index = np.maximum(self.adult_index(x), FLOOR * self.adults)
+            of_logs = self.adult_index_jacobian(x) / index[:, None]
+            return np.vstack([of_logs, weight * np.eye(years + 1)[1:-1]])
+
+        start = np.append(np.zeros(years), 0.01)
+        low = np.append(np.full(years, -20.0), 0)
+        high = np.full(years + 1, 40.0)
+        fit = fitting.minimise(residuals, [start], low, high, jacobian=jacobian)
+        if fit.x[-1] == 0:
+            raise NotEstimable(
+                "The surveys fall no faster than M alone explains, so the catch has no visible "
+                "effect and the stock could be of any size. M may be too high."
+            )
+        if not fit.converged:
+            raise NotEstimable("The search did not converge.")
+        return fit
+
+
+def _estimates(model: _Stages, fit: fitting.Fit, years: pd.Index[Any], level: float) -> CatchSurvey:
+    """Turn the fitted indices into numbers: each is an index over q, so Fieller's method serves."""
+    df = len(years) - 2
+    index = model.adult_index(fit.x)
+    recruit_index = np.append(np.exp(fit.x[1:-1]) * model.recruits, np.nan)
+    q = fit.x[-1] * model.unit[-1]
+
+    gradient_of_q = np.eye(len(fit.x))[-1] * model.unit[-1]
+    jacobian = np.vstack([model.adult_index_jacobian(fit.x), gradient_of_q])
+    covariance = jacobian @ fit.covariance @ jacobian.T * fit.sse / df
+    variances = (np.diag(covariance)[:-1], covariance[:-1, -1], covariance[-1, -1])
     lower, upper = intervals.fieller(index, q, variances, intervals.critical_value(level, df), 0)
-    entering = np.append((sizes(fit.x) * unit)[1:-1] / relative, np.nan)
-    by_year = pd.DataFrame(
-        {
-            "adults": index / q,
-            "adults_lower": lower,
-            "adults_upper": upper,
-            "recruits": entering / q,
-            "f": np.log((index + entering) / np.roll(index, -1)) - m,
-        },
-        adults.index if isinstance(adults, pd.Series) else None,
+    entering = recruit_index / model.relative
+    by_year = {
+        "adults": index / q,
+        "adults_lower": lower,
+        "adults_upper": upper,
+        "recruits": entering / q,
+        "f": np.log((index + entering) / np.roll(index, -1)) - model.m,
+    }
+    final_adults = Estimate(
+        value=index[-1] / q,
+        se=intervals.ratio_se(index, q, variances)[-1],
+        lower=lower[-1],
+        upper=upper[-1],
+        level=level,
+        method="Fieller",
     )
-    se = intervals.ratio_se(index, q, variances)[-1]
-    unbounded = (
-        "The catch's effect on the surveys might be chance, so abundance has no upper "
-        "limit. Quote the lower limit alone, or add years with a different catch."
-    )
+
+    stages = {
+        "adults": diagnostics.log_residual_table(years, model.adults, index),
+        "recruits": diagnostics.log_residual_table(
+            years, np.append(model.recruits, np.nan), recruit_index
+        ),
+    }
+    cautions = []
+    if np.isinf(final_adults.upper):
+        cautions.append(
+            diagnostics.no_upper_limit(
+                "The catch's effect on the surveys",
+                remedy="add years with a different catch",
+                quantities=["final_adults"],
+            )
+        )
+    cautions += diagnostics.index_cautions(np.column_stack([t.residual for t in stages.values()]))
+    catchability = intervals.wald(q, covariance[-1, -1] ** 0.5, level, df, "Student's t")
     return CatchSurvey(
-        intervals.wald(q, spread[-1, -1] ** 0.5, level, df, "Student's t").clipped(0),
-        Estimate(index[-1] / q, se, lower[-1], upper[-1], level, "Fieller"),
-        fit.sse,
-        by_year,
-        cautions=warned([unbounded] if np.isinf(upper[-1]) else []),
+        catchability=catchability.clipped(0),
+        final_adults=final_adults,
+        final_f=float(by_year["f"][-2]),
+        sse=fit.sse,
+        by_year=pd.DataFrame(by_year, years),
+        fit_table=pd.concat(stages, names=["stage"]),
+        cautions=warn_of(cautions),
     )

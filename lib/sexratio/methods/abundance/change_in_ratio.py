@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...foundations import arguments, checks, intervals
-from ...foundations.cautions import warned
+from ...foundations import arguments, checks, diagnostics, intervals
+from ...foundations.cautions import warn_of
 from ...foundations.checks import Floats
 from ...foundations.derivatives import value_and_gradient
 from ...foundations.errors import InputError, NotEstimable
@@ -17,6 +17,16 @@ from ...foundations.estimate import Estimate, Result
 from .dispersion import Dispersion, inflation
 from .planning import sample_size as sample_size
 from .planning import simulate_change_in_ratio as simulate_change_in_ratio
+
+
+def _first_abundance(p1: Any, p2: Any, removed_x: Any, removed_y: Any) -> tuple[Any, Any]:
+    """Return the numerator and denominator of the textbook estimate, N = (Rx - R p2) / (p1 - p2).
+
+    p1 and p2 are class x's share before and after. The two parts are kept apart because
+    Fieller's interval needs the error of each.
+    """
+    removed = removed_x + removed_y
+    return removed_x - removed * p2, p1 - p2
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,7 +78,12 @@ def change_in_ratio(
     interval: str = "fieller",
     level: float = 0.95,
 ) -> ChangeInRatio:
-    """Estimate abundance from two surveys and the removals between them.
+    r"""Estimate abundance from two surveys and the removals between them.
+
+    If class x is a share :math:`p_1` of the animals before and :math:`p_2` after, and
+    :math:`R_x` of the :math:`R` animals removed were of class x, the first abundance was
+
+    .. math:: N = \frac{R_x - R p_2}{p_1 - p_2}
 
     Assumes a closed population, and classes x and y that are equally easy to see.
     By default the animals are seen independently and the removals are known exactly.
@@ -108,65 +123,112 @@ def change_in_ratio(
     Matches the pheasant example of Paulik and Robson (1969), as quoted from
     Krebs's *Ecological Methodology*: 21,761 birds, with an SE of 916.83.
     """
-    p1, v1 = _survey("before", x_before, n_before)
-    p2, v2 = _survey("after", x_after, n_after)
-    rx = checks.number("removed_x", removed_x)
-    ry = checks.number("removed_y", removed_y)
-    se_x = checks.number("se_removed_x", se_removed_x, low=0)
-    se_y = checks.number("se_removed_y", se_removed_y, low=0)
+    p1, variance_before = _survey("before", x_before, n_before)
+    p2, variance_after = _survey("after", x_after, n_after)
+    removed_x = checks.number("removed_x", removed_x)
+    removed_y = checks.number("removed_y", removed_y)
+    se_removed_x = checks.number("se_removed_x", se_removed_x, low=0)
+    se_removed_y = checks.number("se_removed_y", se_removed_y, low=0)
     checks.choice("interval", interval, ("fieller", "wald"))
     level = checks.level(level)
     factor, clustering = inflation(dispersion, level)
-    _require_estimable(p1, p2, rx, ry)
+    _require_estimable(p1, p2, removed_x, removed_y)
 
-    errors = np.array([(factor * v1) ** 0.5, (factor * v2) ** 0.5, se_x, se_y])
-    inputs, z = np.array([p1, p2, rx, ry]), intervals.critical_value(level)
-    removed, se = inputs[2:], errors[2:]
-
-    def ratio(fraction: Callable[[Any], Any], floor: float) -> Estimate:
-        """Estimate a fraction of the four inputs, from its top's and bottom's errors."""
-        (top, bottom), slopes = value_and_gradient(lambda x: np.stack(fraction(x.T), -1), inputs)
-        (v_top, both), (_, v_bottom) = slopes.T * errors**2 @ slopes
-        return intervals.ratio_estimate(
-            top, bottom, (v_top, both, v_bottom), floor=floor, level=level, interval=interval
-        )  # fmt: skip
-
-    def estimates(classes: Floats) -> tuple[Estimate, Estimate, Estimate]:
-        """Return the numbers before and after and the rate, for the classes marked 1."""
-        taken, added = classes * (removed > 0), classes * (removed < 0)
-
-        def before(x: Any) -> tuple[Any, Any]:
-            p1, p2, rx, ry = x
-            return classes @ [p1, 1 - p1] * (rx - (rx + ry) * p2), p1 - p2
-
-        def after(x: Any) -> tuple[Any, Any]:
-            top, change = before(x)
-            return top - classes @ x[2:] * change, change
-
-        def per_removal(x: Any) -> tuple[Any, Any]:
-            # Only the harvest's composition matters to a rate, so its size is divided out.
-            top, change = before(x)
-            size = np.sign(removed) @ x[2:]
-            return top / size, change * (taken @ x[2:]) / size
-
-        least = np.maximum(np.abs(removed) - z * se, 0)
-        first = ratio(before, taken @ least)
-        if taken.any():
-            rate = ratio(per_removal, 1).divided_into(1)
-        else:
-            unseen = float(np.linalg.norm((classes - added) * se))
-            rate = replace(first.divided_into(z * unseen), value=0, lower=0).clipped(0, 1)
-        return first, ratio(after, added @ least), rate
-
-    total, x, y = map(estimates, np.array([[1.0, 1], [1, 0], [0, 1]]))
-    unbounded = (
-        "The change in ratio might be chance, so abundance has no upper limit. "
-        "Quote the lower limit alone, or classify more animals."
+    se_p1 = (factor * variance_before) ** 0.5
+    se_p2 = (factor * variance_after) ** 0.5
+    study = _Study(
+        inputs=np.array([p1, p2, removed_x, removed_y]),
+        se=np.array([se_p1, se_p2, se_removed_x, se_removed_y]),
+        level=level,
+        interval=interval,
     )
+    both = study.estimates(x=1, y=1)
+    x = study.estimates(x=1, y=0)
+    y = study.estimates(x=0, y=1)
+
+    cautions = []
+    if np.isinf(both.before.upper):
+        numbers = [f"{of}_{when}" for of in ("abundance", "x", "y") for when in ("before", "after")]
+        cautions.append(
+            diagnostics.no_upper_limit(
+                "The change in ratio", remedy="classify more animals", quantities=numbers
+            )
+        )
     return ChangeInRatio(
-        total[0], total[1], x[0], y[0], x[1], y[1], total[2], x[2], y[2], notes=clustering.notes,
-        cautions=clustering.cautions + warned([unbounded] if np.isinf(total[0].upper) else []),
-    )  # fmt: skip
+        abundance_before=both.before,
+        abundance_after=both.after,
+        x_before=x.before,
+        y_before=y.before,
+        x_after=x.after,
+        y_after=y.after,
+        exploitation_rate=both.exploitation_rate,
+        exploitation_rate_x=x.exploitation_rate,
+        exploitation_rate_y=y.exploitation_rate,
+        notes=clustering.notes,
+        cautions=clustering.cautions + warn_of(cautions),
+    )
+
+
+class _Estimates(NamedTuple):
+    before: Estimate
+    after: Estimate
+    exploitation_rate: Estimate
+
+
+@dataclass(frozen=True)
+class _Study:
+    """The inputs of `_first_abundance`, with their SEs. Each estimate is a fraction of them."""
+
+    inputs: Floats
+    se: Floats
+    level: float
+    interval: str
+
+    def estimates(self, *, x: int, y: int) -> _Estimates:
+        """Estimate the classes that are marked 1: either of them, or both together."""
+        counted = np.array([x, y], float)
+        removed = self.inputs[2:]
+        se_removed = self.se[2:]
+        is_taken = counted * (removed > 0)
+        is_added = counted * (removed < 0)
+
+        def before(p1: Any, p2: Any, *removals: Any) -> tuple[Any, Any]:
+            numerator, denominator = _first_abundance(p1, p2, *removals)
+            share = x * p1 + y * (1 - p1)
+            return share * numerator, denominator
+
+        def after(p1: Any, p2: Any, *removals: Any) -> tuple[Any, Any]:
+            numerator, denominator = before(p1, p2, *removals)
+            return numerator - counted @ removals * denominator, denominator
+
+        def before_per_removal(p1: Any, p2: Any, *removals: Any) -> tuple[Any, Any]:
+            # Only the harvest's composition matters to a rate, so its size is divided out.
+            numerator, denominator = before(p1, p2, *removals)
+            size = np.sign(removed) @ removals
+            return numerator / size, denominator * (is_taken @ removals) / size
+
+        critical_value = intervals.critical_value(self.level)
+        fewest_moved = np.maximum(np.abs(removed) - critical_value * se_removed, 0)
+        first = self._ratio(before, floor=is_taken @ fewest_moved)
+        last = self._ratio(after, floor=is_added @ fewest_moved)
+        if is_taken.any():
+            rate = self._ratio(before_per_removal, floor=1).divided_into(1)
+        else:
+            # None was reported, but a harvest with an SE might have taken a few.
+            most_taken = critical_value * float(np.linalg.norm((counted - is_added) * se_removed))
+            rate = replace(first.divided_into(most_taken), value=0, lower=0).clipped(0, 1)
+        return _Estimates(before=first, after=last, exploitation_rate=rate)
+
+    def _ratio(self, fraction: Callable[..., tuple[Any, Any]], floor: float) -> Estimate:
+        """Carry the inputs' errors into a numerator and denominator, by the delta method."""
+        (numerator, denominator), jacobian = value_and_gradient(
+            lambda inputs: np.stack(fraction(*inputs.T), axis=-1), self.inputs
+        )
+        covariance = (jacobian.T * self.se**2) @ jacobian
+        variances = (covariance[0, 0], covariance[0, 1], covariance[1, 1])
+        return intervals.ratio_estimate(
+            numerator, denominator, variances, floor=floor, level=self.level, interval=self.interval
+        )
 
 
 def _survey(when: str, x: float, n: float) -> tuple[float, float]:
@@ -177,21 +239,23 @@ def _survey(when: str, x: float, n: float) -> tuple[float, float]:
     return x / n, float(intervals.share_variance(x, n))
 
 
-def _require_estimable(p1: float, p2: float, rx: float, ry: float) -> None:
-    removed = rx + ry
-    if rx == ry == 0:
+def _require_estimable(p1: float, p2: float, removed_x: float, removed_y: float) -> None:
+    removed = removed_x + removed_y
+    if removed_x == removed_y == 0:
         raise NotEstimable("Nothing was removed or added, so nothing sets the scale.")
     if abs(p1 - p2) < 1e-12:
         raise NotEstimable(
             f"The ratio did not change (class x is {p1:.1%} of both surveys), "
             "so the population could be of any size."
         )
-    if (rx - removed * p1) * (p1 - p2) < 0 and (rx - removed * p2) * (p1 - p2) <= 0:
+    numerator, denominator = _first_abundance(p1, p2, removed_x, removed_y)
+    before = numerator / denominator
+    after = (removed_x - removed * p1) / denominator
+    if before <= 0 and after < 0:
         raise NotEstimable(
             f"Class x went from {p1:.1%} to {p2:.1%}, the wrong direction for these "
             "removals. Check that the classes are not swapped, or sample more."
         )
-    before = (rx - removed * p2) / (p1 - p2)
     if before <= max(removed, 0) * (1 + 1e-12):
         raise NotEstimable(
             f"The estimate ({before:,.0f}) leaves no animals after the removals "

@@ -16,7 +16,7 @@ from ...foundations.checks import Floats, Integers
 from ...foundations.derivatives import value_and_gradient
 from ...foundations.multinomial import Multinomial
 
-FARTHEST = 8  # SEs by which a harvest may be wrong: it only bounds the search
+MAX_HARVEST_ERROR = 8  # SEs by which a harvest may be wrong: it only bounds the search
 
 
 class ClassModel:
@@ -28,8 +28,12 @@ class ClassModel:
     """
 
     def __init__(self, seen: Floats, removed: Floats, se: Floats, group: Integers) -> None:
-        self.seen, self.reported, self.group = seen, removed, group
-        self.classes, self.free = len(group), len(group) + int(group.max()) + 2
+        self.seen = seen
+        self.reported = removed
+        self.group = group
+        self.classes = len(group)
+        self.groups = int(group.max()) + 1
+        self.free = self.classes + self.groups + 1  # the parameters before the harvests' errors
         uncertain = np.flatnonzero(se)
         self.errors = np.zeros((len(uncertain), se.size))
         self.errors[range(len(uncertain)), uncertain] = se.flat[uncertain]
@@ -38,13 +42,14 @@ class ClassModel:
         self.scale[self.scale == 0] = 1
         # An error may not turn a removal into an addition, or the reverse.
         room = -removed.flat[uncertain] / se.flat[uncertain]
-        low, high = np.where(room <= 0, room, -np.inf), np.where(room > 0, room, np.inf)
+        low = np.where(room <= 0, room, -np.inf)
+        high = np.where(room > 0, room, np.inf)
         self.likelihood = Multinomial(
-            seen,
-            self.shares,
-            np.r_[np.zeros(self.free), np.maximum(low, -FARTHEST)],
-            np.r_[np.full(self.free - 1, 2), 1, np.minimum(high, FARTHEST)],
-            self._penalties,
+            counts=seen,
+            shares=self.shares,
+            low=np.r_[np.zeros(self.free), np.maximum(low, -MAX_HARVEST_ERROR)],
+            high=np.r_[np.full(self.free - 1, 2), 1, np.minimum(high, MAX_HARVEST_ERROR)],
+            penalties=self._penalties,
         )
 
     def removed(self, x: Any) -> Any:
@@ -75,8 +80,8 @@ class ClassModel:
 
     def endless(self) -> Floats:
         """Return endless populations in which each group alone is visible. All fit alike."""
-        x = np.tile(self._start(0), (groups := self.group.max() + 1, 1))
-        x[:, self.classes : self.free - 1] = np.eye(groups)
+        x = np.tile(self._start(0), (self.groups, 1))
+        x[:, self.classes : self.free - 1] = np.eye(self.groups)
         return x
 
     def rank(self, x: Floats | None = None) -> int:
@@ -84,13 +89,14 @@ class ClassModel:
         if x is None:
             x = self._start(0.5)
             x[: self.free] = 0.3 + np.arange(1, self.free + 1) * np.pi % 0.5
-        slopes = value_and_gradient(self.shares, x)[1][: self.free, self.seen.any(axis=1)]
-        return int(np.linalg.matrix_rank(slopes.reshape(self.free, -1), tol=1e-7))
+        _, jacobian = value_and_gradient(self.shares, x)
+        jacobian = jacobian[: self.free, self.seen.any(axis=1)]
+        return int(np.linalg.matrix_rank(jacobian.reshape(self.free, -1), tol=1e-7))
 
     def _start(self, weight: float) -> Floats:
         x = np.zeros(self.free + len(self.errors))
         x[: self.classes] = self.seen.sum(axis=0) / self.seen.sum()
-        x[self.classes : self.free] = 1 / (self.group.max() + 1)
+        x[self.classes : self.free] = 1 / self.groups
         x[self.free - 1] = weight
         return x
 

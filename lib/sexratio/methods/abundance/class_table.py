@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...foundations import checks
+from ...foundations.cautions import Caution
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 
@@ -44,10 +45,10 @@ def class_table(
         twice = checks.listing(frame.columns[frame.columns.duplicated()])
         raise InputError(f"{name} has more than one column named {twice}.")
     names = list(frame.columns) if classes is None else classes
-    if odd := [each for each in {*names} ^ {*frame.columns}]:
+    if unmatched := {*names} ^ {*frame.columns}:
         raise InputError(
             f"{name} and seen must have the same columns, but only one of them has "
-            f"{checks.listing(sorted(map(repr, odd)))}. Give zeros for a class that was left "
+            f"{checks.listing(sorted(map(repr, unmatched)))}. Give zeros for a class that was left "
             "alone, move any labels into the index, and keep the classes across, not down."
         )
     if len(names) < 2 or frame.empty:
@@ -56,12 +57,15 @@ def class_table(
     return names, np.column_stack(columns)
 
 
-def doubts_about(name: str, names: list[Any], counts: Floats) -> list[str]:
+def column_cautions(name: str, names: list[Any], counts: Floats) -> list[Caution]:
     """Return a caution for each column that looks like something other than a class."""
     is_sum = (2 * counts == counts.sum(axis=1, keepdims=True)).all(axis=0)
-    return [
-        f"The column {each!r} of {name} was counted as a class of animal. If it is a total or "
-        "a label, drop it or move it into the index."
-        for each, summed in zip(names, is_sum, strict=True)
-        if NO_CLASS.fullmatch(str(each).strip()) or (summed and len(names) > 2)
-    ]
+    cautions = []
+    for each, summed in zip(names, is_sum, strict=True):
+        if NO_CLASS.fullmatch(str(each).strip()) or (summed and len(names) > 2):
+            text = (
+                f"The column {each!r} of {name} was counted as a class of animal. If it is a "
+                "total or a label, drop it or move it into the index."
+            )
+            cautions.append(Caution(text, kind="data", code="not_a_class"))
+    return cautions

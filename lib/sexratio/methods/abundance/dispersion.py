@@ -10,13 +10,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals
-from ...foundations.cautions import warned
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Result
-from .class_table import class_table, doubts_about
+from .class_table import class_table, column_cautions
 
-FEW = 5  # degrees of freedom
+MIN_DF = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,7 +82,7 @@ def estimate_dispersion(counts: pd.DataFrame, *, survey: ArrayLike | None = None
         raise InputError("survey must have a label for every row, but one is missing.")
     codes = pd.factorize(labels)[0]
     surveys = [rows[(codes == code) & rows.any(axis=1)] for code in set(codes)]
-    found = [_scatter(each) for each in surveys if len(each) > 1]
+    found = [_in_one_survey(each) for each in surveys if len(each) > 1]
     ratios, df = np.reshape(found, (-1, 2, len(names))).transpose(1, 0, 2)
     if not df.any():
         raise NotEstimable(
@@ -94,38 +94,51 @@ def estimate_dispersion(counts: pd.DataFrame, *, survey: ArrayLike | None = None
         if df[:, i].any()
     }
     worst = max(by_class, key=by_class.__getitem__)
-    freedom = float(df[:, names.index(worst)].sum())
-    few = (
-        f"The dispersion rests on {freedom:.2g} degrees of freedom, so it may be far out. "
-        "Record more transects, or record each group apart."
+    worst_df = float(df[:, names.index(worst)].sum())
+    cautions = column_cautions("counts", names, rows) + _layout_cautions(names, rows, surveys)
+    if worst_df < MIN_DF:
+        text = (
+            f"The dispersion rests on {worst_df:.2g} degrees of freedom, so it may be far out. "
+            "Record more transects, or record each group apart."
+        )
+        cautions.append(Caution(text, kind="fit", code="few_clusters"))
+    return Dispersion(
+        value=by_class[worst], by_class=by_class, df=worst_df, cautions=warn_of(cautions)
     )
-    doubts = doubts_about("counts", names, rows)
+
+
+def _layout_cautions(names: list[Any], rows: Floats, surveys: list[Floats]) -> list[Caution]:
+    cautions = []
     if any(len(each) > 3 and (2 * each[-1] == each.sum(axis=0)).all() for each in [rows, *surveys]):
-        doubts.append("A last row of counts is the sum of the others. If it is a total, drop it.")
+        text = "A last row of counts is the sum of the others. If it is a total, drop it."
+        cautions.append(Caution(text, kind="data", code="row_of_totals"))
     if len(names) > len(rows) and not any(isinstance(name, str) for name in names):
-        doubts.append("The columns of counts were taken as classes. If not, transpose it.")
-    cautions = warned(doubts, DataWarning)
-    cautions += warned([few] * (freedom < FEW))
-    return Dispersion(by_class[worst], by_class, freedom, cautions=cautions)
+        text = "The columns of counts were taken as classes. If not, transpose it."
+        cautions.append(Caution(text, kind="data", code="transposed"))
+    return cautions
 
 
-def _scatter(rows: Floats) -> tuple[Floats, Floats]:
+def _in_one_survey(rows: Floats) -> tuple[Floats, Floats]:
     """Return each class's dispersion in one survey, and its degrees of freedom."""
-    size, share = rows.sum(axis=1, keepdims=True), rows.sum(axis=0) / rows.sum()
-    weight, binomial = size / size.sum(), size.sum() * share * (1 - share)
-    # A large row pulls the share toward itself, which hides part of its own scatter.
-    scatter = ((rows - size * share) ** 2 / (1 - weight)).sum(axis=0)
-    varies = binomial > 0
-    return scatter / np.where(varies, binomial, 1), varies * (1 / (weight**2).sum() - 1)
+    size = rows.sum(axis=1, keepdims=True)
+    share = rows.sum(axis=0) / rows.sum()
+    # A large row pulls the share toward itself, which hides part of its own residual.
+    leverage = size / size.sum()
+    variance = ((rows - size * share) ** 2 / (1 - leverage)).sum(axis=0)
+    binomial_variance = size.sum() * share * (1 - share)
+    varies = binomial_variance > 0
+    effective_rows = 1 / (leverage**2).sum()
+    dispersion = variance / np.where(varies, binomial_variance, 1)
+    return dispersion, np.where(varies, effective_rows - 1, 0)
 
 
 def inflation(dispersion: Any, level: float) -> tuple[float, Result]:
     """Return the factor for a survey's variance, with the notes and cautions that it brings."""
     if not isinstance(dispersion, Dispersion):
         given = checks.number("dispersion", dispersion, positive=True)
-        dispersion = Dispersion(given, {}, np.inf)
-    reach = intervals.widened_critical_value(level, dispersion.value, dispersion.df)
-    factor = (reach / intervals.critical_value(level)) ** 2
+        dispersion = Dispersion(value=given, by_class={}, df=np.inf)
+    widened = intervals.widened_critical_value(level, dispersion.value, dispersion.df)
+    factor = (widened / intervals.critical_value(level)) ** 2
     note = f"The dispersion of {dispersion.value:.3g} was taken as {factor:.3g}, " + (
         "as less scatter than chance gives is probably luck."
         if factor == 1

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...foundations import arguments, checks, intervals
-from ...foundations.cautions import warned
-from ...foundations.errors import DataWarning, NotEstimable
+from ...foundations import arguments, checks, diagnostics, intervals
+from ...foundations.cautions import warn_of
+from ...foundations.errors import NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 
@@ -71,8 +71,8 @@ def index_removal(
     Matches the feral horses of Eberhardt (1982), as quoted by secondary
     sources: 477.6, with an SE of 20.7.
     """
-    before, v1 = _index("before", index_before, se_before)
-    after, v2 = _index("after", index_after, se_after)
+    before, variance_before = _index("before", index_before, se_before)
+    after, variance_after = _index("after", index_after, se_after)
     removed = checks.number("removed", removed)
     checks.choice("interval", interval, ("fieller", "wald"))
     if removed == 0:
@@ -85,28 +85,33 @@ def index_removal(
             f"for a removal of {removed:g}."
         )
     taken = max(removed, 0)
+    # N = R I1 / (I1 - I2), as the index falls by the share that was removed.
     total = intervals.ratio_estimate(
         removed * before,
         before - after,
-        (removed**2 * v1, removed * v1, v1 + v2),
+        (removed**2 * variance_before, removed * variance_before, variance_before + variance_after),
         floor=taken,
         level=checks.level(level),
         interval=interval,
     )
-    unbounded = (
-        "The change in the index might be chance, so abundance has no upper limit. "
-        "Quote the lower limit alone, or survey more."
-    )
-    rates = arguments.fractional(
+    cautions = arguments.fractional(
         "Give se_before and se_after.",
         index_before=before if se_before is None else None,
         index_after=after if se_after is None else None,
     )
+    if np.isinf(total.upper):
+        cautions.append(
+            diagnostics.no_upper_limit(
+                "The change in the index",
+                remedy="survey more",
+                quantities=["abundance_before", "abundance_after"],
+            )
+        )
     return IndexRemoval(
-        total,
-        total.rescaled(shift=-removed),
-        total.divided_into(taken),
-        cautions=warned(rates, DataWarning) + warned([unbounded] if np.isinf(total.upper) else []),
+        abundance_before=total,
+        abundance_after=total.rescaled(shift=-removed),
+        exploitation_rate=total.divided_into(taken),
+        cautions=warn_of(cautions),
     )
 
 

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
-from ...foundations import arguments, checks, limits
-from ...foundations.cautions import warned
+from ...foundations import arguments, checks, diagnostics, limits
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats, Integers
-from ...foundations.errors import DataWarning, InputError, NotEstimable
-from ...foundations.estimate import Estimate, Result
+from ...foundations.errors import InputError, NotEstimable
+from ...foundations.estimate import ASSUMED, Estimate, Result
 from ...foundations.multinomial import FAR
 from .class_model import ClassModel
-from .class_table import as_frame, class_table, doubts_about
+from .class_table import as_frame, class_table, column_cautions
 from .dispersion import Dispersion, inflation
 
 
@@ -38,12 +36,14 @@ class MulticlassChangeInRatio(Result):
     sightability : dict of str to Estimate
         Relative to the classes seen equally well, or to the first class if there are none.
     deviance : float
-        The misfit, over the dispersion. If the assumptions hold it is about chi-squared on `df`.
+        Divided by the dispersion. If the assumptions hold it is about chi-squared on `df`.
     df : int
         Observed proportions less parameters. At zero the data cannot test the model.
     sightability_chi2, sightability_df, sightability_p : float, int, float
         The likelihood-ratio test that all classes are seen equally well, against a sightability
         for each. None where the design allows no test. A large p is weak evidence.
+    fit_table : pandas.DataFrame
+        By class and survey: the ``observed`` and ``fitted`` share, and Pearson's ``residual``.
     """
 
     total_before: Estimate
@@ -126,10 +126,11 @@ def multiclass_change_in_ratio(
     se = 0 * taken
     if se_removed is not None:
         se = _by_gap("se_removed", se_removed, names, len(taken), low=0)
-    group, level = _groups(names, equal_sightability), checks.level(level)
+    group = _groups(names, equal_sightability)
+    level = checks.level(level)
     factor, clustering = inflation(dispersion, level)
-    doubts = arguments.fractional(seen=counts) + doubts_about("seen", names, counts)
-    doubts += _out_of_order(seen=seen, removed=removed, se_removed=se_removed)
+    cautions = arguments.fractional(seen=counts) + column_cautions("seen", names, counts)
+    cautions += _out_of_order(seen=seen, removed=removed, se_removed=se_removed)
 
     model = ClassModel(counts / factor, taken, se, group)
     _require_a_design(model, names)
@@ -137,19 +138,23 @@ def multiclass_change_in_ratio(
     _require_an_answer(model, best)
     df = int(counts.any(axis=1).sum()) * (len(names) - 1) - model.rank()
     test = _test_of_sightability(model, se, deviance)
-    untested = (
-        "These surveys and removals cannot test that the classes are seen equally well. If they "
-        "are not, the numbers are biased, however good the fit."
-    )
+    notes = list(clustering.notes)
+    if not test:
+        notes.append(
+            "These surveys and removals cannot test that the classes are seen equally well. If "
+            "they are not, the numbers are biased, however good the fit."
+        )
+    surveys = pd.DataFrame(counts, as_frame("seen", seen).index, names)
     fit = MulticlassChangeInRatio(
         **_estimates(model, best, level, names),
         deviance=deviance if deviance > 1e-6 else 0.0,
         df=df,
         **test,
-        notes=clustering.notes + (() if test else (untested,)),
+        fit_table=diagnostics.composition_table(surveys, model.shares(best), level),
+        notes=tuple(notes),
     )
-    cautions = warned(_cautions(fit, assumed_equal=not group.any()))
-    return replace(fit, cautions=warned(doubts, DataWarning) + clustering.cautions + cautions)
+    of_fit = _cautions(fit, assumed_equal=not group.any())
+    return replace(fit, cautions=warn_of(cautions) + clustering.cautions + warn_of(of_fit))
 
 
 def _by_gap(name: str, table: Any, classes: list[Any], gaps: int, **limits: Any) -> Floats:
@@ -166,7 +171,9 @@ def _groups(names: list[Any], equal: Sequence[Any] | None) -> Integers:
     """Number each class's sightability. Zero is the one that the others are relative to."""
     if not isinstance(equal, Iterable | None):
         raise InputError("equal_sightability must be a list of classes, [] for none, or None.")
-    given = [equal] if isinstance(equal, str) else names if equal is None else list(equal)
+    if equal is None:
+        equal = names
+    given = [equal] if isinstance(equal, str) else list(equal)
     if unknown := [each for each in given if each not in names]:
         raise InputError(
             f"equal_sightability names {checks.listing(map(repr, unknown))}, but the classes are "
@@ -176,14 +183,17 @@ def _groups(names: list[Any], equal: Sequence[Any] | None) -> Integers:
     return np.asarray(apart * apart.cumsum())
 
 
-def _out_of_order(**tables: Any) -> list[str]:
-    labels = {k: as_frame(k, t).index for k, t in tables.items() if t is not None}
-    return [
-        f"The rows of {name} were taken in the order given, but their labels run "
-        f"{checks.listing(index)}. Sort them, earliest first."
-        for name, index in labels.items()
-        if index.dtype.kind in "ifM" and not index.is_monotonic_increasing
-    ]
+def _out_of_order(**tables: Any) -> list[Caution]:
+    labels = {name: as_frame(name, t).index for name, t in tables.items() if t is not None}
+    cautions = []
+    for name, index in labels.items():
+        if index.dtype.kind in "ifM" and not index.is_monotonic_increasing:
+            text = (
+                f"The rows of {name} were taken in the order given, but their labels run "
+                f"{checks.listing(index)}. Sort them, earliest first."
+            )
+            cautions.append(Caution(text, kind="data", code="out_of_order"))
+    return cautions
 
 
 def _require_a_design(model: ClassModel, names: list[Any]) -> None:
@@ -213,7 +223,8 @@ def _require_a_design(model: ClassModel, names: list[Any]) -> None:
 
 
 def _require_an_answer(model: ClassModel, best: Floats) -> None:
-    if (weight := best[model.free - 1]) < 1 / FAR:
+    weight = best[model.free - 1]
+    if weight < 1 / FAR:
         raise NotEstimable(
             "The composition did not change as the removals would change it, so the population "
             "could be of any size. Check that the surveys are in time order, or classify more "
@@ -232,63 +243,78 @@ def _require_an_answer(model: ClassModel, best: Floats) -> None:
 
 
 def _estimates(model: ClassModel, best: Floats, level: float, names: list[Any]) -> dict[str, Any]:
-    k, base = len(names), model.group.argmin()
+    classes = len(names)
+    reference = model.group.argmin()
 
     def quantities(x: Any) -> Any:
-        before, after = (model.numbers(x)[..., survey, :] for survey in (0, -1))
+        numbers = model.numbers(x)
+        before = numbers[..., 0, :]
+        after = numbers[..., -1, :]
+        totals = np.stack([before.sum(axis=-1), after.sum(axis=-1)], axis=-1)
         taken = (model.removed(x) * (model.reported >= 0)).sum(axis=-2)
-        seen = model.sightability(x)
-        totals = (each.sum(axis=-1, keepdims=True) for each in (before, after))
-        return np.concatenate(
-            [before, after, *totals, taken / before, seen / seen[..., [base]]], axis=-1
-        )
+        sightability = model.sightability(x)
+        relative = sightability / sightability[..., [reference]]
+        return np.concatenate([before, after, totals, taken / before, relative], axis=-1)
 
-    usual = np.repeat([np.abs(model.reported).sum(), 1], [2 * k + 2, 2 * k])
-    found = iter(model.likelihood.profile(best, quantities, level, usual, model.endless()))
-    before, after, totals, rates, seen = (list(islice(found, n)) for n in (k, k, 2, k, k))
-    assumed = Estimate(1, np.nan, 1, 1, level, "assumed")
-    by_class = {
-        "abundance_before": before,
-        "abundance_after": after,
-        "exploitation_rate": rates,
-        "sightability": [s if g else assumed for s, g in zip(seen, model.group, strict=True)],
+    # Numbers are of the order of the removals, and rates and sightabilities of the order of 1.
+    usual = np.repeat([np.abs(model.reported).sum(), 1], [2 * classes + 2, 2 * classes])
+    profiles = iter(model.likelihood.profile(best, quantities, level, usual, model.endless()))
+    fields: dict[str, Any] = {
+        "abundance_before": {name: next(profiles) for name in names},
+        "abundance_after": {name: next(profiles) for name in names},
+        "total_before": next(profiles),
+        "total_after": next(profiles),
+        "exploitation_rate": {name: next(profiles) for name in names},
+        "sightability": {name: next(profiles) for name in names},
     }
-    return {"total_before": totals[0], "total_after": totals[1]} | {
-        field: dict(zip(names, each, strict=True)) for field, each in by_class.items()
-    }
+    assumed = Estimate(value=1, se=np.nan, lower=1, upper=1, level=level, method=ASSUMED)
+    for name, group in zip(names, model.group, strict=True):
+        if group == 0:
+            fields["sightability"][name] = assumed
+    return fields
 
 
 def _test_of_sightability(model: ClassModel, se: Floats, deviance: float) -> dict[str, Any]:
-    equal, free = (
-        ClassModel(model.seen, model.reported, se, group)
-        for group in (0 * model.group, np.arange(model.classes))
-    )
-    if not (df := free.rank() - equal.rank()):
+    """Test one sightability for all against one for each class, by their likelihood ratio."""
+    equal = ClassModel(model.seen, model.reported, se, group=np.zeros_like(model.group))
+    separate = ClassModel(model.seen, model.reported, se, group=np.arange(model.classes))
+    df = separate.rank() - equal.rank()
+    if df == 0:
         return {}
-    rigid, loose = (
-        deviance if each.free == model.free else each.fit()[1] for each in (equal, free)
-    )
-    chi2 = max(rigid - min(loose, deviance), 0.0)
-    p = float(chdtrc(df, chi2))
-    return {"sightability_chi2": chi2, "sightability_df": df, "sightability_p": p}
+
+    def deviance_of(other: ClassModel) -> float:
+        return deviance if other.groups == model.groups else other.fit()[1]
+
+    chi2 = max(deviance_of(equal) - min(deviance_of(separate), deviance), 0.0)
+    p_value = diagnostics.chi_squared_p_value(chi2, df)
+    return {"sightability_chi2": chi2, "sightability_df": df, "sightability_p": p_value}
 
 
-def _cautions(fit: MulticlassChangeInRatio, assumed_equal: bool) -> list[str]:
+def _cautions(fit: MulticlassChangeInRatio, assumed_equal: bool) -> list[Caution]:
     cautions = []
-    if assumed_equal and (p := fit.sightability_p) is not None and p < 0.05:
-        cautions.append(
-            f"The classes do not seem to be seen equally well (p = {p:.2g}), which biases every "
-            "number. Name in equal_sightability only those that are. If the animals come in "
+    p_value = fit.sightability_p
+    if assumed_equal and p_value is not None and p_value < diagnostics.SIGHTABILITY_ALPHA:
+        text = (
+            f"The classes do not seem to be seen equally well (p = {p_value:.2g}), which biases "
+            "every number. Name in equal_sightability only those that are. If the animals come in "
             "groups, give the dispersion first."
         )
-    elif fit.deviance and chdtrc(max(fit.df, 1), fit.deviance) < 0.01:
-        cautions.append(
+        cautions.append(Caution(text, kind="fit", code="unequal_sightability"))
+    elif diagnostics.chi_squared_p_value(fit.deviance, max(fit.df, 1)) < diagnostics.ALPHA:
+        text = (
             "The surveys fit the model poorly. Give the dispersion if the animals come in groups, "
             "and check for births, deaths or a change in sightability between the surveys."
         )
-    if endless := [k for k, n in fit.abundance_before.items() if np.isinf(n.upper)]:
+        cautions.append(Caution(text, kind="fit", code="poor_fit"))
+    endless = [name for name, number in fit.abundance_before.items() if np.isinf(number.upper)]
+    if endless:
+        numbers = [f"abundance_{when}[{name}]" for name in endless for when in ("before", "after")]
         cautions.append(
-            f"The change might be chance, so the number of {checks.listing(endless)} has no upper "
-            "limit, nor has the total. Quote their lower limits alone, or classify more animals."
+            diagnostics.no_upper_limit(
+                "The change",
+                of=f"the number of {checks.listing(endless)}, and with it the total,",
+                remedy="classify more animals",
+                quantities=["total_before", "total_after", *numbers],
+            )
         )
     return cautions

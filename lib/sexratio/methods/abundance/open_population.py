@@ -56,7 +56,10 @@ def open_change_in_ratio(
     Murphy (1965) and Lander (1962), whose papers we have not seen.
     """
     m = checks.number("m", m, low=0, high=50)
-    worth, survival = start_equivalent(m, catch_time), float(np.exp(-m))
+    survival = float(np.exp(-m))
+    # Natural deaths change no ratio. So count each caught animal as those that it took, at the
+    # first survey, to supply it, and the population is as good as closed.
+    worth = start_equivalent(m, catch_time)
     closed = change_in_ratio(
         x_before=x_before,
         n_before=n_before,

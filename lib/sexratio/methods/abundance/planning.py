@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...foundations import checks, intervals
-from ...foundations.cautions import warned
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Seed
-from ...foundations.errors import DataWarning, NotEstimable
+from ...foundations.errors import NotEstimable
 
 
 def sample_size(
@@ -55,8 +55,10 @@ def sample_size(
             f"exploitation_rate is at least {needed:.3g}. This plan holds only if one "
             "class is added while the other is removed."
         )
-        warned([impossible], DataWarning)
-    return ceil((p1 * (1 - p1) + left**2 * p2 * (1 - p2)) / (cv * (p1 - p2)) ** 2)
+        warn_of([Caution(impossible, kind="data", code="impossible_plan")])
+    # By the delta method, CV^2 = (p1 q1 + left^2 p2 q2) / (n (p1 - p2)^2). Solve it for n.
+    variance = p1 * (1 - p1) + left**2 * p2 * (1 - p2)
+    return ceil(variance / (cv * (p1 - p2)) ** 2)
 
 
 def simulate_change_in_ratio(
@@ -93,19 +95,26 @@ def simulate_change_in_ratio(
         A row for each replicate: ``estimable``, then the ``estimate`` of abundance
         before and both intervals' limits, which are NaN where it is not estimable.
     """
-    x, y = checks.number("x", x, positive=True), checks.number("y", y, positive=True)
-    rx = checks.number("removed_x", removed_x, high=x)
-    ry = checks.number("removed_y", removed_y, high=y)
-    removed, floor = rx + ry, max(rx, 0) + max(ry, 0)
+    x = checks.number("x", x, positive=True)
+    y = checks.number("y", y, positive=True)
+    removed_x = checks.number("removed_x", removed_x, high=x)
+    removed_y = checks.number("removed_y", removed_y, high=y)
+    removed = removed_x + removed_y
     left = checks.number("The number left after the removals", x + y - removed, low=1)
-    size = (checks.amount("replicates", replicates, 1), 2)
-    n, z = checks.whole("n", n, 1), intervals.critical_value(checks.level(level))
+    replicates = checks.amount("replicates", replicates, 1)
+    n = checks.whole("n", n, 1)
+    z = intervals.critical_value(checks.level(level))
 
-    seen = np.random.default_rng(rng).binomial(n, [x / (x + y), (x - rx) / left], size)
-    (p1, p2), (v1, v2) = (seen / n).T, intervals.share_variance(seen, n).T
-    top, bottom = rx - removed * p2, np.where(p1 == p2, np.nan, p1 - p2)
+    true_shares = [x / (x + y), (x - removed_x) / left]
+    seen = np.random.default_rng(rng).binomial(n, true_shares, size=(replicates, 2))
+    p1, p2 = (seen / n).T
+    v1, v2 = intervals.share_variance(seen, n).T
+    top = removed_x - removed * p2
+    bottom = np.where(p1 == p2, np.nan, p1 - p2)
     variances = (removed**2 * v2, removed * v2, v1 + v2)
-    estimate, se = top / bottom, intervals.ratio_se(top, bottom, variances)
+    estimate = top / bottom
+    se = intervals.ratio_se(top, bottom, variances)
+    floor = max(removed_x, 0) + max(removed_y, 0)
     lower, upper = intervals.fieller(top, bottom, variances, z, floor)
     trials = pd.DataFrame(
         {

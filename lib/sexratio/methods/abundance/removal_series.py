@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc
 
-from ...foundations import arguments, checks, fitting, limits
+from ...foundations import arguments, checks, diagnostics, fitting, limits
 from ...foundations.catch_timing import start_equivalent
-from ...foundations.cautions import warned
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
@@ -27,9 +27,12 @@ class RemovalSeries(Result):
     proportion_x : float
         The fitted share of class x at the first survey.
     deviance : float
-        The misfit. If the assumptions hold it is about chi-squared on `df`.
+        If the assumptions hold, it is about chi-squared on `df`.
     df : int
         Observations less parameters.
+    fit_table : pandas.DataFrame
+        By class (x or y) and survey: the ``observed`` and ``fitted`` share, and Pearson's
+        ``residual``.
     """
 
     abundance_before: Estimate
@@ -88,7 +91,8 @@ def removal_series(
     NotEstimable
         If the best fit is an endless population, or one that the removals wipe out.
     """
-    seen, total = checks.vector("x", x, low=0), checks.vector("n", n, low=0)
+    seen = checks.vector("x", x, low=0)
+    total = checks.vector("n", n, low=0)
     counted = total if index is None else checks.vector("index", index, low=0)
     checks.same_length(x=seen, n=total, index=counted)
     if len(seen) < 2 or (seen > total).any():
@@ -99,64 +103,106 @@ def removal_series(
             "Animals must be classified in two surveys, or in one if there is an index."
         )
     work = checks.each("effort", effort, len(seen), "survey", positive=True)
-    m, level = checks.number("m", m, low=0, high=50), checks.level(level)
+    m = checks.number("m", m, low=0, high=50)
+    level = checks.level(level)
     survival = np.exp(-m * np.arange(len(seen)))
     gone = _removed_so_far(removed_x, removed_y, survival) * start_equivalent(m, catch_time)
-    if not (scale := float(np.abs(gone).max())):
+    if not gone.any():
         raise NotEstimable("Nothing was removed or added, so nothing sets the scale.")
     if not counted.any():
         raise NotEstimable("The index is zero in every survey.")
-    least = gone.max(axis=1, keepdims=True)  # each class must at least supply its removals
 
-    def numbers(parameters: Floats) -> Floats:
+    series = _Series(
+        x=seen,
+        n=total,
+        index=None if index is None else counted,
+        exposure=survival * work,
+        gone=gone,
+    )
+    fit = series.fit()
+    surplus = fit.profile(0, level).divided_into(series.scale)  # scale / w, to be shifted
+    before = surplus.rescaled(shift=float(series.least.sum()) - series.scale)
+    numbers = series.numbers(fit.x)
+    parameters = 2 if index is None else 3
+    df = len(fit.residuals) - int((total == 0).sum()) - parameters
+    surveys = pd.DataFrame({"x": seen, "y": total - seen})
+    return RemovalSeries(
+        abundance_before=before,
+        abundance_after=before.rescaled(survival[-1], -gone[:, -1].sum()),
+        proportion_x=float(numbers[0, 0] / numbers[:, 0].sum()),
+        deviance=fit.sse if df else 0.0,  # an exact fit, but for the solver's leftovers
+        df=df,
+        fit_table=diagnostics.composition_table(surveys, numbers.T, level),
+        cautions=warn_of(_cautions(before, fit.sse, df)),
+    )
+
+
+@dataclass(frozen=True)
+class _Series:
+    """The likelihood, in the weight w of `class_model` and class x's share of the surplus."""
+
+    x: Floats
+    n: Floats
+    index: Floats | None
+    exposure: Floats  # each survey's effort, times the natural survival until then
+    gone: Floats  # the removals so far, with classes down and surveys across
+
+    @property
+    def scale(self) -> float:
+        return float(np.abs(self.gone).max())
+
+    @property
+    def least(self) -> Floats:
+        """The fewest of each class that could supply its removals."""
+        return np.asarray(self.gone.max(axis=1, keepdims=True))
+
+    def numbers(self, parameters: Floats) -> Floats:
         """Return w times each class's numbers: finite even for an endless stock, w = 0."""
         w, share = parameters
-        return np.asarray(w * (least - gone) + (1 - w) * scale * np.array([[share], [1 - share]]))
+        surplus = self.scale * np.array([[share], [1 - share]])
+        return np.asarray(w * (self.least - self.gone) + (1 - w) * surplus)
 
-    def residuals(parameters: Floats) -> Floats:
-        classes = numbers(parameters) + 1e-12 * scale
-        composition = fitting.binomial_residuals(seen, total - seen, classes[0] / classes.sum(0))
-        if index is None:
+    def residuals(self, parameters: Floats) -> Floats:
+        classes = self.numbers(parameters) + 1e-12 * self.scale
+        both = classes.sum(axis=0)
+        composition = fitting.binomial_residuals(self.x, self.n - self.x, classes[0] / both)
+        if self.index is None:
             return composition
-        expected = classes.sum(0) * survival * work
-        expected *= counted.sum() / expected.sum()  # the best catchability
-        deviance = fitting.poisson_deviance(counted, expected)
-        return np.append(composition, np.copysign(np.sqrt(deviance), counted - expected))
+        expected = both * self.exposure
+        expected *= self.index.sum() / expected.sum()  # the best catchability
+        deviance = fitting.poisson_deviance(self.index, expected)
+        return np.append(composition, np.copysign(np.sqrt(deviance), self.index - expected))
 
-    last_share = (seen[total > 0] / total[total > 0])[-1]
-    starts = [np.array([w, np.clip(last_share, 0.05, 0.95)]) for w in (0.3, 0.7)]
-    fit = fitting.minimise(residuals, starts, np.zeros(2), np.ones(2))
-    endless = float((residuals(np.array([0, seen.sum() / total.sum()])) ** 2).sum())
-    if fit.x[0] < 1e-4 or fit.sse > endless - 1e-6:
-        raise NotEstimable(
-            "The surveys did not change as the removals would change them, so the "
-            "population could be of any size."
-        )
-    if fit.x[0] == 1:
-        raise NotEstimable("The surveys changed more than the removals can explain.")
-    surplus = fit.profile(0, level).divided_into(scale)  # scale / w, to be shifted
-    before = surplus.rescaled(shift=float(least.sum()) - scale)
-    first, df = numbers(fit.x)[:, 0], len(fit.residuals) - (2 if index is None else 3)
-    df -= int((total == 0).sum())
+    def fit(self) -> fitting.Fit:
+        last = np.flatnonzero(self.n)[-1]
+        last_share = np.clip(self.x[last] / self.n[last], 0.05, 0.95)
+        starts = [np.array([w, last_share]) for w in (0.3, 0.7)]
+        fit = fitting.minimise(self.residuals, starts, low=np.zeros(2), high=np.ones(2))
+        endless = self.residuals(np.array([0, self.x.sum() / self.n.sum()]))
+        if fit.x[0] < 1e-4 or fit.sse > endless @ endless - 1e-6:
+            raise NotEstimable(
+                "The surveys did not change as the removals would change them, so the "
+                "population could be of any size."
+            )
+        if fit.x[0] == 1:
+            raise NotEstimable("The surveys changed more than the removals can explain.")
+        return fit
+
+
+def _cautions(abundance: Estimate, deviance: float, df: int) -> list[Caution]:
     cautions = []
-    if np.isinf(before.upper):
+    if np.isinf(abundance.upper):
+        numbers = ["abundance_before", "abundance_after"]
         cautions.append(
-            "The change might be chance, so abundance has no upper limit. "
-            "Quote the lower limit alone, or survey more."
+            diagnostics.no_upper_limit("The change", remedy="survey more", quantities=numbers)
         )
-    if df and chdtrc(df, fit.sse) < 0.01:
-        cautions.append(
+    if df and diagnostics.chi_squared_p_value(deviance, df) < diagnostics.ALPHA:
+        text = (
             "The surveys scatter more than the model allows: the interval is too narrow. "
             "Check m, and that no recruits were counted."
         )
-    return RemovalSeries(
-        before,
-        before.rescaled(survival[-1], -gone[:, -1].sum()),
-        float(first[0] / first.sum()),
-        fit.sse if df else 0.0,  # an exact fit, but for the solver's leftovers
-        df,
-        cautions=warned(cautions),
-    )
+        cautions.append(Caution(text, kind="fit", code="poor_fit"))
+    return cautions
 
 
 def _removed_so_far(removed_x: ArrayLike, removed_y: ArrayLike, survival: Floats) -> Floats:

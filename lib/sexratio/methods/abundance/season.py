@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
-from ...foundations import arguments, checks, fitting, limits
-from ...foundations.cautions import warned
+from ...foundations import arguments, checks, diagnostics, fitting, limits
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 
@@ -31,6 +30,9 @@ class SeasonExploitation(Result):
     by_sample : pandas.DataFrame
         ``catch_so_far``, from 0 to 1, and the ``observed`` and ``fitted`` shares that are of the
         exploited class.
+    fit_table : pandas.DataFrame
+        The same shares for the samples that held animals, by the catch so far, with binomial
+        limits and Pearson's ``residual``.
     """
 
     exploitation_rate: Estimate
@@ -86,7 +88,8 @@ def season_exploitation(
     checks.same_length(exploited=legal, catch=landed)
     if limits.within("surveys", len(legal)) < 2:
         raise InputError("exploited and reference must cover two or more samples.")
-    level, total = checks.level(level), legal + spared
+    level = checks.level(level)
+    total = legal + spared
     so_far = np.append(0, landed[:-1].cumsum())
     if not (legal.any() and spared.any()) or not np.ptp(so_far[total > 0]):
         raise NotEstimable("Both classes must be seen, in samples with some catch between them.")
@@ -97,10 +100,11 @@ def season_exploitation(
         left = first * (1 - rate * so_far) + 1e-12
         return np.asarray(left / (left + 1 - first + 1e-12))
 
-    fit = fitting.minimise(
-        lambda parameters: fitting.binomial_residuals(legal, spared, share(parameters)),
-        [np.array([0.5, legal.sum() / total.sum()])], np.zeros(2), np.ones(2),
-    )  # fmt: skip
+    def residuals(parameters: Floats) -> Floats:
+        return fitting.binomial_residuals(legal, spared, share(parameters))
+
+    start = np.array([0.5, legal.sum() / total.sum()])
+    fit = fitting.minimise(residuals, [start], low=np.zeros(2), high=np.ones(2))
     if fit.x[0] == 0:
         raise NotEstimable(
             "The exploited class's share did not fall. Check that the samples are in time order "
@@ -109,40 +113,53 @@ def season_exploitation(
     fitted = share(fit.x)
     dispersion, df = fitting.binomial_dispersion(legal, spared, fitted, 2)
     rate = fit.profile(0, level, dispersion, df)
-    residuals, cautions = fit.residuals[total > 0], []
+    sampled = total > 0
+    observed = legal / np.where(sampled, total, np.nan)
+    cautions = _running_totals(samples=total, catches=landed)
+    cautions += _fit_cautions(rate, fit.residuals[sampled])
+    return SeasonExploitation(
+        exploitation_rate=rate,
+        starting_odds=float(fitted[0] / (1 - fitted[0])),
+        dispersion=dispersion,
+        by_sample=pd.DataFrame({"catch_so_far": so_far, "observed": observed, "fitted": fitted}),
+        fit_table=diagnostics.proportion_table(
+            so_far[sampled], legal[sampled], total[sampled], fitted[sampled], level
+        ),
+        notes=() if df else ("The samples are too few or small to show overdispersion.",),
+        cautions=warn_of(cautions),
+    )
+
+
+def _running_totals(**named: Floats) -> list[Caution]:
+    for name, series in named.items():
+        if len(series) > 4 and (np.diff(series) >= 0).all() and series[-1] > 2 * series[0]:
+            text = (
+                f"The {name} only ever rise, like running totals. Give each sample's own amounts."
+            )
+            return [Caution(text, kind="data", code="running_totals")]
+    return []
+
+
+def _fit_cautions(rate: Estimate, residuals: Floats) -> list[Caution]:
+    cautions = []
     if rate.bounded:
-        cautions.append(
-            "The interval reaches a rate of "
-            + ("0: the fall might be chance." if rate.lower == 0 else "1.")
-            + " Quote the other limit alone, or sample more animals."
+        end = "0: the fall might be chance" if rate.lower == 0 else "1"
+        text = (
+            f"The interval reaches a rate of {end}. "
+            "Quote the other limit alone, or sample more animals."
         )
-    if _runs_together(residuals):
         cautions.append(
+            Caution(text, kind="fit", code="on_bound", quantities=["exploitation_rate"])
+        )
+    # A pattern among residuals that are far smaller than chance would give does no harm.
+    is_trifling = np.mean(residuals**2) <= 0.5
+    if not is_trifling and (
+        diagnostics.autocorrelation_p_value(residuals, parameters=2) < diagnostics.ALPHA
+    ):
+        text = (
             "Neighbouring samples miss the curve on the same side, so the interval is too narrow. "
             "Look for a moult, a migration or a change in temperature, and fit the season "
             "before it."
         )
-    observed = legal / np.where(total > 0, total, np.nan)
-    return SeasonExploitation(
-        rate,
-        float(fitted[0] / (1 - fitted[0])),
-        dispersion,
-        pd.DataFrame({"catch_so_far": so_far, "observed": observed, "fitted": fitted}),
-        notes=() if df else ("The samples are too few or small to show overdispersion.",),
-        cautions=warned(_running_totals(legal + spared, landed), DataWarning) + warned(cautions),
-    )
-
-
-def _running_totals(samples: Floats, catch: Floats) -> list[str]:
-    return [
-        f"The {name} only ever rise, like running totals. Give each sample's own amounts."
-        for name, series in {"samples": samples, "catches": catch}.items()
-        if len(series) > 4 and (np.diff(series) >= 0).all() and series[-1] > 2 * series[0]
-    ][:1]
-
-
-def _runs_together(residuals: Floats) -> bool:
-    """Test at 1% for a correlation between neighbours, where the misfit is not trifling."""
-    squares, n = residuals @ residuals, len(residuals)
-    lagged = residuals[1:] @ residuals[:-1]
-    return bool(squares > n / 2 and lagged / squares + 2 / n > ndtri(0.99) / n**0.5)
+        cautions.append(Caution(text, kind="fit", code="autocorrelation"))
+    return cautions

@@ -13,8 +13,10 @@ from scipy.special import exprel
 
 from ...foundations import checks
 from ...foundations.age_table import whole_labels
+from ...foundations.cautions import Caution
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
+from ...foundations.spelling import option
 
 
 class _Unstated(float):
@@ -61,7 +63,7 @@ class IndexSet:
         ages: range,
         years: range,
     ) -> None:
-        self.doubts: list[str] = []
+        self.cautions: list[Caution] = []
         if isinstance(indices, pd.DataFrame):
             indices = self._from_rows(indices)
         if isinstance(indices, Index):
@@ -77,10 +79,11 @@ class IndexSet:
             for each, has_own in zip(indices, own, strict=True)
         ]
         if shared != 0 and shared not in self._timings:
-            self.doubts.append(
-                f"timing={timing!r} was not used, as every index has its own. Leave it out, "
-                "or give a list of `Index` with the timings that you want."
+            text = (
+                f"{option('timing', timing)} was not used, as every index has its own. Leave it "
+                "out, or give a list of `Index` with the timings that you want."
             )
+            self.cautions.append(Caution(text, kind="data", code="timing_unused"))
         named = zip(self.names, indices, strict=True)
         self.years = range(years[0], years[-1] + 2)
         self.log = np.log([_by_year(name, each, self.years) for name, each in named])
@@ -94,9 +97,11 @@ class IndexSet:
 
     def _settle_next_year(self) -> list[str]:
         """Keep the year after the last catch only where it can be predicted, and say so."""
-        given, year = np.isfinite(self.log[:, -1]), self.years[-1]
+        year = self.years[-1]
+        given = np.isfinite(self.log[:, -1])
         has_recruits = given & [rows.start == 0 for rows in self._rows]
-        self.log[has_recruits, -1], used = np.nan, given & ~has_recruits
+        self.log[has_recruits, -1] = np.nan
+        used = given & ~has_recruits
         notes = []
         if has_recruits.any():
             notes.append(
@@ -108,7 +113,8 @@ class IndexSet:
                 f"Until its indices were taken, {year} was given the F and M of {year - 1}."
             )
         if not used.any():
-            self.years, self.log = self.years[:-1], self.log[:, :-1]
+            self.years = self.years[:-1]
+            self.log = self.log[:, :-1]
         return notes
 
     def _from_rows(self, table: pd.DataFrame) -> list[Index]:
@@ -120,17 +126,20 @@ class IndexSet:
             facts = [(age, "", min(timings, key=str)) for age in ages]
             if len(timings) > 1:
                 facts = [(age, "", "") for age in ages]
-                self.doubts.append(
+                text = (
                     "The indices' rows have changed since they were read, so their fleets' "
                     "timings were not used. Choose rows with read_age_table's where option."
                 )
+                self.cautions.append(Caution(text, kind="data", code="timing_lost"))
         return [
             Index(
-                row, age, UNSTATED if timing == "" else timing,
-                f"{fleet}, age {age}" if fleet else "",
+                values=row,
+                ages=age,
+                timing=UNSTATED if timing == "" else timing,
+                name=f"{fleet}, age {age}" if fleet else "",
             )
             for age, (_, row), (_, fleet, timing) in zip(ages, table.iterrows(), facts, strict=True)
-        ]  # fmt: skip
+        ]
 
     def expected(self, numbers: Floats, z: Floats) -> Floats:
         """Return log numbers by index, year and guess, given those by age."""
@@ -167,7 +176,8 @@ def _age_rows(label: object, ages: range) -> slice:
 
 
 def _by_year(name: str, index: Index, years: range) -> Floats:
-    name, series = f"The index '{name}'", pd.Series(index.values)
+    name = f"The index '{name}'"
+    series = pd.Series(index.values)
     values = checks.array(name, series.to_numpy(na_value=np.nan), gaps=True)
     labels = whole_labels(name, "year", series.index)
     given = pd.Series(values, labels).dropna()

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import checks, intervals
+from ...foundations import checks, diagnostics, intervals
 from ...foundations.batch_fit import BatchFit, fit_batch
-from ...foundations.cautions import warned
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Flags, Floats, Integers
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate
 from .abundance_index import Index, IndexSet
 from .cohorts import ByYear, Cohorts
@@ -78,6 +79,8 @@ class Adapt(Vpa):
         Log observed minus log fitted, with indices down and years across. Gaps are NaN.
     catchability : pandas.Series
         Each index per fish.
+    fit_table : pandas.DataFrame
+        By index and year: the ``observed`` and ``fitted`` value, and the log ``residual``.
     """
 
     terminal_f: dict[int, Estimate]
@@ -90,6 +93,18 @@ class Adapt(Vpa):
     _fit: BatchFit = field(repr=False)
 
     _labels = {"terminal_f": "Terminal F at age {}", "on_bound": "On a bound"}
+
+    @property
+    def m(self) -> pd.DataFrame:
+        """The natural mortality that was assumed, per year, laid out as ``f``."""
+        return self._tuning.cohorts.framed(self._tuning.cohorts.m)
+
+    @property
+    def fully_fished_ages(self) -> tuple[int, int]:
+        """The first and last true age whose median F is within a fifth of the highest."""
+        median_f = self.f.median(axis=1).to_numpy()[:-1]
+        ages = np.array(list(self.terminal_f))[:-1][median_f >= 0.8 * median_f.max()]
+        return int(ages[0]), int(ages[-1])
 
 
 def adapt(
@@ -139,7 +154,8 @@ def adapt(
     Warns
     -----
     FitWarning
-        If the search does not converge, or an F ends on its bounds, 0.0001 and 5.
+        If the search does not converge, or an F ends on its bounds, 0.0001 and 5. Or if the
+        indices are wild, or drift from the fit over the years.
 
     Raises
     ------
@@ -153,63 +169,93 @@ def adapt(
     cohorts = Cohorts(catch_at_age, m, f_ratio, plus_group, f_ages)
     series = IndexSet(indices, timing, cohorts.ages, cohorts.years)
     pattern = _terminal_pattern(cohorts, selectivity, flat_from)
-    level, iterations = (checks.level(level), checks.whole("max_iterations", max_iterations, 1))
-    tuning, size = Tuning(cohorts, series, pattern, iterations), pattern.shape[1]
-    fits, bounded = tuning.solve(series.observed, np.log(np.outer(STARTS, np.ones(size))))
+    level = checks.level(level)
+    tuning = Tuning(cohorts, series, pattern, checks.whole("max_iterations", max_iterations, 1))
+    parameters = pattern.shape[1]
+    fits, bounded = tuning.solve(series.observed, np.log(np.outer(STARTS, np.ones(parameters))))
     best = (fits.residuals**2).sum(axis=1).argmin()
-    fit = BatchFit(*(part[[best]] for part in vars(fits).values()))
-    df = len(series.observed) - len(series.names) - size
+    fit = fits.only(best)
+    df = len(series.observed) - len(series.names) - parameters
     _require_determined(tuning, fit.jacobian[0], bounded[best], df)
 
     numbers, f = (values[..., 0] for values in tuning.stock(fit.x))
     sse = float((fit.residuals**2).sum())
-    parts = pattern * np.exp(fit.x)
-    influence = parts / parts.sum(axis=1, keepdims=True) @ np.linalg.pinv(fit.jacobian[0]).T
-    log_se = np.sqrt(sse / df * (influence**2).sum(axis=1))
-    factor = np.exp(np.minimum(intervals.critical_value(level, df) * log_se, 50))
-    terminal_f = {
-        age: Estimate(value, value * se, value / by, value * by, level, "t on log F")
-        for age, value, se, by in zip(cohorts.ages, f[:, -1], log_se, factor, strict=True)
+    terminal_f = _terminal_f(tuning, fit, f[:, -1], variance=sse / df, df=df, level=level)
+    stuck = [cohorts.ages[row] for row in tuning.ages_that_follow(bounded[best])]
+    for age in stuck:
+        terminal_f[age] = replace(
+            terminal_f[age], se=np.inf, lower=0, upper=np.inf, method="on a bound"
+        )
+    log_ratios = series.log - tuning.log_numbers(fit.x)[..., 0]
+    log_catchability = np.nanmean(log_ratios, axis=1)
+    residuals = log_ratios - log_catchability[:, None]
+    years = _index_years(cohorts, series)
+    cautions = cohorts.cautions + series.cautions + _search_cautions(tuning, fit, stuck)
+    return Adapt(
+        numbers=cohorts.framed(numbers),
+        f=cohorts.framed(f),
+        terminal_f=terminal_f,
+        sse=sse,
+        converged=bool(fit.converged[0]),
+        on_bound=bool(stuck),
+        residuals=pd.DataFrame(residuals, series.names, years),
+        catchability=pd.Series(np.exp(log_catchability).tolist(), series.names),
+        _tuning=tuning,
+        _fit=fit,
+        fit_table=diagnostics.log_residual_table(
+            pd.MultiIndex.from_product([series.names, years], names=["index", "year"]),
+            observed=np.exp(series.log).ravel(),
+            fitted=np.exp(series.log - residuals).ravel(),
+        ),
+        notes=tuple(series.notes),
+        cautions=warn_of(cautions + diagnostics.index_cautions(residuals.T)),
+    )
+
+
+def _terminal_f(
+    tuning: Tuning, fit: BatchFit, f: Floats, *, variance: float, df: int, level: float
+) -> dict[int, Estimate]:
+    """Give each age's F an interval on the log scale, from the `variance` of the residuals."""
+    parts = tuning.pattern * np.exp(fit.x)
+    gradient = parts / parts.sum(axis=1, keepdims=True)  # of each age's log F, by each parameter
+    influence = gradient @ np.linalg.pinv(fit.jacobian[0]).T
+    log_se = np.sqrt(variance * (influence**2).sum(axis=1))
+    return {
+        age: intervals.log_wald(value, se, level, df, method="t on log F")
+        for age, value, se in zip(tuning.cohorts.ages, f, log_se, strict=True)
     }
-    unfinished = f"No convergence in {iterations} iterations. Raise max_iterations."
-    cautions = [] if fit.converged[0] else [unfinished]
-    if stuck := [cohorts.ages[row] for row in tuning.ages_that_follow(bounded[best])]:
-        cautions.append(
+
+
+def _index_years(cohorts: Cohorts, series: IndexSet) -> pd.Index[Any]:
+    """Return the catches' own labels, and the next year if an index reaches it."""
+    years = cohorts.table.columns
+    if series.years == cohorts.years:
+        return years
+    after = series.years[-1]
+    return years.insert(len(years), str(after) if isinstance(years[-1], str) else after)
+
+
+def _search_cautions(tuning: Tuning, fit: BatchFit, stuck: list[int]) -> list[Caution]:
+    cautions = []
+    if not fit.converged[0]:
+        text = f"No convergence in {tuning.iterations} iterations. Raise max_iterations."
+        cautions.append(Caution(text, kind="fit", code="no_optimum"))
+    if stuck:
+        text = (
             f"Terminal F ended on a bound at age {checks.listing(stuck)}: "
             "it is a limit of the search, not an estimate. Tie the ages together with "
             "flat_from or selectivity, or check the indices."
         )
-        for age in stuck:
-            terminal_f[age] = Estimate(
-                terminal_f[age].value, np.inf, 0, np.inf, level, "on a bound"
-            )
-    gaps = series.log - tuning.log_numbers(fit.x)[..., 0]
-    log_q = np.nanmean(gaps, axis=1)
-    years = cohorts.table.columns
-    if series.years != cohorts.years:
-        after = series.years[-1]
-        years = years.insert(len(years), str(after) if isinstance(years[-1], str) else after)
-    return Adapt(
-        cohorts.framed(numbers),
-        cohorts.framed(f),
-        terminal_f,
-        sse,
-        bool(fit.converged[0]),
-        bool(stuck),
-        pd.DataFrame(gaps - log_q[:, None], series.names, years),
-        pd.Series([float(q) for q in np.exp(log_q)], series.names),
-        tuning,
-        fit,
-        notes=tuple(series.notes),
-        cautions=warned(cohorts.doubts + series.doubts, DataWarning) + warned(cautions),
-    )
+        cautions.append(Caution(text, kind="fit", code="on_bound"))
+    return cautions
 
 
 def _terminal_pattern(
     cohorts: Cohorts, selectivity: ArrayLike | None, flat_from: int | None
 ) -> Floats:
     """Return each age's terminal F for a unit of each parameter."""
-    rows, caught = np.arange(len(cohorts.ages)), cohorts.catch[:, -1] > 0
+    rows = np.arange(len(cohorts.ages))
+    caught = cohorts.catch[:, -1] > 0
     if selectivity is None:
         last = cohorts.traced - 1
         if flat_from is not None:

@@ -10,8 +10,8 @@ import pandas as pd
 from tqdm import tqdm
 
 from ...foundations import checks, intervals, limits
-from ...foundations.cautions import warned
-from ...foundations.checks import Seed
+from ...foundations.cautions import Caution, warn_of
+from ...foundations.checks import Floats, Seed
 from ...foundations.errors import NotEstimable
 from ...foundations.estimate import Estimate, Result, cells
 from .adapt import F_BOUNDS, Adapt
@@ -65,7 +65,17 @@ class AdaptBootstrap(Result):
                 cells(name, getattr(self, f"{name}_{end}")) for end in ("lower", "upper")
             )
             for cell, value in cells(name, getattr(self._fit, name)).items():
-                yield (cell, Estimate(value, np.nan, lower[cell], upper[cell], level, "bootstrap"))
+                estimate = Estimate(
+                    value=value,
+                    se=np.nan,
+                    lower=lower[cell],
+                    upper=upper[cell],
+                    level=level,
+                    method="bootstrap",
+                )
+                yield cell, estimate
+        for year, mean in self.mean_f.items():
+            yield f"mean_f[{year}]", mean
 
 
 def bootstrap_adapt(
@@ -103,34 +113,18 @@ def bootstrap_adapt(
     """
     if not fit.converged:
         raise NotEstimable("The fit did not converge, so its residuals mean nothing.")
-    replicates, level = checks.amount("replicates", replicates, 2), checks.level(level)
-    tuning, residuals, start = fit._tuning, fit._fit.residuals[0], fit._fit.x
+    replicates = checks.amount("replicates", replicates, 2)
+    level = checks.level(level)
+    tuning = fit._tuning
     for age in mean_ages:
         checks.choice("Each of mean_ages", str(age), [*map(str, tuning.cohorts.ages)])
-    df = len(residuals) - len(tuning.indices.names) - start.size
-    errors = residuals * np.sqrt(len(residuals) / df)
-    generator = np.random.default_rng(rng)
+    limits.within("ages times years times replicates", tuning.cohorts.catch.size * replicates)
+    df = fit._fit.residuals.size - len(tuning.indices.names) - fit._fit.x.size
+    numbers, f, on_bound = _refits(fit, df, replicates, np.random.default_rng(rng), progress)
 
-    shape = tuning.cohorts.catch.shape
-    limits.within("ages times years times replicates", shape[0] * shape[1] * replicates)
-    stocks, kept, on_bound = np.empty((2, *shape, replicates)), 0, 0
-    with tqdm(total=replicates, desc="Bootstrap", disable=not progress) as bar:
-        for done in range(0, replicates, BATCH):
-            size = min(BATCH, replicates - done)
-            drawn = generator.choice(errors, (size, len(errors)))
-            observed = tuning.indices.observed - residuals + drawn
-            refits, bounded = tuning.solve(observed, start.repeat(size, axis=0))
-            solved = np.array(tuning.stock(refits.x))[..., refits.converged]
-            stocks[..., kept : kept + solved.shape[-1]] = solved
-            kept += solved.shape[-1]
-            on_bound += int(bounded[refits.converged].any(axis=1).sum())
-            bar.update(size)
-
-    failed, (numbers, f) = replicates - kept, np.moveaxis(stocks[..., :kept], -1, 1)
-    ends = [intervals.percentile_limits(draws, level, df) for draws in (numbers, f)]
-    numbers_lower, numbers_upper, f_lower, f_upper = map(
-        tuning.cohorts.framed, np.concatenate(ends)
-    )
+    failed = replicates - len(f)
+    numbers_lower, numbers_upper = intervals.percentile_limits(numbers, level, df)
+    f_lower, f_upper = intervals.percentile_limits(f, level, df)
     terminal_f = {
         age: replace(
             intervals.percentile(estimate.value, f[:, row, -1], level, df),
@@ -146,22 +140,62 @@ def bootstrap_adapt(
     cautions = [
         *fit.cautions,
         *intervals.lost_replicates(failed, replicates),
-        *_cut_short(terminal_f),
+        *_cut_short(terminal_f, mean_ages),
     ]
     return AdaptBootstrap(
-        terminal_f, numbers_lower, numbers_upper, f_lower, f_upper,
-        replicates, failed, on_bound, fit, mean_f, notes=fit.notes, cautions=warned(cautions),
-    )  # fmt: skip
+        terminal_f=terminal_f,
+        numbers_lower=tuning.cohorts.framed(numbers_lower),
+        numbers_upper=tuning.cohorts.framed(numbers_upper),
+        f_lower=tuning.cohorts.framed(f_lower),
+        f_upper=tuning.cohorts.framed(f_upper),
+        replicates=replicates,
+        failed=failed,
+        on_bound=on_bound,
+        _fit=fit,
+        mean_f=mean_f,
+        fit_table=fit.fit_table,
+        notes=fit.notes,
+        cautions=warn_of(cautions),
+    )
 
 
-def _cut_short(terminal_f: dict[int, Estimate]) -> list[str]:
+def _refits(
+    fit: Adapt, df: int, replicates: int, generator: np.random.Generator, progress: bool
+) -> tuple[Floats, Floats, int]:
+    """Return numbers and F by converged refit, age and year, and how many refits met a bound."""
+    tuning = fit._tuning
+    residuals = fit._fit.residuals[0]
+    errors = residuals * np.sqrt(len(residuals) / df)
+    stocks = np.empty((2, *tuning.cohorts.catch.shape, replicates))
+    kept = 0
+    on_bound = 0
+    with tqdm(total=replicates, desc="Bootstrap", disable=not progress) as bar:
+        for done in range(0, replicates, BATCH):
+            size = min(BATCH, replicates - done)
+            drawn = generator.choice(errors, (size, len(errors)))
+            observed = tuning.indices.observed - residuals + drawn
+            refits, bounded = tuning.solve(observed, fit._fit.x.repeat(size, axis=0))
+            solved = np.array(tuning.stock(refits.x))[..., refits.converged]
+            stocks[..., kept : kept + solved.shape[-1]] = solved
+            kept += solved.shape[-1]
+            on_bound += int(bounded[refits.converged].any(axis=1).sum())
+            bar.update(size)
+    numbers, f = np.moveaxis(stocks[..., :kept], -1, 1)
+    return numbers, f, on_bound
+
+
+def _cut_short(terminal_f: dict[int, Estimate], mean_ages: Sequence[int]) -> list[Caution]:
     """Return a caution if the search's bound, and not the data, set an upper limit."""
     highest = F_BOUNDS[1]
     ages = [age for age, f in terminal_f.items() if np.isclose(f.upper, highest)]
     if not ages:
         return []
-    return [
+    text = (
         f"The upper limit of terminal F at age {checks.listing(ages)} is the search's "
         f"bound, {highest:g}: these indices cannot rule out a higher F. More precise "
         "indices, or more years of them, would settle it."
-    ]
+    )
+    quantities = ["f", "numbers", *(f"terminal_f[{age}]" for age in ages)]
+    if set(ages) & set(mean_ages):
+        quantities.append("mean_f")
+    return [Caution(text, kind="fit", code="interval_cut_short", quantities=quantities)]

@@ -12,6 +12,7 @@ from scipy.special import exprel
 
 from ...foundations import checks
 from ...foundations.age_table import checked_catch, whole_labels
+from ...foundations.cautions import Caution
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
 
@@ -37,9 +38,11 @@ class Cohorts:
         f_ages: Sequence[int] | None = None,
     ) -> None:
         self.table, self.ages, self.years = checked_catch(catch_at_age)
-        self.catch, self.plus_group = self.table.to_numpy(), plus_group
-        self.doubts: list[str] = []
-        self.m, self.f_ratio = self._natural_mortality(m), self._f_ratios(f_ratio)
+        self.catch = self.table.to_numpy()
+        self.plus_group = plus_group
+        self.cautions: list[Caution] = []
+        self.m = self._natural_mortality(m)
+        self.f_ratio = self._f_ratios(f_ratio)
         if not plus_group and str(self.table.index[-1]).strip().endswith("+"):
             raise InputError(f"plus_group is False, but the last age is {self.table.index[-1]!r}.")
         self.traced = len(self.ages) - 1 - (plus_group and f_ages is not None)
@@ -70,7 +73,8 @@ class Cohorts:
     def _reference_rows(self, f_ages: Sequence[int] | None) -> slice:
         if f_ages is None:
             return slice(self.traced - 1, self.traced)
-        rows, ages = checks.array("f_ages", f_ages) - self.ages[0], self.ages
+        ages = self.ages
+        rows = checks.array("f_ages", f_ages) - ages[0]
         if not (
             rows.shape == (2,) and not (rows % 1).any() and 0 <= rows[0] <= rows[1] < self.traced
         ):
@@ -89,7 +93,8 @@ class Cohorts:
                 f"after apart, such as those from {closed[-1] + 1}."
             )
         first = self.traced - by_ratio
-        if (empty := np.argwhere(past[first:] == 0)).size:
+        empty = np.argwhere(past[first:] == 0)
+        if empty.size:
             raise NotEstimable(
                 "The F-ratio cannot size the oldest fish where they have no catch, so the "
                 f"size of {checks.listing(self.name(a + first, y) for a, y in empty)} is "
@@ -118,16 +123,18 @@ class Cohorts:
         for ages in (self.ages, self.ages[: fewest or -1]):
             if set(ages) <= set(labelled.index):
                 return labelled.loc[list(ages)].to_numpy()
-        self.doubts.append(
+        text = (
             f"{name} is labelled {checks.listing(values.index)}, but the ages are "
             f"{self.ages[0]} to {self.ages[-1]}, so it was paired with them by position. "
             "Label it by age, or pass its .to_numpy()."
         )
+        self.cautions.append(Caution(text, kind="data", code="paired_by_position"))
         return values
 
     def name(self, row: int | np.intp, column: int = -1) -> str:
         """Name the cohort in one cell."""
-        age, year = self.ages[row], self.years[column]
+        age = self.ages[row]
+        year = self.years[column]
         older = " and older" if self.plus_group and age == self.ages[-1] else ""
         return f"the {year - age} cohort{older} (age {age} in {year})"
 
@@ -141,10 +148,12 @@ class Cohorts:
         A cohort with no catch in the last year is sized as if it had its age's mean
         catch, so that its "F" is only a handle on its size. It is returned as zero.
         """
-        m, catch = self.m[..., None], np.maximum(self.catch, TRACE)[..., None]
+        m = self.m[..., None]
+        catch = np.maximum(self.catch, TRACE)[..., None]
         last = np.where(self.catch[:, -1] > 0, self.catch[:, -1], catch.mean(axis=(1, 2)))
         shape = (*self.catch.shape, terminal_f.shape[1])
-        numbers, f = np.empty(shape), np.empty(shape)
+        numbers = np.empty(shape)
+        f = np.empty(shape)
         f[:, -1] = terminal_f
         numbers[:, -1] = last[:, None] / (terminal_f * exprel(-terminal_f - m[:, -1]))
         for y in reversed(range(len(self.years) - 1)):
@@ -170,8 +179,9 @@ class Cohorts:
 
     def _solve_baranov(self, catch: Floats, survivors: Floats, year: int) -> Floats:
         """Find the F that takes this catch and leaves these survivors."""
-        m, f = self.m[:, year, None], np.empty((len(catch), survivors.shape[1]))
-        traced, oldest = f[: self.traced], f[self.traced :]
+        m = self.m[:, year, None]
+        f = np.empty((len(catch), survivors.shape[1]))
+        traced, oldest = np.split(f, [self.traced])  # views, which write into f
         # Pope's approximation starts Newton's method, on log survivors against log F.
         traced[:] = np.log1p(self._by_destination(catch * np.exp(-m / 2)) / survivors)
         for _ in range(100):

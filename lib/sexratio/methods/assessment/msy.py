@@ -96,7 +96,8 @@ def two_sex_msy(
     NotEstimable
         If yield has no maximum, or nothing spawns.
     """
-    if (h := checks.number("steepness", steepness, low=0.2, high=1)) == 0.2:
+    h = checks.number("steepness", steepness, low=0.2, high=1)
+    if h == 0.2:
         raise InputError("steepness must be above 0.2, where no catch can be sustained.")
     male_share = checks.number("initial_proportion_male", initial_proportion_male, low=0, high=1)
     female = Recruit(f_at_age, weight, m_female, maturity, stock_weight, plus_group)
@@ -108,7 +109,9 @@ def two_sex_msy(
     _, b0, s0 = per_recruit(0.0).tolist()
     if not s0:
         raise NotEstimable("No female is both mature and of any weight, so nothing spawns.")
-    collapse, largest = s0 * (1 - h) / (4 * h), female.largest_f()
+    # Under Beverton and Holt's curve, recruitment fails at these spawners per recruit.
+    collapse = s0 * (1 - h) / (4 * h)
+    largest = female.largest_f()
     if per_recruit(largest)[2] < collapse:
         largest = brentq(lambda f: per_recruit(f)[2] - collapse, 0, largest)
 
@@ -123,4 +126,14 @@ def two_sex_msy(
     if np.isinf(best):
         raise NotEstimable("Yield is still rising at the hardest fishing, so there is no MSY.")
     msy, bmsy, smsy = totals(best).tolist()
-    return Msy(msy, b0, s0, bmsy, smsy, bmsy / b0, smsy / s0, s0 / b0, best)
+    return Msy(
+        msy=msy,
+        b0=b0,
+        s0=s0,
+        bmsy=bmsy,
+        smsy=smsy,
+        bmsy_over_b0=bmsy / b0,
+        smsy_over_s0=smsy / s0,
+        s0_over_b0=s0 / b0,
+        f_multiplier=best,
+    )

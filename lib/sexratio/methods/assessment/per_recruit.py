@@ -12,7 +12,7 @@ from ...foundations import arguments, checks, yield_curve
 from ...foundations.errors import NotEstimable
 from ...foundations.yield_curve import ReferencePoints
 
-HARDEST = 50.0  # F on the most selected age beyond which no maximum is sought
+MAX_F = 50.0  # F on the most selected age beyond which no maximum is sought
 
 
 class Recruit:
@@ -40,10 +40,11 @@ class Recruit:
         """Return yield, biomass and spawners, for F that may be complex."""
         fishing = np.multiply.outer(f, self.selectivity)
         z = fishing + self.m
-        alive, dying = np.exp(z - z.cumsum(axis=-1)), 1 - np.exp(-z)
+        alive = np.exp(z - z.cumsum(axis=-1))
+        dying = 1 - np.exp(-z)
         if self.plus_group:
             alive[..., -1] /= dying[..., -1]
-        catch = (alive * dying * fishing / z) @ self.weight
+        catch = (alive * dying * fishing / z) @ self.weight  # Baranov's equation
         biomass = alive * self.stock_weight
         return np.array([catch, biomass.sum(axis=-1), biomass @ self.maturity])
 
@@ -51,7 +52,7 @@ class Recruit:
         """Return the end of the search for reference points."""
         if not (self.selectivity * self.weight).any():
             raise NotEstimable("No age is both selected and of any weight: no yield.")
-        return HARDEST / float(self.selectivity.max())
+        return MAX_F / float(self.selectivity.max())
 
 
 @arguments.paired("selectivity", "weight", "m", "maturity", "stock_weight")

@@ -45,7 +45,8 @@ def slice_ages(
     """
     first = checks.whole("first_age", first_age)
     last = checks.amount("plus_group", plus_group, first)
-    age, elapsed = growth.age(length), checks.array("season", season, low=0, high=1)
+    age = growth.age(length)
+    elapsed = checks.array("season", season, low=0, high=1)
     if elapsed.shape not in {(), age.shape}:
         raise InputError("season must be one number, or one for each length.")
     return np.asarray(np.floor(age - elapsed + 0.5).clip(first, last), dtype=int)
@@ -76,7 +77,8 @@ def tabulate_catch(
     first = checks.whole("first_age", first_age)
     last = checks.amount("plus_group", plus_group, first)
     fish = checks.vector("catch", catch, low=0)
-    ages, years = checks.vector("age", age, low=first), checks.vector("year", year)
+    ages = checks.vector("age", age, low=first)
+    years = checks.vector("year", year)
     checks.same_length(catch=fish, age=ages, year=years)
     if (ages % 1).any() or (years % 1).any():
         raise InputError("age and year must be whole numbers.")

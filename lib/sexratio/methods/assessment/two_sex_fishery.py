@@ -101,7 +101,8 @@ def simulate_fishery(
     fishing = selected[:, :, None] * full_f[:, None] / steps
     dying = fishing + natural[:, None, None] / steps
     numbers = np.zeros((2, len(ages), len(years)))
-    numbers[:, 0], numbers[:, 1:, 0] = young, older
+    numbers[:, 0] = young
+    numbers[:, 1:, 0] = older
     for y in range(len(years) - 1):
         survivors = numbers[:, :, y] * np.exp(-dying[:, :, y].sum(axis=-1))
         numbers[:, 1:, y + 1] = survivors[:, :-1]
@@ -115,9 +116,9 @@ def simulate_fishery(
     records = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
     columns = pd.Index(years, name="year")
     return TwoSexFishery(
-        pd.DataFrame(numbers.reshape(len(rows), -1), rows, columns),
-        pd.DataFrame(fishing.sum(axis=-1).reshape(len(rows), -1), rows, columns),
-        records.to_frame(index=False).assign(
+        numbers=pd.DataFrame(numbers.reshape(len(rows), -1), rows, columns),
+        f=pd.DataFrame(fishing.sum(axis=-1).reshape(len(rows), -1), rows, columns),
+        records=records.to_frame(index=False).assign(
             length=np.broadcast_to(length[:, :, None], catch.shape).ravel(), catch=catch.ravel()
         ),
     )

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import checks
-from ...foundations.cautions import warned
-from ...foundations.errors import DataWarning, NotEstimable
+from ...foundations.cautions import warn_of
+from ...foundations.errors import NotEstimable
 from ...foundations.estimate import Result
 from .cohorts import ByYear, Cohorts
 
@@ -43,7 +43,11 @@ def vpa(
     plus_group: bool = True,
     f_ages: Sequence[int] | None = None,
 ) -> Vpa:
-    """Back-calculate numbers and F from catches, with Baranov's equation.
+    r"""Back-calculate numbers and F from catches, with Baranov's equation.
+
+    For each cohort in each year, it finds the F that takes the catch and leaves the survivors:
+
+    .. math:: C = \frac{F}{F + M} \left(1 - e^{-F - M}\right) N, \qquad N_{next} = N e^{-F - M}
 
     Assumes that the catches, ages and M are exact, and that F and M are constant
     within each year. A zero catch gives F = 0.
@@ -79,7 +83,8 @@ def vpa(
         last year and in the last two ages. The message names the cohort, or the year.
     """
     cohorts = Cohorts(catch_at_age, m, f_ratio, plus_group, f_ages)
-    if (uncaught := np.flatnonzero(cohorts.catch[:, -1] == 0)).size:
+    uncaught = np.flatnonzero(cohorts.catch[:, -1] == 0)
+    if uncaught.size:
         raise NotEstimable(
             "A zero catch in the last year means F = 0, and leaves undetermined the size "
             f"of {checks.listing(map(cohorts.name, uncaught))}. `adapt` can size it from "
@@ -91,10 +96,10 @@ def vpa(
         per = f"age, or for each up to {cohorts.ages[cohorts.traced - 1]}"
         last = checks.each("terminal_f", last, cohorts.traced, per)
         oldest = len(cohorts.ages) - cohorts.traced
-        last = np.append(last, [cohorts.oldest_f(last)] * oldest)
+        last = np.append(last, np.full(oldest, cohorts.oldest_f(last)))
     numbers, f = cohorts.back_calculate(last[:, None])
     return Vpa(
-        cohorts.framed(numbers[..., 0]),
-        cohorts.framed(f[..., 0]),
-        cautions=warned(cohorts.doubts, DataWarning),
+        numbers=cohorts.framed(numbers[..., 0]),
+        f=cohorts.framed(f[..., 0]),
+        cautions=warn_of(cohorts.cautions),
     )

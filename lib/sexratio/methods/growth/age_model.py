@@ -10,23 +10,35 @@ from .length_stock import LengthStock, Sex
 
 # Growth slows with age, so equal ratios of age are the steps that keep lengths smooth.
 STEPS = np.append(0, np.geomspace(1e-3, 1, 120))
+NEGLIGIBLE = 9.0  # SDs, beyond which a normal tail is below rounding error
 
 
 def spread(edges: Floats, mean: Floats, sd: Floats) -> Floats:
     """Return the share of each age in each class, with ages down. The end classes are open."""
-    below = ndtr((edges[1:-1] - mean[:, None]) / sd[:, None])
-    return np.diff(below, prepend=0, append=1)
+    z = (edges - mean[:, None]) / sd[:, None]
+    z[:, 0] = -np.inf
+    z[:, -1] = np.inf
+    below = (z > 0).astype(float)
+    near = np.abs(z) < NEGLIGIBLE  # the normal integral is most of a fit's work
+    below[near] = ndtr(z[near])
+    return np.asarray(below[:, 1:] - below[:, :-1])
 
 
-def numbers_at_length(stock: LengthStock, sex: Sex, fishing: Floats) -> Floats:
+def age_length_key(stock: LengthStock, sex: Sex, age: Floats, cv: float) -> Floats:
+    """Return the share of each span of `age` that is in each class, with ages down."""
+    length = stock.mean_length(sex, age + stock.t0)
+    mean = (length[1:] + length[:-1]) / 2
+    growth_within_span = (length[1:] - length[:-1]) / 12**0.5  # the SD of a uniform
+    return spread(stock.edges, mean, np.hypot(cv * mean, growth_within_span))
+
+
+def numbers_at_length(
+    stock: LengthStock, sex: Sex, age: Floats, key: Floats, fishing: Floats
+) -> Floats:
     """Return the years that a recruit spends in each class, given F in each."""
     young = stock.immature
-    age = STEPS * 15 / min(young.m, sex.m)
-    width, length = np.diff(age), stock.mean_length(sex, age + stock.t0)
-    mean = (length[1:] + length[:-1]) / 2
-    sd = np.hypot((stock.cv or 0) * mean, np.diff(length) / 12**0.5)
-    at_length = spread(stock.edges, mean, sd)
-    mature = np.clip((age[1:] - stock.years_to_maturity(sex)) / width, 0, 1)
-    deaths = (young.m + mature * (sex.m - young.m) + at_length @ fishing) * width
-    years = np.exp(deaths - deaths.cumsum()) * exprel(-deaths) * width
-    return np.asarray(years @ at_length)
+    span = age[1:] - age[:-1]
+    mature = ((age[1:] - stock.years_to_maturity(sex)) / span).clip(0, 1)
+    deaths = (young.m + mature * (sex.m - young.m) + key @ fishing) * span
+    years = np.exp(deaths - deaths.cumsum()) * exprel(-deaths) * span
+    return np.asarray(years @ key)

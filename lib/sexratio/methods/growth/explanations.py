@@ -11,11 +11,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from ...foundations import arguments, checks, fitting
-from ...foundations.cautions import warned
-from ...foundations.errors import DataWarning
+from ...foundations import arguments, checks, diagnostics, fitting
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.estimate import Result
-from . import doubts
+from .cautions import input_cautions, poor_fit_cautions
 from .forms import Form, freer_forms
 from .growth_problem import Bounds, GrowthProblem
 from .length_sample import Classes
@@ -23,7 +22,8 @@ from .length_stock import SEXES, LengthStock
 
 CAUSES = {"growth": "linf", "mortality": "m", "availability": "avoidance"}
 PLAUSIBLE = 4.0  # an explanation this close to the best, in QAIC, stays in the running
-MISFIT = 4.0  # a dispersion beyond this is more likely a wrong model than clustered fish
+
+Causes = tuple[str, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +48,9 @@ class Explanations(Result):
         Each explanation's fitted stock.
     by_length : pandas.DataFrame
         Each explanation's fitted proportion female, by each class's lower edge.
+    fit_table : pandas.DataFrame
+        For the first contender: the ``observed`` and ``fitted`` proportion female, and Pearson's
+        ``residual``.
     """
 
     verdict: str | None
@@ -101,85 +104,137 @@ def compare_explanations(
     flexible : bool
         Also let each single cause start at any length, or act from birth with the spread of
         length at age estimated, and score it by its best form. Without this, a wrong length at
-        maturity or a wrong shape of growth passes for another cause. It takes a few seconds.
+        maturity or a wrong shape of growth passes for another cause.
 
     Returns
     -------
     Explanations
     """
     sample = Classes(length, females, males, width, stock.edges)
-    sex = _scarce_among_the_largest(sample) if sex is None else sex
+    sex = sample.smaller_sex if sex is None else sex
     checks.choice("sex", sex, SEXES)
     problem = GrowthProblem(sample, stock, f, missexed, bounds)
-    rivals = [c for size in range(4 if combinations else 2) for c in subsets(CAUSES, size)]
-    labels = {causes: " + ".join(causes) or "none" for causes in rivals}
-    forms: dict[tuple[str, ...], list[Form]] = {}
-    for causes in rivals:
-        names = [*(f"{sex}.{CAUSES[cause]}" for cause in causes), *also_estimate]
-        # Starting from the best explanation inside this one, it can never fit worse.
-        inside = [forms[other][0] for other in forms if set(other) < set(causes)]
-        first = min(inside, key=lambda form: form.fit.sse).values if inside else {}
-        forms[causes] = [Form.fitted("", problem, names, starts, first)]
-        if flexible and len(causes) == 1:
-            forms[causes] += freer_forms(forms[causes][0], sex, bounds)
+    forms: dict[Causes, list[Form]] = {}  # the plain form comes first
+    for size in range(len(CAUSES) + 1 if combinations else 2):
+        for causes in subsets(CAUSES, size):
+            names = [*(f"{sex}.{CAUSES[cause]}" for cause in causes), *also_estimate]
+            # Starting from the best explanation inside this one, it can never fit worse.
+            inside = [forms[other][0] for other in forms if set(other) < set(causes)]
+            first = min(inside, key=lambda form: form.fit.sse).values if inside else {}
+            plain = Form(
+                problem=problem, names=names, fit=problem.solve(names, starts, first=first)
+            )
+            forms[causes] = [plain]
+            if flexible and size == 1:
+                forms[causes] += freer_forms(plain, sex, bounds)
 
-    every = [form for causes in rivals for form in forms[causes]]
-    closest = min(reversed(every), key=lambda form: round(form.fit.sse, 3))
-    dispersion, _ = fitting.binomial_dispersion(
-        sample.females, sample.males, closest.proportion, len(closest.values)
-    )
-
-    def score(form: Form) -> float:
-        return form.fit.sse / max(dispersion, 1) + 2 * len(form.values)
-
-    best = {causes: min(forms[causes], key=score) for causes in rivals}
-    deviance = np.array([form.fit.sse for form in best.values()])
-    qaic = np.array([score(form) for form in best.values()])
-    delta = qaic - qaic.min()
-    plausible = [rivals[i] for i in np.argsort(delta) if delta[i] <= PLAUSIBLE]
-    contenders = [c for c in plausible if not any(set(other) < set(c) for other in plausible)]
-
-    index = pd.Index(labels.values(), name="explanation")
-    scores = {"deviance": deviance, "qaic": qaic, "delta": delta, "weight": softmax(-delta / 2)}
-    values = pd.DataFrame([form.values for form in best.values()], index)
-    notes = list(sample.notes)
-    if len(contenders) > 1:
-        notes.append(f"The data cannot separate: {'; '.join(labels[c] for c in contenders)}.")
-    notes += [
-        f"'{labels[c]}' fits best {best[c].description}." for c in contenders if best[c].description
-    ]
-    notes.append("A verdict names the fewest causes that suffice. It does not rule out the others.")
-    poor = "Even the best fit is poor, so the truth may be none of these. Check the stock."
-    misfit = doubts.about_fit(sample, closest.proportion, len(closest.values))
-    cautions = [poor] if dispersion > MISFIT or misfit else []
-    cautions += [
-        f"The fit of '{labels[c]}' ended on a bound or did not converge. Check the stock, "
-        "or widen bounds."
-        for c in contenders
-        if c and best[c].is_stuck
-    ]
-    rigid = min(rivals, key=lambda causes: score(forms[causes][0]))
-    if "growth" in rigid and not any("growth" in c for c in contenders):
-        cautions.append(
-            f"With maturity as given, the best is '{labels[rigid]}'. Growth drops out only if "
-            "another cause starts elsewhere, which real differences in growth often mimic. "
-            "Age some fish of each sex."
-        )
-    suspect = stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
+    ranking = _Ranking(sample, forms)
+    contenders = tuple(map(_label, ranking.contenders))
+    best = {_label(causes): form for causes, form in ranking.best.items()}
     return Explanations(
-        labels[contenders[0]] if len(contenders) == 1 else None,
-        tuple(labels[causes] for causes in contenders),
-        sex,
-        dispersion,
-        pd.DataFrame(scores, index).join(values).iloc[np.argsort(qaic.round(3), kind="stable")],
-        {labels[causes]: form.stock for causes, form in best.items()},
-        pd.DataFrame({labels[c]: form.proportion for c, form in best.items()}, sample.lower),
-        notes=tuple(notes),
-        cautions=warned(suspect, DataWarning) + warned(cautions),
+        verdict=contenders[0] if len(contenders) == 1 else None,
+        contenders=contenders,
+        sex=sex,
+        dispersion=ranking.dispersion,
+        ranking=ranking.table(),
+        stocks={label: form.stock for label, form in best.items()},
+        by_length=pd.DataFrame({label: f.proportion for label, f in best.items()}, sample.lower),
+        fit_table=sample.fit_table(best[contenders[0]].proportion, level=0.95),
+        notes=(*sample.notes, *ranking.notes()),
+        cautions=warn_of(input_cautions(sample, stock) + ranking.cautions()),
     )
 
 
-def _scarce_among_the_largest(sample: Classes) -> str:
-    fish = sample.females + sample.males
-    largest = fish.cumsum() > 0.9 * fish.sum()
-    return "female" if sample.females[largest].sum() < sample.males[largest].sum() else "male"
+def closest_cause(
+    length: ArrayLike,
+    *,
+    females: ArrayLike,
+    males: ArrayLike,
+    width: ArrayLike | None,
+    stock: LengthStock,
+    f: float,
+    sex: str,
+) -> str:
+    """Return the single cause of least deviance, if each starts at maturity. This is quick."""
+    sample = Classes(length, females, males, width, stock.edges)
+    problem = GrowthProblem(sample, stock, f, missexed=0.001, bounds=None)
+    return min(CAUSES, key=lambda cause: problem.solve([f"{sex}.{CAUSES[cause]}"], starts=1).sse)
+
+
+def _label(causes: Causes) -> str:
+    return " + ".join(causes) or "none"
+
+
+class _Ranking:
+    """Each explanation's best form, and the explanations that stay in the running."""
+
+    def __init__(self, sample: Classes, forms: dict[Causes, list[Form]]) -> None:
+        self.sample = sample
+        self.forms = forms
+        every = [form for each in forms.values() for form in each]
+        self.closest = min(reversed(every), key=lambda form: round(form.fit.sse, 3))
+        self.dispersion, _ = fitting.binomial_dispersion(
+            sample.females, sample.males, self.closest.proportion, len(self.closest.names)
+        )
+        self.best = {causes: min(each, key=self.qaic) for causes, each in forms.items()}
+        qaic = {causes: self.qaic(form) for causes, form in self.best.items()}
+        limit = min(qaic.values()) + PLAUSIBLE
+        plausible = [
+            causes for causes in sorted(qaic, key=qaic.__getitem__) if qaic[causes] <= limit
+        ]
+        self.contenders = [
+            causes
+            for causes in plausible
+            if not any(set(other) < set(causes) for other in plausible)
+        ]
+
+    def qaic(self, form: Form) -> float:
+        return form.fit.sse / max(self.dispersion, 1) + 2 * len(form.names)
+
+    def table(self) -> pd.DataFrame:
+        index = pd.Index(map(_label, self.best), name="explanation")
+        qaic = np.array([self.qaic(form) for form in self.best.values()])
+        delta = qaic - qaic.min()
+        scores = {
+            "deviance": [form.fit.sse for form in self.best.values()],
+            "qaic": qaic,
+            "delta": delta,
+            "weight": softmax(-delta / 2),
+        }
+        values = pd.DataFrame([form.values for form in self.best.values()], index)
+        return pd.DataFrame(scores, index).join(values).iloc[qaic.round(3).argsort(kind="stable")]
+
+    def notes(self) -> list[str]:
+        notes = []
+        if len(self.contenders) > 1:
+            notes.append(f"The data cannot separate: {'; '.join(map(_label, self.contenders))}.")
+        for causes in self.contenders:
+            if self.best[causes].freedom is not None:
+                notes.append(f"'{_label(causes)}' fits best {self.best[causes].freedom}.")
+        notes.append(
+            "A verdict names the fewest causes that suffice. It does not rule out the others."
+        )
+        return notes
+
+    def cautions(self) -> list[Caution]:
+        cautions = []
+        misses = poor_fit_cautions(self.sample, self.closest.proportion, len(self.closest.names))
+        if misses or self.dispersion > diagnostics.MAX_DISPERSION_AT_LENGTH:
+            text = "Even the best fit is poor, so the truth may be none of these. Check the stock."
+            cautions.append(Caution(text, kind="fit", code="poor_fit"))
+        for causes in self.contenders:
+            if causes and self.best[causes].is_stuck:
+                text = (
+                    f"The fit of '{_label(causes)}' ended on a bound or did not converge. Check "
+                    "the stock, or widen bounds."
+                )
+                cautions.append(Caution(text, kind="fit", code="no_optimum"))
+        best_plain = min(self.forms, key=lambda causes: self.qaic(self.forms[causes][0]))
+        if "growth" in best_plain and not any("growth" in causes for causes in self.contenders):
+            text = (
+                f"With maturity as given, the best is '{_label(best_plain)}'. Growth drops out "
+                "only if another cause starts elsewhere, which real differences in growth often "
+                "mimic. Age some fish of each sex."
+            )
+            cautions.append(Caution(text, kind="fit", code="growth_mimicked"))
+        return cautions

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -11,12 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, fitting
-from ...foundations.cautions import warned
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError
+from ...foundations.errors import InputError
 from ...foundations.estimate import Estimate, Result
 from ...foundations.printing import plain
-from . import doubts
+from ...foundations.spelling import option
+from .cautions import input_cautions, poor_fit_cautions
 from .growth_problem import Bounds, GrowthProblem
 from .length_sample import Classes
 from .length_stock import SEXES, LengthStock
@@ -52,6 +53,9 @@ class GrowthFit(Result):
         Unlike that of `infer_length_at_age`, the interval counts sampling alone.
     uncertain : dict of str to float
         The best values of the parameters that were given as uncertain.
+    fit_table : pandas.DataFrame
+        As `by_length`, with binomial limits and Pearson's ``residual``. For a fit to proportions
+        it has no limits, and the residual is the plain difference.
     """
 
     estimates: dict[str, Estimate]
@@ -146,7 +150,8 @@ def fit_growth(
         If the fish are of another size than the stock's, or look drawn by sex quotas.
     """
     checks.choice("method", method, ("likelihood", "least-squares"))
-    likelihood, level = method == "likelihood", checks.level(level)
+    likelihood = method == "likelihood"
+    level = checks.level(level)
     counts = _counts(females, males, proportion_female, likelihood)
     sample = Classes(length, *counts, width, stock.edges)
     if missexed is None:
@@ -168,39 +173,39 @@ def fit_growth(
             _within(fit.sandwich(row, level), *problem.bounds[name])
             for name, row in zip(wanted, np.eye(len(names)), strict=False)
         ]
-    estimates = dict(zip(wanted, found, strict=True))
-    on_bound = tuple(name for name, stuck in zip(wanted, fit.on_bound, strict=False) if stuck)
-    spread = np.sqrt(np.diag(fit.covariance))
-    confounded = tuple(
-        (names[i], names[j])
-        for i, j in combinations(range(len(wanted)), 2)
-        if abs(fit.covariance[i, j]) > CONFOUNDED * spread[i] * spread[j]
-    )
-    cautions = _cautions(estimates, on_bound, confounded)
-    cautions += [] if fit.converged else ["The search did not converge. Raise starts."]
-    result = problem.stock_at(names, fit.x)
-    cautions += _stunted(result, names)
+    table = sample.fit_table(fitted, level)
+    by_length = table[["observed", "fitted"]]
+    cautions = input_cautions(sample, stock)
+    if likelihood:
+        cautions += arguments.fractional(females=females, males=males)
     if proportion_female is None:
-        cautions = doubts.about_fit(sample, fitted, len(names)) + cautions
-    lengths = {} if age is None else _length_at_age(problem, names, fit, age, level)
-    observed = sample.females / (sample.females + sample.males)
-    suspect = stock.doubts() + doubts.about_size(sample, stock) + doubts.about_quotas(sample)
-    suspect += arguments.fractional(females=females, males=males) if likelihood else []
-    return GrowthFit(
-        estimates,
-        fit.sse,
-        dispersion,
-        on_bound,
-        confounded,
-        fit.converged,
-        result,
-        pd.DataFrame(
-            {"observed": observed, "fitted": fitted}, pd.Index(sample.lower, name="length")
-        ),
-        lengths,
-        dict(zip(names[len(wanted) :], fit.x[len(wanted) :].tolist(), strict=True)),
+        cautions += poor_fit_cautions(sample, fitted, len(names))
+    else:
+        table = by_length.assign(residual=by_length.observed - by_length.fitted)
+    values = dict(zip(names, fit.x.tolist(), strict=True))
+    result = GrowthFit(
+        estimates=dict(zip(wanted, found, strict=True)),
+        score=fit.sse,
+        dispersion=dispersion,
+        on_bound=tuple(name for name, stuck in zip(wanted, fit.on_bound, strict=False) if stuck),
+        confounded=_confounded(wanted, fit.covariance),
+        converged=fit.converged,
+        stock=problem.stock_at(names, fit.x),
+        by_length=by_length,
+        length_at_age={} if age is None else _length_at_age(problem, names, fit, age, level),
+        uncertain={name: values[name] for name in uncertain or {}},
+        fit_table=table,
         notes=tuple(sample.notes),
-        cautions=warned(suspect, DataWarning) + warned(cautions),
+    )
+    return replace(result, cautions=warn_of(cautions + _search_cautions(result, names)))
+
+
+def _confounded(names: list[str], covariance: Floats) -> tuple[tuple[str, str], ...]:
+    se = np.sqrt(np.diag(covariance))
+    return tuple(
+        (names[i], names[j])
+        for i, j in combinations(range(len(names)), 2)
+        if abs(covariance[i, j]) > CONFOUNDED * se[i] * se[j]
     )
 
 
@@ -216,25 +221,15 @@ def _length_at_age(
 
     found = lengths(fit.x)
     nudges = 1e-5 * (fit.high - fit.low) * np.where(fit.x < fit.high, 1, -1)
-    slopes = np.reshape(
-        [(lengths(fit.x + step) - found) / step.sum() for step in np.diag(nudges)], (-1, 2)
-    )
-    return {
-        sex: fit.sandwich(slope, level).rescaled(shift=value - slope @ fit.x).clipped(0)
-        if slope.any() or any(name.startswith(sex) for name in names)
-        else float(value)
-        for sex, value, slope in zip(SEXES, found, slopes.T, strict=True)
-    }
-
-
-def _stunted(stock: LengthStock, names: list[str]) -> list[str]:
-    return [
-        f"{sex.capitalize()} Linf is below the length at maturity, where growth has stopped and "
-        "every value fits alike. Check that length at maturity."
-        for sex in SEXES
-        if f"{sex}.linf" in names
-        and getattr(stock, sex).linf <= getattr(stock, sex).length_at_maturity * 1.01
-    ]
+    differences = [(lengths(fit.x + step) - found) / step.sum() for step in np.diag(nudges)]
+    gradients = np.reshape(differences, (-1, len(SEXES))).T
+    by_sex: dict[str, Estimate | float] = {}
+    for sex, length, gradient in zip(SEXES, found, gradients, strict=True):
+        by_sex[sex] = float(length)
+        if gradient.any() or any(name.startswith(sex) for name in names):
+            linear = fit.sandwich(gradient, level)
+            by_sex[sex] = linear.rescaled(shift=length - gradient @ fit.x).clipped(0)
+    return by_sex
 
 
 def _counts(
@@ -248,7 +243,9 @@ def _counts(
     if proportion is None or females is not None or males is not None:
         raise InputError("Give either females and males, or proportion_female.")
     if likelihood:
-        raise InputError("A likelihood needs counts. For proportions, use method='least-squares'.")
+        raise InputError(
+            f"A likelihood needs counts. For proportions, use {option('method', 'least-squares')}."
+        )
     share = checks.vector("proportion_female", proportion, low=0, high=1, gaps=True)
     return np.nan_to_num(share), np.nan_to_num(1 - share)
 
@@ -258,18 +255,36 @@ def _within(estimate: Estimate, low: float, high: float) -> Estimate:
     return replace(estimate.clipped(low, high), bounded=bool(bounded))
 
 
-def _cautions(
-    estimates: Mapping[str, Estimate],
-    on_bound: Sequence[str],
-    confounded: Sequence[tuple[str, str]],
-) -> list[str]:
-    cut_short = [n for n, each in estimates.items() if each.bounded and n not in on_bound]
-    findings = {
-        "On a bound, so not an optimum: {}. Check the stock, or widen bounds.": on_bound,
-        "The interval is cut short by a bound: {}. Estimate fewer parameters, or sex "
-        "more fish.": cut_short,
-        "The data cannot tell apart: {}. Fix one of them from other knowledge.": [
-            " and ".join(map(plain, pair)) for pair in confounded
-        ],
-    }
-    return [text.format("; ".join(map(plain, names))) for text, names in findings.items() if names]
+def _search_cautions(fit: GrowthFit, names: list[str]) -> list[Caution]:
+    """Return the reasons to doubt where the search ended, or the interval of some parameter."""
+    cautions = []
+    if fit.on_bound:  # the other estimates then make up for it, so this bears on them all
+        text = (
+            f"On a bound, so not an optimum: {'; '.join(map(plain, fit.on_bound))}. "
+            "Check the stock, or widen bounds."
+        )
+        cautions.append(Caution(text, kind="fit", code="on_bound"))
+    cut_short = [n for n, each in fit.estimates.items() if each.bounded and n not in fit.on_bound]
+    if cut_short:
+        text = (
+            f"The interval is cut short by a bound: {'; '.join(map(plain, cut_short))}. "
+            "Estimate fewer parameters, or sex more fish."
+        )
+        cautions.append(Caution(text, kind="fit", code="interval_cut_short", quantities=cut_short))
+    if fit.confounded:
+        pairs = "; ".join(" and ".join(map(plain, pair)) for pair in fit.confounded)
+        text = f"The data cannot tell apart: {pairs}. Fix one of them from other knowledge."
+        confounded = dict.fromkeys(name for pair in fit.confounded for name in pair)
+        cautions.append(Caution(text, kind="fit", code="confounded", quantities=confounded))
+    if not fit.converged:
+        text = "The search did not converge. Raise starts."
+        cautions.append(Caution(text, kind="fit", code="no_optimum"))
+    for sex in SEXES:
+        life = getattr(fit.stock, sex)
+        if f"{sex}.linf" in names and life.linf <= life.length_at_maturity * 1.01:
+            text = (
+                f"{sex.capitalize()} Linf is below the length at maturity, where growth has "
+                "stopped and every value fits alike. Check that length at maturity."
+            )
+            cautions.append(Caution(text, kind="fit", code="stunted", quantities=[f"{sex}.linf"]))
+    return cautions

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from ...foundations import checks, fitting
+from ...foundations import checks, fitting, gauss_newton
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
 from .length_model import LengthModel, share_female
 from .length_sample import Classes
-from .length_stock import SEXES, LengthStock
-from .quantile_matching import SPREAD
+from .length_stock import SEXES, LengthStock, Sex
+from .quantile_matching import USUAL_CV
 
 Bounds = Mapping[str, tuple[float, float]]
+
+ONSETS = 20  # lengths at maturity to try, as the fit has many local optima along it
 
 
 class GrowthProblem:
@@ -26,9 +27,12 @@ class GrowthProblem:
         self, sample: Classes, stock: LengthStock, f: float, missexed: float, bounds: Bounds | None
     ) -> None:
         sample.require_both_sexes()
-        self.sample, self.stock, self.f = sample, stock, checks.number("f", f, low=0)
+        self.sample = sample
+        self.stock = stock
+        self.f = checks.number("f", f, low=0)
         self.missexed = checks.number("missexed", missexed, low=0, high=0.49)
-        self._model = lru_cache(maxsize=4)(self._new_model)
+        self._model = LengthModel(stock, self.f)
+        self._in_classes = lru_cache(maxsize=8)(self._new_in_classes)  # one sex seldom changes
         self.bounds = _default_bounds(stock, self.f)
         for name, given in (bounds or {}).items():
             checks.choice("A name in bounds", name, self.bounds)
@@ -39,10 +43,6 @@ class GrowthProblem:
                 self.stock_at([name], limit[None])  # raises if the stock could not take it
             self.bounds[name] = (limits[0], limits[1])
 
-    def _new_model(self, f: float, cv: float | None) -> LengthModel:
-        stock = self.stock if cv == self.stock.cv else replace(self.stock, cv=cv)
-        return LengthModel(stock, f)
-
     def stock_at(self, names: Sequence[str], values: Floats) -> LengthStock:
         """Return the stock with these values in it. F is no part of a stock."""
         named = zip(names, values.tolist(), strict=True)
@@ -51,21 +51,24 @@ class GrowthProblem:
     def proportion(self, names: Sequence[str], values: Floats) -> Floats:
         """Return the share of each class that would be recorded as female."""
         changes: dict[str, dict[str, float]] = {part: {} for part in ("", *SEXES)}
-        for name, value in zip(names, values, strict=True):
+        for name, value in zip(names, values.tolist(), strict=True):
             part, _, key = name.rpartition(".")
             changes[part][key] = value
-        shared, odds = changes[""], self.stock.ratio_at_recruitment
-        model = self._model(shared.get("f", self.f), shared.get("cv", self.stock.cv))
+        shared = changes[""]
         females, males = (
-            self.sample.pooled(
-                model.sampled(sex, replace(getattr(self.stock, sex), **changes[sex])), model.edges
-            )
+            self._in_classes(sex, shared.get("f"), shared.get("cv"), **changes[sex])
             for sex in SEXES
         )
-        females *= shared.get("ratio_at_recruitment", odds) / odds
-        if not (females + males > 1e-250).any():
-            raise NotEstimable("The model has no fish at any of the sampled lengths.")
+        if "ratio_at_recruitment" in shared:
+            females = females * (shared["ratio_at_recruitment"] / self.stock.ratio_at_recruitment)
         return self.missexed + (1 - 2 * self.missexed) * share_female(females, males)
+
+    def _new_in_classes(
+        self, name: str, f: float | None, cv: float | None, **changes: float
+    ) -> Floats:
+        """Return the numbers of one sex that a sample could reach, in the sample's classes."""
+        sex = Sex(**vars(getattr(self.stock, name)) | changes)
+        return self.sample.pooled(self._model.sampled(name, sex, f, cv), self._model.edges)
 
     def solve(
         self,
@@ -75,11 +78,40 @@ class GrowthProblem:
         first: Mapping[str, float] | None = None,
     ) -> fitting.Fit:
         """Fit the named parameters, from `first` or the stock's values, and from others."""
+        residuals, start, low, high = self._posed(names, likelihood, first)
+        extra = checks.amount("starts", starts, 1) - 1
+        others = fitting.starting_values(residuals, low, high, extra)
+        for i, name in enumerate(names):
+            if extra and name.endswith("length_at_maturity"):
+                lengths = np.linspace(*self.sample.bulk, ONSETS).clip(low[i], high[i])
+                others += fitting.profile_grid(residuals, start, low, high, i, lengths)[:extra]
+        return fitting.minimise(residuals, [start, *others], low, high)
+
+    def solve_quickly(self, names: Sequence[str], first: Mapping[str, float]) -> gauss_newton.Point:
+        """Search roughly from each of `solve`'s kinds of start, and exactly from the best."""
+        residuals, start, low, high = self._posed(names, True, first)
+        starts = [start, *fitting.starting_values(residuals, low, high, 1)]
+        for i, name in enumerate(names):
+            if name.endswith("length_at_maturity"):
+                lengths = np.linspace(*self.sample.bulk, ONSETS).clip(low[i], high[i])
+                best = gauss_newton.walk(
+                    residuals, start, low, high, along=i, values=lengths, tolerance=3e-3
+                )
+                starts.append(best.x)
+        points = [gauss_newton.descend(residuals, x, low, high, tolerance=3e-4) for x in starts]
+        best = min(points, key=lambda point: round(point.sse, 2))
+        return gauss_newton.descend(residuals, best.x, low, high, tolerance=1e-12)
+
+    def _posed(
+        self, names: Sequence[str], likelihood: bool, first: Mapping[str, float] | None
+    ) -> tuple[fitting.Residuals, Floats, Floats, Floats]:
+        """Return the residuals as a function of the named parameters, their start and bounds."""
         for name in names:
             checks.choice("A name in estimate", name, self.bounds)
         if len(set(names)) < len(names):
             raise InputError("estimate names a parameter twice.")
-        females, males = self.sample.females, self.sample.males
+        females = self.sample.females
+        males = self.sample.males
         if len(females) <= len(names):
             raise NotEstimable(f"{len(females)} classes cannot fix {len(names)} parameters.")
 
@@ -90,16 +122,8 @@ class GrowthProblem:
             return females / (females + males) - expected
 
         low, high = np.reshape([self.bounds[name] for name in names], (-1, 2)).T
-        given = {"f": self.f, "cv": SPREAD, **self.stock.parameters(), **(first or {})}
-        start = np.array([given[name] for name in names])
-        extra = checks.amount("starts", starts, 1) - 1
-        others = fitting.starting_values(residuals, low, high, extra)
-        for i, name in enumerate(names):
-            # The fit has many local optima along a length at maturity, so walk through it.
-            if extra and name.endswith("length_at_maturity"):
-                lengths = np.linspace(*self.sample.bulk, 20).clip(low[i], high[i])
-                others += fitting.profile_grid(residuals, start, low, high, i, lengths)[:extra]
-        return fitting.minimise(residuals, [start, *others], low, high)
+        given = {"f": self.f, "cv": USUAL_CV, **self.stock.parameters(), **(first or {})}
+        return residuals, np.array([given[name] for name in names]), low, high
 
 
 def _default_bounds(stock: LengthStock, f: float) -> dict[str, tuple[float, float]]:

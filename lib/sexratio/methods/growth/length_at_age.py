@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals
-from ...foundations.cautions import warned
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.cautions import Caution, warn_of
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
-from ...foundations.growth import GrowthCurve
-from . import doubts
+from ...foundations.growth import GrowthCurve, VonBertalanffy
+from ...foundations.spelling import option
+from .cautions import quota_cautions
 from .length_sample import Classes
-from .length_stock import SEXES
-from .quantile_matching import SPREAD, Match, Matcher
+from .length_stock import OTHER_SEX, SEXES
+from .quantile_matching import USUAL_CV, Match, Matcher
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,8 @@ class Calibration:
 
     def estimate(self, match: Match, level: float) -> Estimate:
         """Return the length, with the sample's error and the method's."""
-        se = float(np.hypot(match.sampling_se, self.error * match.exposure))
-        factor = np.exp(intervals.critical_value(level) * se)
-        return Estimate(
-            match.length, match.length * se, match.length / factor, match.length * factor,
-            level, "calibrated on real stocks",
-        )  # fmt: skip
+        log_se = float(np.hypot(match.sampling_se, self.error * match.exposure))
+        return intervals.log_wald(match.length, log_se, level, method="calibrated on real stocks")
 
 
 RANDOM = Calibration(exponent=0.4, error=0.16)
@@ -60,12 +57,15 @@ class LengthAtAge(Result):
         In the sample's unit. The interval holds the method's error and the sample's.
     known_length : float
         The other sex's, from its curve.
+    assumptions : tuple of str
+        Those of the notes that say what was assumed.
     """
 
     sex: str
     age: float
     length: Estimate
     known_length: float
+    assumptions: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
 
     _labels = {"known_length": "Length of the known sex"}
 
@@ -131,15 +131,19 @@ def infer_length_at_age(
     checks.choice("known", known, SEXES)
     if not isinstance(curve, GrowthCurve):
         raise InputError("curve must be a growth curve, such as sexratio.VonBertalanffy(...).")
-    m, age = (checks.number("m", m, positive=True), checks.number("age", age, positive=True))
-    if width is None and len(steps := np.diff(np.unique(checks.vector("length", length)))):
+    m = checks.number("m", m, positive=True)
+    age = checks.number("age", age, positive=True)
+    steps = np.diff(np.unique(checks.vector("length", length)))
+    if width is None and len(steps):
         # Classes of one width, though empty ones may be left out.
         width = steps.min() if np.isclose(np.median(steps), steps.min()) else None
     sample = Classes(length, females, males, width)
-    other, known_length = SEXES[known == "female"], float(curve.length(age))
+    other = OTHER_SEX[known]
+    known_length = float(curve.length(age))
     fish = {"female": sample.females, "male": sample.males}
     sample.require_both_sexes()
-    shortest, longest = sample.limits[:, fish[known] > 0][[0, 1], [0, -1]]
+    shortest = sample.limits[0, fish[known] > 0].min()
+    longest = sample.limits[1, fish[known] > 0].max()
     if not shortest < known_length < longest:
         raise NotEstimable(
             f"The curve gives {known}s a length of {known_length:.3g} at age {age:g}, but in the "
@@ -149,14 +153,27 @@ def infer_length_at_age(
     matcher = Matcher(sample.limits, fish[known], fish[other], known_length)
     calibration = STRATIFIED if stratified else RANDOM
     match = calibration.match(matcher, curve, m)
-    cautions = doubts.about_quotas(sample) + _untested(match, matcher, known, age)
+    cautions = quota_cautions(sample) + _untested(match, matcher, known, age)
     if not stratified:
         cautions += _looks_stratified(sample, match, STRATIFIED.match(matcher, curve, m))
+    assumptions = tuple(_assumptions(match, known, other, m, calibration))
     return LengthAtAge(
-        other, age, calibration.estimate(match, checks.level(level)), known_length,
-        notes=(*sample.notes, *_assumptions(match, known, other, m, calibration)),
-        cautions=warned(cautions, DataWarning),
-    )  # fmt: skip
+        sex=other,
+        age=age,
+        length=calibration.estimate(match, checks.level(level)),
+        known_length=known_length,
+        assumptions=assumptions,
+        notes=(*sample.notes, *assumptions),
+        cautions=warn_of(cautions),
+    )
+
+
+def usual_age(sample: Classes, known: str, curve: VonBertalanffy) -> float:
+    """Return a round age that the sample holds well, near the known sex's upper quartile."""
+    fish = sample.females if known == "female" else sample.males
+    length = np.interp(0.75 * fish.sum(), fish.cumsum(), sample.limits[1])
+    age = curve.t0 - np.log(1 - min(length / curve.linf, 0.9)) / curve.k
+    return float(round(age) if age > 2.5 else max(round(age, 1), 0.1))
 
 
 def _assumptions(
@@ -166,7 +183,7 @@ def _assumptions(
     if calibration.selected_at:
         drawn = (
             f"Used only the sex ratio in each class, and assumed the lengths of a steady stock "
-            f"with mortality {m:.3g} and a {SPREAD:.0%} spread at age, caught from about "
+            f"with mortality {m:.3g} and a {USUAL_CV:.0%} spread at age, caught from about "
             f"{calibration.selected_at:.0%} of an old {known}'s length."
         )
     return [
@@ -181,34 +198,41 @@ def _assumptions(
     ]
 
 
-def _untested(match: Match, matcher: Matcher, known: str, age: float) -> list[str]:
+def _untested(match: Match, matcher: Matcher, known: str, age: float) -> list[Caution]:
     cautions = []
     longer = matcher.known[matcher.limits[1] > matcher.known_length].sum()
     if not 0.25 <= match.share <= 0.985 or longer < 10:
-        cautions.append(
+        text = (
             f"{match.share:.1%} of {known}s are shorter than their length at age {age:g}, and "
             f"{longer:,.0f} are longer, so that age is poorly observed. Choose one that half to "
             "nine tenths have not reached, and check that the curve suits these fish."
         )
+        cautions.append(Caution(text, kind="data", code="rare_age"))
     if not 1 / 4 <= match.ratio <= 4:
-        cautions.append(
+        text = (
             f"One sex outnumbers the other {max(match.ratio, 1 / match.ratio):.1f} to 1, more than "
             "in any stock tested. If they live apart or change sex, the method does not apply."
         )
-    if (fewest := min(matcher.known.sum(), matcher.other.sum())) < 50:
-        cautions.append(f"There are only {fewest:.0f} of one sex. Sex at least 50 of each.")
+        cautions.append(Caution(text, kind="data", code="uneven_sexes"))
+    fewest = min(matcher.known.sum(), matcher.other.sum())
+    if fewest < 50:
+        text = f"There are only {fewest:.0f} of one sex. Sex at least 50 of each."
+        cautions.append(Caution(text, kind="data", code="few_fish"))
     return cautions
 
 
-def _looks_stratified(sample: Classes, match: Match, reweighted: Match) -> list[str]:
-    remedy = "If fish were chosen by length, pass stratified=True."
+def _looks_stratified(sample: Classes, match: Match, reweighted: Match) -> list[Caution]:
+    remedy = f"If fish were chosen by length, pass {option('stratified', True)}."
     fish = sample.females + sample.males
-    middle = fish[np.abs((fish.cumsum() - fish / 2) / fish.sum() - 0.5) < 0.4]
+    quantile = (fish.cumsum() - fish / 2) / fish.sum()
+    middle = fish[np.abs(quantile - 0.5) < 0.4]
     if len(middle) >= 5 and middle.std() < 0.15 * middle.mean():
-        return [f"Most length classes hold about equally many fish. {remedy}"]
-    if abs(np.log(reweighted.length / match.length)) > 0.12:
-        return [
+        text = f"Most length classes hold about equally many fish. {remedy}"
+    elif abs(np.log(reweighted.length / match.length)) > 0.12:
+        text = (
             f"The lengths are unlike those that curve and m predict, which would give "
             f"{reweighted.length:.3g}. {remedy} If not, check curve and m."
-        ]
-    return []
+        )
+    else:
+        return []
+    return [Caution(text, kind="data", code="looks_stratified")]

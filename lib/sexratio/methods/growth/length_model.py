@@ -13,12 +13,13 @@ from scipy.special import expit, softmax
 
 from ...foundations import arguments, checks, limits, yield_curve
 from ...foundations.checks import Floats
-from ...foundations.errors import InputError
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Result
 from ...foundations.yield_curve import ReferencePoints
-from .age_model import numbers_at_length
+from .age_model import STEPS, age_length_key, numbers_at_length
 from .length_stock import LengthStock, Sex, Stage
 
+NO_FISH = 1e-250
 _COLUMNS = pd.Index(["females", "males", "female_catch", "male_catch", "proportion_female"])
 
 
@@ -43,10 +44,8 @@ def growth_probabilities(mean_jump: ArrayLike, *, max_jump: int, beta: float) ->
     -----
     Matches the R package gadget3.
     """
-    mean, largest = (
-        checks.vector("mean_jump", mean_jump, low=0),
-        checks.amount("max_jump", max_jump, 1),
-    )
+    mean = checks.vector("mean_jump", mean_jump, low=0)
+    largest = checks.amount("max_jump", max_jump, 1)
     limits.within("length classes times max_jump", len(mean) * largest)
     return _jumps(mean, largest, checks.number("beta", beta, positive=True)).T
 
@@ -58,7 +57,8 @@ def _jumps(mean: Floats, n: int, beta: float) -> Floats:
             f"Mean growth reaches {mean.max():.3g} classes in a step, but max_jump is {n}. "
             "Raise max_jump or class_width, or shorten time_step."
         )
-    alpha, j = beta * mean / (n - mean), np.arange(n)[:, None]
+    alpha = beta * mean / (n - mean)
+    j = np.arange(n)[:, None]
     logs = np.zeros((n + 1, len(mean)))
     with np.errstate(divide="ignore"):  # alpha is zero for fish above linf: they stay put
         logs[1:] = np.log((alpha + j) * ((n - j) / ((j + 1) * (beta + n - 1 - j))))
@@ -68,17 +68,23 @@ def _jumps(mean: Floats, n: int, beta: float) -> Floats:
 
 
 class LengthModel:
-    """One stock at one F, ready to be solved for either sex with any parameters."""
+    """One stock, ready to be solved for either sex with any parameters, F and CV.
+
+    A fit changes one thing at a time, so each step of the work is kept for as long as the
+    things that it depends on stay the same.
+    """
 
     def __init__(self, stock: LengthStock, f: float) -> None:
-        self.stock, self.f = stock, checks.number("f", f, low=0)
+        self.stock = stock
+        self.f = checks.number("f", f, low=0)
         self.edges = stock.edges
         self.length = self.edges[:-1] + stock.class_width / 2
         odds = stock.ratio_at_recruitment
         self.shares = {"female": odds / (1 + odds), "male": 1 / (1 + odds)}
-        solve = self._by_jumps if stock.cv is None else self._by_age
-        # A fit nudges one sex at a time, so the other's answer can be reused.
-        self.numbers = lru_cache(maxsize=8)(solve)
+        self._numbers = lru_cache(maxsize=8)(self._solve)
+        self._transitions = lru_cache(maxsize=4)(self._new_transitions)
+        self._key = lru_cache(maxsize=8)(self._new_key)
+        self._selectivity = lru_cache(maxsize=2)(self._new_selectivity)
 
     @cached_property
     def recruits(self) -> Floats:
@@ -97,42 +103,93 @@ class LengthModel:
         above = (self.edges[1:] - sex.length_at_maturity) / self.stock.class_width
         return np.minimum(np.maximum(above, 0), 1)
 
-    def fishing(self, sex: Sex) -> Floats:
+    def fishing(self, sex: Sex, f: float | None = None) -> Floats:
         """Return F per year in each class."""
-        return self.f * expit(sex.selectivity_slope * (self.length - sex.selectivity_l50))
+        selectivity = self._selectivity(sex.selectivity_l50, sex.selectivity_slope)
+        return (self.f if f is None else f) * selectivity
 
-    def sampled(self, name: str, sex: Sex) -> Floats:
+    def numbers(self, sex: Sex, f: float | None = None, cv: float | None = None) -> Floats:
+        """Return the numbers at length from one recruit. F and the CV default to the model's."""
+        young = self.stock.immature
+        changes = (sex.linf, sex.k, sex.m) != (young.linf, young.k, young.m)
+        in_the_sea = Sex(
+            linf=sex.linf,
+            k=sex.k,
+            m=sex.m,
+            length_at_maturity=sex.length_at_maturity if changes else 0.0,
+            selectivity_l50=sex.selectivity_l50,
+            selectivity_slope=sex.selectivity_slope,
+        )
+        return self._numbers(in_the_sea, f, cv or self.stock.cv)
+
+    def sampled(
+        self, name: str, sex: Sex, f: float | None = None, cv: float | None = None
+    ) -> Floats:
         """Return the numbers that a sample can reach."""
+        numbers = self.shares[name] * self.numbers(sex, f, cv)
+        if sex.avoidance == 0:
+            return numbers
         past_maturity = np.maximum(self.length - sex.length_at_maturity, 0)
-        return self.shares[name] * self.numbers(sex) * np.exp(-sex.avoidance * past_maturity)
+        return numbers * np.exp(-sex.avoidance * past_maturity)
+
+    def _new_selectivity(self, l50: float, slope: float) -> Floats:
+        return expit(slope * (self.length - l50))
+
+    def _growth_of(self, sex: Sex) -> Sex:
+        """Return a sex that grows like this one, and is the same for all that grow alike."""
+        young = self.stock.immature
+        changes = (sex.linf, sex.k) != (young.linf, young.k)
+        return Sex(
+            linf=sex.linf,
+            k=sex.k,
+            m=young.m,
+            length_at_maturity=sex.length_at_maturity if changes else 0.0,
+            selectivity_l50=0.0,
+            selectivity_slope=0.0,
+        )
 
     def _mean_jump(self, stage: Stage) -> Floats:
         room = np.maximum(stage.linf - self.length, 0) / self.stock.class_width
         return np.asarray(-room * np.expm1(-stage.k * self.stock.time_step))
 
-    def _by_age(self, sex: Sex) -> Floats:
-        return numbers_at_length(self.stock, sex, self.fishing(sex)) / self.stock.time_step
-
-    def _by_jumps(self, sex: Sex) -> Floats:
-        """Solve N = recruits + survival and growth of N, for one recruit."""
-        stock, mature = self.stock, self.mature(sex)
-        m = stock.immature.m + mature * (sex.m - stock.immature.m)
-        jump = self._immature_jump + mature * (self._mean_jump(sex) - self._immature_jump)
-        moves = _jumps(jump, stock.max_jump, stock.beta)
-        # Fish that would outgrow the last class stop in it, so that none is lost.
-        near_top = np.arange(min(stock.max_jump, len(jump)))
-        overshoot = moves[::-1, -1 - near_top].cumsum(axis=0)[::-1]
-        moves[near_top, -1 - near_top] = overshoot[near_top, near_top]
-        # Growth only moves fish up, so the system is triangular, with `moves` as its bands.
-        bands = -moves * np.exp(-(m + self.fishing(sex)) * stock.time_step)
+    def _solve(self, sex: Sex, f: float | None, cv: float | None) -> Floats:
+        stock = self.stock
+        fishing = self.fishing(sex, f)
+        if cv is not None:
+            oldest = 15 / min(stock.immature.m, sex.m)
+            key = self._key(self._growth_of(sex), oldest, cv)
+            return numbers_at_length(stock, sex, STEPS * oldest, key, fishing) / stock.time_step
+        # Solve N = recruits + survival and growth of N. Growth only moves fish up, so the system
+        # is triangular, with the transitions as its bands.
+        m = stock.immature.m + self.mature(sex) * (sex.m - stock.immature.m)
+        bands = self._transitions(self._growth_of(sex)) * -np.exp(-(m + fishing) * stock.time_step)
         bands[0] += 1
         return np.asarray(dtbtrs(bands, self.recruits[:, None], uplo="L")[0][:, 0])
+
+    def _new_key(self, sex: Sex, oldest: float, cv: float) -> Floats:
+        return age_length_key(self.stock, sex, STEPS * oldest, cv)
+
+    def _new_transitions(self, sex: Sex) -> Floats:
+        """Return the chance of each jump (down) from each class (across)."""
+        stock = self.stock
+        jump = self._immature_jump + self.mature(sex) * (self._mean_jump(sex) - self._immature_jump)
+        chances = _jumps(jump, stock.max_jump, stock.beta)
+        # Fish that would outgrow the last class stop in it, so that none is lost.
+        near_top = np.arange(min(stock.max_jump, len(jump)))
+        overshoot = chances[::-1, -1 - near_top].cumsum(axis=0)[::-1]
+        chances[near_top, -1 - near_top] = overshoot[near_top, near_top]
+        return chances
 
 
 def share_female(females: Floats, males: Floats) -> Floats:
     """Return the share of females. A class with no fish takes the nearest one's."""
-    occupied = np.flatnonzero(females + males > 1e-250)
-    share = females[occupied] / (females + males)[occupied]
+    fish = females + males
+    if fish.min() > NO_FISH:
+        return females / fish
+    occupied = np.flatnonzero(fish > NO_FISH)
+    if not occupied.size:
+        raise NotEstimable("The model has no fish at any of the sampled lengths.")
+    share = females[occupied] / fish[occupied]
     return np.interp(np.arange(len(females)), occupied, share)
 
 
@@ -181,11 +238,12 @@ def equilibrium(stock: LengthStock, *, f: float) -> Equilibrium:
     equation 6, which takes fishing before natural deaths and so exceeds Baranov's. A stock
     with a ``cv`` is followed by age instead, in continuous time, and its catch is Baranov's.
     """
-    return arguments.warn_and_attach(_equilibrium(stock, f), stock.doubts())
+    return arguments.warn_and_attach(_equilibrium(stock, f), stock.cautions())
 
 
 def _equilibrium(stock: LengthStock, f: float) -> Equilibrium:
-    model, sexes = LengthModel(stock, f), {"female": stock.female, "male": stock.male}
+    model = LengthModel(stock, f)
+    sexes = {"female": stock.female, "male": stock.male}
     numbers = np.array([model.shares[name] * model.numbers(sex) for name, sex in sexes.items()])
     fishing = np.array([model.fishing(sex) for sex in sexes.values()])
     taken = fishing * stock.time_step
@@ -195,15 +253,12 @@ def _equilibrium(stock: LengthStock, f: float) -> Equilibrium:
         raise InputError("No fish reach length_at_maturity. Is it above linf or max_length?")
     share = share_female(*(model.sampled(name, sex) for name, sex in sexes.items()))
     weight = model.length**stock.weight_exponent
+    columns = np.array([*numbers, *catch, share]).T
     return Equilibrium(
-        pd.DataFrame(
-            np.array([*numbers, *catch, share]).T,
-            pd.Index(model.edges[:-1], name="length"),
-            _COLUMNS,
-        ),
-        float(mature[0].sum() / mature.sum()),
-        float(catch.sum(axis=0) @ weight),
-        float(mature[0] @ weight) * stock.time_step,
+        by_length=pd.DataFrame(columns, pd.Index(model.edges[:-1], name="length"), _COLUMNS),
+        operational_sex_ratio=float(mature[0].sum() / mature.sum()),
+        yield_per_recruit=float(catch.sum(axis=0) @ weight),
+        spawners_per_recruit=float(mature[0] @ weight) * stock.time_step,
     )
 
 
@@ -228,6 +283,6 @@ def length_reference_points(stock: LengthStock) -> ReferencePoints:
         return np.asarray((catch(f + 1e-6) - catch(f)) / 1e-6)
 
     # Harder fishing than this empties a class within a step, which is too coarse for jumps.
-    hardest = 2 / stock.time_step if stock.cv is None else 30 * stock.immature.m
-    points = yield_curve.reference_points(catch, slope, hardest, brackets=25)
-    return arguments.warn_and_attach(points, stock.doubts())
+    max_f = 2 / stock.time_step if stock.cv is None else 30 * stock.immature.m
+    points = yield_curve.reference_points(catch, slope, max_f, brackets=25)
+    return arguments.warn_and_attach(points, stock.cautions())

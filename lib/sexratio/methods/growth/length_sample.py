@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...foundations import checks
 from ...foundations.checks import Floats
+from ...foundations.diagnostics import proportion_table
 from ...foundations.errors import InputError, NotEstimable
 
 
@@ -26,8 +28,9 @@ class Classes:
         checks.distinct("length", lower)
         if len(lower) < 2:
             raise InputError("length must hold at least two classes.")
-        order, self.notes = np.argsort(lower), []
-        lower, f, m = lower[order], f[order], m[order]
+        self.notes: list[str] = []
+        order = np.argsort(lower)
+        lower, f, m = (column[order] for column in (lower, f, m))
         gaps = np.diff(lower)
         if width is None:
             widths = np.append(gaps, gaps[-1])
@@ -38,14 +41,17 @@ class Classes:
                 )
         else:
             widths = checks.each("width", width, len(lower), "class", positive=True)[order]
-            if (overlap := widths[:-1] > gaps + 1e-9).any():
+            overlap = widths[:-1] > gaps + 1e-9
+            if overlap.any():
                 raise InputError(
                     f"width makes the class at {lower[:-1][overlap][0]:g} overlap the next."
                 )
         sampled = f + m > 0
         if not sampled.any():
             raise InputError("females and males are all zero.")
-        self.lower, self.females, self.males = lower[sampled], f[sampled], m[sampled]
+        self.lower = lower[sampled]
+        self.females = f[sampled]
+        self.males = m[sampled]
         if edges is not None:
             _require_within(self.lower, edges)
         self.limits = np.array([self.lower, self.lower + widths[sampled]])
@@ -56,6 +62,18 @@ class Classes:
         share = (self.females + self.males).cumsum() / (self.females + self.males).sum()
         shortest, longest = self.lower[np.searchsorted(share, [0.005, 0.995])]
         return shortest, longest
+
+    @property
+    def smaller_sex(self) -> str:
+        """The sex that is scarcer among the longest tenth of the fish."""
+        fish = self.females + self.males
+        longest = fish.cumsum() > 0.9 * fish.sum()
+        return "female" if self.females[longest].sum() < self.males[longest].sum() else "male"
+
+    def fit_table(self, fitted: Floats, level: float) -> pd.DataFrame:
+        """Set the proportion female in each class beside a fitted one."""
+        length = pd.Index(self.lower, name="length")
+        return proportion_table(length, self.females, self.females + self.males, fitted, level)
 
     def require_both_sexes(self) -> None:
         """Refuse a sample of one sex."""
@@ -69,9 +87,10 @@ class Classes:
     def pooled(self, numbers: Floats, edges: Floats) -> Floats:
         """Add the model's numbers into these classes, sharing out any that straddle."""
         # Summing from the top keeps the digits of the few large fish.
-        longer = np.append(numbers[::-1].cumsum()[::-1], 0)
-        above_lower, above_upper = np.interp(self.limits, edges, longer)
-        return np.asarray(np.maximum(above_lower - above_upper, 0))
+        longer = np.zeros(len(edges))
+        longer[:-1] = numbers[::-1].cumsum()[::-1]
+        above = np.interp(self.limits, edges, longer)
+        return np.asarray(np.maximum(above[0] - above[1], 0))
 
 
 def _require_within(length: Floats, edges: Floats) -> None:

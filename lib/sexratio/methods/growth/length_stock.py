@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import checks, limits
+from ...foundations.cautions import Caution
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError
 
 SEXES = ("female", "male")
+OTHER_SEX = {"female": "male", "male": "female"}
 FOR_JUMPS = ("max_jump", "beta", "recruit_age", "recruit_sd", "recruit_max_length")
 
 
@@ -149,14 +151,18 @@ class LengthStock:
             - room * np.expm1(-sex.k * (years - young))
         )
 
-    def doubts(self) -> list[str]:
+    def cautions(self) -> list[Caution]:
         """Return a caution if the fish would outgrow the length classes."""
         largest = max(self.female.linf, self.male.linf)
-        cramped = (
+        if largest <= self.max_length:
+            return []
+        text = (
             f"Linf ({largest:g}) is above max_length ({self.max_length:g}), so fish stop "
             "growing in the last class, and pile up there. Raise max_length."
         )
-        return [cramped] if largest > self.max_length else []
+        return [Caution(text, kind="data", code="linf_beyond_classes")]
+
+    doubts = cautions  # its name in earlier releases
 
     def parameters(self) -> dict[str, float]:
         """Return every number by its name, such as ``"male.linf"``."""
@@ -175,7 +181,8 @@ class LengthStock:
         A change to the immature fish carries over to a sex that had the same value,
         unless that sex is named too. So a stock with no change at maturity keeps none.
         """
-        known, parts = self.parameters(), dict(vars(self))
+        known = self.parameters()
+        parts = dict(vars(self))
         followers = {
             follower: value
             for name, value in values.items()

@@ -12,7 +12,7 @@ from ...foundations.errors import NotEstimable
 from ...foundations.growth import GrowthCurve
 from .age_model import STEPS
 
-SPREAD = 0.1  # a usual CV of length at age
+USUAL_CV = 0.1  # of length at age
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ class Matcher:
         The share of a sex that outlives an age is exp(-hazard). The scarcer sex is taken
         to die faster: its hazard is the known sex's times their ratio to this `exponent`.
         """
-        known, other = weight * self.known, weight * self.other
+        known = weight * self.known
+        other = weight * self.other
         above = self._above(self.known_length)
         longer = known @ above / known.sum()
         if not 0 < longer < 1:
@@ -57,20 +58,21 @@ class Matcher:
         slope = 2 * np.log(long / short)  # of log length against log hazard
 
         # The delta method, on the gap between the sexes' log hazards.
-        pulls = [
-            ((marks / share - 1) / np.log(share) + exponent) * weight / fish.sum()
-            for marks, share, fish in [
-                (above, longer, known),
-                (self._above(length), max(np.exp(-hazard), 1e-12), other),
-            ]
-        ]
-        variance = pulls[0] ** 2 @ self.known + pulls[1] ** 2 @ self.other
+        def influence(is_above: Floats, share: float, fish: Floats) -> Floats:
+            """Return how far one more fish in each class would move that gap."""
+            return np.asarray(
+                ((is_above / share - 1) / np.log(share) + exponent) * weight / fish.sum()
+            )
+
+        of_known = influence(above, longer, known)
+        of_other = influence(self._above(length), max(np.exp(-hazard), 1e-12), other)
+        variance = of_known**2 @ self.known + of_other**2 @ self.other
         return Match(
-            float(length),
-            float(1 - longer),
-            float(ratio),
-            float(slope * variance**0.5),
-            float(np.hypot(slope, np.log(length / self.known_length))),
+            length=float(length),
+            share=float(1 - longer),
+            ratio=float(ratio),
+            sampling_se=float(slope * variance**0.5),
+            exposure=float(np.hypot(slope, np.log(length / self.known_length))),
         )
 
     def unstratified(
@@ -83,17 +85,19 @@ class Matcher:
         """
         age = STEPS * 10 / m
         mean = np.maximum(curve.length((age[1:] + age[:-1]) / 2), 1e-3 * self.known_length)
-        alive, middle = -np.diff(np.exp(-m * age)), self.limits.mean(axis=0)
+        alive = -np.diff(np.exp(-m * age))
+        middle = self.limits.mean(axis=0)
         caught = expit(12 * (middle / curve.length(3 / m) - selected_at))
         per_fish = caught * np.diff(self.limits, axis=0)[0] / (self.known + self.other)
 
         def density(relative_size: float) -> Floats:
             # The sexes start alike, and part as they grow.
             own = mean * relative_size ** np.minimum(mean / self.known_length, 1.2)
-            z = (middle[:, None] / own - 1) / SPREAD
+            z = (middle[:, None] / own - 1) / USUAL_CV
             return np.asarray(np.exp(-(z**2) / 2) @ (alive / own) + 1e-300)
 
-        known, size = density(1), 1.0
+        known = density(1)
+        size = 1.0
         for _ in range(10):
             found = self.match(exponent, (known + density(size)) * per_fish)
             size = found.length / self.known_length

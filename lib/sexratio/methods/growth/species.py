@@ -73,13 +73,25 @@ def species(
     gear = checks.vector("selectivity", selectivity, low=0)
     if len(gear) != 2 or gear[0] >= gear[1]:
         raise InputError("selectivity must be the lengths at 50% and at 95%, in that order.")
-    l50, slope = float(gear[0]), float(np.log(19) / (gear[1] - gear[0]))
+    l50 = float(gear[0])
+    slope = float(np.log(19) / (gear[1] - gear[0]))  # the odds are 19 to 1 at 95%
     if class_width is None:
         decade = 10 ** float(np.floor(np.log10(linf / 40)))
         class_width = max(n * decade for n in (1, 2, 5) if n * decade <= linf / 39.9)
     width = checks.number("class_width", class_width, positive=True, high=linf / 5)
-    female, male = (Sex(linf, k, m, length, l50, slope) for length in maturity)
+    female, male = (
+        Sex(linf, k, m, length_at_maturity=length, selectivity_l50=l50, selectivity_slope=slope)
+        for length in maturity
+    )
     return LengthStock(
-        Stage(linf, k, m), female, male, 0, width * float(np.ceil(2 * linf / width)), width,
-        ratio_at_recruitment=ratio_at_recruitment, weight_exponent=weight_exponent, cv=cv, t0=t0,
-    )  # fmt: skip
+        immature=Stage(linf, k, m),
+        female=female,
+        male=male,
+        min_length=0,
+        max_length=width * float(np.ceil(2 * linf / width)),
+        class_width=width,
+        ratio_at_recruitment=ratio_at_recruitment,
+        weight_exponent=weight_exponent,
+        cv=cv,
+        t0=t0,
+    )

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ...foundations import arguments, checks, intervals
-from ...foundations.cautions import warned
+from ...foundations import arguments, checks, diagnostics, intervals
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Flags, Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
-from .catch_curve_ends import doubt_the_ends
+from ...foundations.spelling import option
+from .catch_curve_ends import end_cautions
+
+METHODS = ("regression", "weighted", "chapman-robson")
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,15 +30,25 @@ class CatchCurve(Result):
         Per unit of age.
     survival : Estimate
         The share that survives one unit of age.
+    method : str
+        The estimator that was used.
+    fit_table : pandas.DataFrame
+        By age: the ``observed`` and ``fitted`` catch, and the log ``residual``.
     """
 
     z: Estimate
     survival: Estimate
+    method: str = field(default="regression", kw_only=True, repr=False)
 
 
 @arguments.paired("catch", along="age")
 def catch_curve(
-    age: ArrayLike, catch: ArrayLike, method: str = "regression", *, level: float = 0.95
+    age: ArrayLike,
+    catch: ArrayLike,
+    method: str = "regression",
+    *,
+    level: float = 0.95,
+    poisson_floor: bool = False,
 ) -> CatchCurve:
     """Estimate Z from catches at fully recruited ages.
 
@@ -49,12 +63,16 @@ def catch_curve(
     catch : array_like
         Counts, or for the regressions catch rates. A zero has no logarithm, so the
         regressions leave it out and note that. Chapman-Robson uses it.
-    method : {"regression", "weighted", "chapman-robson"}
+    method : {"regression", "weighted", "chapman-robson", "auto"}
         A line through log catch; the same, weighted by its own fitted catches, which
         suits counts; or Chapman and Robson's estimator with its bias correction and an
-        allowance for overdispersion. That needs every age from the first up.
+        allowance for overdispersion. That needs every age from the first up. "auto" takes the
+        last of these that suits the data, as the ``catch-curve`` report does.
     level : float
         Confidence level.
+    poisson_floor : bool
+        For counts, never let a regression's interval be narrower than Poisson sampling allows.
+        The report does this. Published intervals are the plain regression's, so it is off here.
 
     Returns
     -------
@@ -63,7 +81,8 @@ def catch_curve(
     Warns
     -----
     FitWarning
-        If catches rise with age. The regressions then return a negative Z.
+        If catches rise with age. The regressions then return a negative Z. Or if a few counts lie
+        so near a line, by luck, that its interval is under half as wide as Poisson's.
     DataWarning
         If the first ages look partly recruited, or the last looks like a plus group.
 
@@ -78,31 +97,85 @@ def catch_curve(
     Matches the example of Miranda and Bettoli (2007), as the R package FSA quotes it:
     Z of 0.511222 by regression and 0.544241 by Chapman-Robson.
     """
-    checks.choice("method", method, ("regression", "weighted", "chapman-robson"))
+    checks.choice("method", method, (*METHODS, "auto"))
     ages, is_plus = _ages(age)
     fish = checks.vector("catch", catch, low=0)
     checks.same_length(age=ages, catch=fish)
     checks.distinct("age", ages)
+    if method == "auto":
+        method = usual_method(ages, fish, has_plus_group=bool(is_plus.any()))
     if is_plus.any() and method == "chapman-robson":
         raise InputError(
             "Chapman-Robson needs the age of every fish, which a plus group hides. "
-            "Use method='weighted'."
+            f"Use {option('method', 'weighted')}."
         )
     notes = tuple(f"Left out the plus group, {each:g}+." for each in ages[is_plus])
-    ages, fish = ages[~is_plus], fish[~is_plus]
+    ages = ages[~is_plus]
+    fish = fish[~is_plus]
     if len(ages) < 2:
         raise InputError("age must hold at least two ages.")
     if np.count_nonzero(fish) < 2:
         raise NotEstimable("Fewer than two ages have any catch.")
-    order, level = np.argsort(ages), checks.level(level)
+    level = checks.level(level)
+    order = np.argsort(ages)
+    ages = ages[order]
+    fish = fish[order]
+
     if method == "chapman-robson":
-        curve = _chapman_robson(ages[order] - ages.min(), fish[order], level)
+        curve = _chapman_robson(ages - ages[0], fish, level)
     else:
         curve = _regression(ages, fish, method == "weighted", level)
-    doubts = doubt_the_ends(ages[order], fish[order]) if curve.z.value > 0 else []
+    fitted = _fitted(ages, fish, curve.z.value, method)
+    if method != "chapman-robson" and _is_counts(fish):
+        curve = _beside_poisson(curve, ages, fitted, widen=poisson_floor)
+    cautions = end_cautions(ages, fish) if curve.z.value > 0 else []
     return replace(
-        curve, notes=notes + curve.notes, cautions=warned(doubts, DataWarning) + curve.cautions
+        curve,
+        method=method,
+        fit_table=diagnostics.log_residual_table(pd.Index(ages, name="age"), fish, fitted),
+        notes=notes + curve.notes,
+        cautions=warn_of([*cautions, *curve.cautions]),
     )
+
+
+def usual_method(age: Floats, catch: Floats, *, has_plus_group: bool) -> str:
+    """Return the estimator that makes the most of these data."""
+    if not _is_counts(catch):
+        return "regression"
+    has_every_age = not has_plus_group and (np.diff(np.sort(age)) == 1).all()
+    return "chapman-robson" if has_every_age else "weighted"
+
+
+def _is_counts(catch: Floats) -> bool:
+    return not (catch % 1).any()
+
+
+def _fitted(age: Floats, catch: Floats, z: float, method: str) -> Floats:
+    """Return the catches that fall at this rate, and match the mean log catch or the total."""
+    decline = np.exp(-z * (age - age.mean()))
+    if method == "regression":
+        height = np.exp(np.log((catch / decline)[catch > 0]).mean())
+    else:
+        height = catch.sum() / decline.sum()
+    return np.asarray(height * decline)
+
+
+def _beside_poisson(curve: CatchCurve, age: Floats, fitted: Floats, *, widen: bool) -> CatchCurve:
+    """Allow for, or caution against, a few small counts that happen to lie in a line."""
+    information = fitted @ (age - np.average(age, weights=fitted)) ** 2
+    z = curve.z
+    poisson = intervals.wald(z.value, float(information**-0.5), z.level, method="Poisson")
+    if widen and poisson.upper > z.upper:
+        return replace(curve, z=poisson, survival=poisson.exp(-1))
+    if z.upper - z.lower < (poisson.upper - poisson.lower) / 2:
+        text = (
+            "The catches lie closer to the line than counts do, except by luck, so the interval "
+            f"is too narrow. If they are counts, Z is {poisson}: pass poisson_floor=True."
+        )
+        return replace(
+            curve, cautions=(*curve.cautions, Caution(text, kind="fit", code="too_exact"))
+        )
+    return curve
 
 
 def _ages(age: ArrayLike) -> tuple[Floats, Flags]:
@@ -120,32 +193,37 @@ def _ages(age: ArrayLike) -> tuple[Floats, Flags]:
 
 
 def _regression(age: Floats, catch: Floats, weighted: bool, level: float) -> CatchCurve:
-    notes: list[str] = []
-    cautions: list[str] = []
+    """Fit log catch = a - Z age by least squares."""
+    notes = []
+    cautions = []
     if not catch.all():
         empty = checks.listing(f"{each:g}" for each in age[catch == 0])
-        # Weighting all but ignores the sparse ages, so there the bias is slight.
-        (notes if weighted else cautions).append(
+        text = (
             f"Left out the zero catch at age {empty}, which tends to lower Z. "
-            "For counts, method='chapman-robson' keeps it."
+            f"For counts, {option('method', 'chapman-robson')} keeps it."
         )
-    age, log_catch = age[catch > 0], np.log(catch[catch > 0])
+        if weighted:  # which all but ignores the sparse ages, so the bias is slight
+            notes.append(text)
+        else:
+            cautions.append(Caution(text, kind="fit", code="zero_catch"))
+    age = age[catch > 0]
+    log_catch = np.log(catch[catch > 0])
     slope, variance = _line(age, log_catch, _settled_slope(age, log_catch) if weighted else 0)
-    if df := len(age) - 2:
+    df = len(age) - 2
+    if df > 0:
         z = intervals.wald(-slope, np.sqrt(variance / df), level, df, "Student's t")
     else:
-        z = Estimate(-slope, np.inf, -np.inf, np.inf, level, "two points")
-        cautions.append("Two ages cannot show the scatter, so Z has no interval. Add ages.")
+        z = intervals.wald(-slope, np.inf, level, method="two points")
+        text = "Two ages cannot show the scatter, so Z has no interval. Add ages."
+        cautions.append(Caution(text, kind="fit", code="no_interval"))
     if z.value < -1e-12:
-        cautions.append("Catches rise with age, so Z is negative. Are these ages fully recruited?")
-    survival = np.exp(-z.value)
-    return CatchCurve(
-        z, _survival(z, survival, survival * z.se), notes=tuple(notes), cautions=warned(cautions)
-    )
+        text = "Catches rise with age, so Z is negative. Are these ages fully recruited?"
+        cautions.append(Caution(text, kind="fit", code="negative_mortality"))
+    return CatchCurve(z=z, survival=z.exp(-1), notes=tuple(notes), cautions=tuple(cautions))
 
 
 def _line(age: Floats, log_catch: Floats, trend: float) -> tuple[float, float]:
-    """Return the slope and its scatter, weighted by catches whose logs have this trend."""
+    """Return the slope, and its variance times its df, with weights whose logs have this trend."""
     weight = np.exp(trend * (age - age.mean()))  # a count's log has a variance of 1 over its mean
     offset = age - np.average(age, weights=weight)
     slope = float((weight * offset) @ log_catch / (weight @ offset**2))
@@ -169,43 +247,57 @@ def _settled_slope(age: Floats, log_catch: Floats) -> float:
 
 
 def _chapman_robson(age: Floats, catch: Floats, level: float) -> CatchCurve:
-    if (catch % 1).any():
+    """Fit a geometric distribution to ages that are counted from zero.
+
+    The formulas are Chapman and Robson's (1960), with the bias correction of Hoenig and others
+    (1983), both as the R package FSA quotes them.
+    """
+    if not _is_counts(catch):
         raise InputError(
             "Chapman-Robson needs counts of fish, but catch has fractions, like a catch rate. "
-            "Use method='regression'."
+            f"Use {option('method', 'regression')}."
         )
     if not np.allclose(np.diff(age), 1):
         raise InputError("Chapman-Robson needs consecutive ages. Give an empty age a catch of 0.")
-    n, total_age = catch.sum(), catch @ age
+    n = catch.sum()
+    total_age = catch @ age
     if total_age / n > age.mean():
         raise NotEstimable(
             "Catches rise with age, and Chapman-Robson cannot give a negative Z. "
-            "Use method='regression' to see it."
+            f"Use {option('method', 'regression')} to see it."
         )
-    s = total_age / (n + total_age - 1)
-    se = np.sqrt(s * (s - (total_age - 1) / max(n + total_age - 2, 1)))
-    z = -np.log(s) - (n - 1) * (n - 2) / (n * (total_age + 1) * (n + total_age - 1))
+    survival = total_age / (n + total_age - 1)
+    survival_se = np.sqrt(survival * (survival - (total_age - 1) / max(n + total_age - 2, 1)))
+    bias = (n - 1) * (n - 2) / (n * (total_age + 1) * (n + total_age - 1))
+    z = -np.log(survival) - bias
+    z_se = (1 - survival) / np.sqrt(n * survival)
 
-    expected = n * (1 - s) * s**age
-    full = expected >= 1
-    df = int(full.sum()) - 2
-    dispersion = float(((catch - expected)[full] ** 2 / expected[full]).sum() / df) if df > 0 else 1
-    z_se, inflation = (1 - s) / np.sqrt(n * s), max(dispersion, 1) ** 0.5
-    half = z_se * intervals.widened_critical_value(level, dispersion, df)
-    estimate = Estimate(z, z_se * inflation, max(z - half, 0), z + half, level, "Chapman-Robson")
-    beyond = s ** len(age)
-    cut = (
+    expected = n * (1 - survival) * survival**age
+    is_full = expected >= 1
+    df = int(is_full.sum()) - 2
+    pearson = float(((catch - expected)[is_full] ** 2 / expected[is_full]).sum())
+    dispersion = pearson / df if df > 0 else 1
+    inflation = max(dispersion, 1) ** 0.5
+    margin = z_se * intervals.widened_critical_value(level, dispersion, df)
+    estimate = Estimate(
+        value=z,
+        se=z_se * inflation,
+        lower=max(z - margin, 0),
+        upper=z + margin,
+        level=level,
+        method="Chapman-Robson",
+    )
+
+    beyond = survival ** len(age)
+    text = (
         f"The fit puts {beyond:.1%} of fish past the last age. If any were, Z is too high: "
-        "add their ages, or use method='weighted'."
+        f"add their ages, or use {option('method', 'weighted')}."
     )
-    bias = len(age) * beyond / (1 - beyond) * (1 - s) ** 2 / s
+    truncation_bias = len(age) * beyond / (1 - beyond) * (1 - survival) ** 2 / survival
+    matters = truncation_bias > min(margin, z / 10)
     return CatchCurve(
-        estimate,
-        _survival(estimate, s, se * inflation),
-        notes=(cut,) if beyond > 0.01 else (),
-        cautions=warned([cut] if bias > min(half, z / 10) else []),
+        z=estimate,
+        survival=replace(estimate.exp(-1), value=survival, se=survival_se * inflation),
+        notes=(text,) if beyond > 0.01 else (),
+        cautions=(Caution(text, kind="fit", code="truncated_ages"),) if matters else (),
     )
-
-
-def _survival(z: Estimate, value: float, se: float) -> Estimate:
-    return Estimate(value, se, np.exp(-z.upper), np.exp(-z.lower), z.level, z.method)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+import re
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...foundations import arguments, checks, intervals, limits, logistic
-from ...foundations.cautions import warned
+from ...foundations import arguments, checks, diagnostics, intervals, limits, logistic
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
+
+YEAR_CLASS = re.compile(r"(?i)year.?class|cohort|birth|brood")
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,14 +32,19 @@ class CohortMortality(Result):
         The slope's SE if the dispersion were 1.
     intercept : float
         Log females per male at time zero.
+    relative_survival : Estimate
+        The males' survival over the females', for one unit of time: exp(-difference).
+    fit_table : pandas.DataFrame
+        By time: the ``observed`` and ``fitted`` proportion female, and Pearson's ``residual``.
     """
 
     difference: Estimate
     dispersion: float
     binomial_se: float
     intercept: float = field(repr=False)
+    relative_survival: Estimate | None = field(default=None, kw_only=True)
 
-    _labels = {"difference": "Zm - Zf"}
+    _labels = {"difference": "Zm - Zf", "relative_survival": "Sm / Sf"}
 
     def ratio(self, time: ArrayLike) -> Floats:
         """Return the fitted females per male at these times."""
@@ -53,8 +61,13 @@ def cohort_mortality(
     males: ArrayLike,
     overdispersion: bool = True,
     level: float = 0.95,
+    plus_group: float | None = None,
 ) -> CohortMortality:
-    """Estimate Zm - Zf by logistic regression (Hoenig 1995, equations 10-12).
+    r"""Estimate Zm - Zf by logistic regression (Hoenig 1995, equations 10-12).
+
+    If each sex dies at a constant rate, the log of females per male is a straight line:
+
+    .. math:: \log(F_t / M_t) = a + (Z_m - Z_f)\, t
 
     Assumes that no recruits join the fish being followed, and that the ratio of
     the sexes' catchabilities is constant. The catchabilities themselves may vary.
@@ -71,10 +84,20 @@ def cohort_mortality(
         It is never made narrower than the binomial interval.
     level : float
         Confidence level.
+    plus_group : float, optional
+        If the times are ages, the first age of an open class such as "10+". It holds several
+        ages, so it is left out.
 
     Returns
     -------
     CohortMortality
+
+    Warns
+    -----
+    FitWarning
+        If the log ratio bends, so that no one slope describes it.
+    DataWarning
+        If the times look like coded dates or year classes, or end in a plus group.
 
     Raises
     ------
@@ -85,37 +108,84 @@ def cohort_mortality(
     -----
     Matches the quasi-binomial GLM of statsmodels.
     """
-    line, level = _line(time, females, males), checks.level(level)
+    years, f, m = checks.counts_by_sex("time", checks.as_years(time), females, males)
+    level = checks.level(level)
+    notes, cautions = _about_times(time, plus_group)
+    if plus_group is not None:
+        is_one_age = years < checks.number("plus_group", plus_group)
+        years, f, m = (column[is_one_age] for column in (years, f, m))
+    line = logistic.fit_line(years, f, m)
+
     binomial_se = float(np.sqrt(line.covariance[1, 1]))
-    dispersion, df = (line.dispersion, line.df) if overdispersion else (1.0, 0)
-    half = binomial_se * intervals.widened_critical_value(level, dispersion, df)
+    dispersion = line.dispersion if overdispersion else 1.0
+    df = line.df if overdispersion else 0
+    margin = binomial_se * intervals.widened_critical_value(level, dispersion, df)
     difference = Estimate(
-        line.slope,
-        binomial_se * max(dispersion, 1) ** 0.5,
-        line.slope - half,
-        line.slope + half,
-        level,
-        "quasi-binomial" if df else "binomial",
+        value=line.slope,
+        se=binomial_se * max(dispersion, 1) ** 0.5,
+        lower=line.slope - margin,
+        upper=line.slope + margin,
+        level=level,
+        method="quasi-binomial" if df else "binomial",
     )
     return CohortMortality(
-        difference, line.dispersion, binomial_se, line.intercept,
-        notes=line.notes, cautions=line.cautions,
-    )  # fmt: skip
+        difference=difference,
+        dispersion=line.dispersion,
+        binomial_se=binomial_se,
+        intercept=line.intercept,
+        relative_survival=difference.exp(-1),
+        fit_table=line.table(years, f, m, level),
+        notes=(*notes, *line.notes),
+        cautions=warn_of([*cautions, *line.cautions, *_bend_cautions(line)]),
+    )
 
 
-def _line(time: ArrayLike, females: ArrayLike, males: ArrayLike) -> logistic.Line:
-    """Fit the line, and say what the unit of time is or that it is in doubt."""
+def runs_against_age(title: object) -> bool:
+    """Say whether a column of this title holds year classes, of which the later are younger."""
+    return bool(YEAR_CLASS.search(str(title)))
+
+
+def _about_times(time: ArrayLike, plus_group: float | None) -> tuple[list[str], list[Caution]]:
+    """Return notes on what the times are, and cautions if they may not be what a slope needs."""
+    notes = []
+    cautions = []
     years = checks.as_years(time)
-    line = logistic.fit_line(years, females, males)
+    values = checks.vector("time", years)
     if years is not time:
-        return replace(line, notes=("Dates were turned into years.", *line.notes))
-    if (first := checks.vector("time", time).min()) > 3000:
-        coded = (
-            f"Times such as {first:.10g} look like coded dates or day numbers, so the slope "
+        notes.append("Dates were turned into years.")
+    elif values.min() > 3000:
+        text = (
+            f"Times such as {values.min():.10g} look like coded dates or day numbers, so the slope "
             "is not per year. Give dates, or years."
         )
-        return replace(line, cautions=warned([coded], DataWarning) + line.cautions)
-    return line
+        cautions.append(Caution(text, kind="data", code="coded_dates"))
+    title = getattr(time, "name", "")
+    if runs_against_age(title):
+        text = (
+            f"{title!r} looks like year classes, which run against age and so reverse the slope. "
+            "If so, give the ages: the year caught minus it."
+        )
+        cautions.append(Caution(text, kind="data", code="year_classes"))
+    open_age = getattr(time, "attrs", {}).get("plus_group")  # a column from a reader knows this
+    if plus_group is not None:
+        notes.append(f"The plus group, {plus_group:g}+, is no one age, so it is left out.")
+    elif title == "age" and open_age in values.tolist():
+        text = (
+            f"Age {open_age:g} is a plus group, but was fitted as if it were one age. "
+            "Leave it out, or give it as plus_group."
+        )
+        cautions.append(Caution(text, kind="data", code="plus_group"))
+    return notes, cautions
+
+
+def _bend_cautions(line: logistic.Line) -> list[Caution]:
+    if line.bend_p_value > diagnostics.ALPHA:
+        return []
+    text = (
+        "The fit is poor: the log sex ratio bends, so no one difference in mortality describes "
+        "it. Fit the earlier and later parts separately."
+    )
+    return [Caution(text, kind="fit", code="bent_ratio")]
 
 
 @dataclass(frozen=True, repr=False)
@@ -153,7 +223,8 @@ def cohort_slopes(time: ArrayLike, *, females: ArrayLike, males: ArrayLike) -> C
     CohortSlopes
     """
     t = checks.vector("time", checks.as_years(time))
-    f, m = checks.array("females", females, low=0), checks.array("males", males, low=0)
+    f = checks.array("females", females, low=0)
+    m = checks.array("males", males, low=0)
     if not f.shape == m.shape == (*f.shape[:1], len(t)):
         raise InputError(
             f"females and males must both have replicates down and {len(t)} times "
@@ -163,7 +234,7 @@ def cohort_slopes(time: ArrayLike, *, females: ArrayLike, males: ArrayLike) -> C
         raise InputError("time must hold at least two different times.")
     usable = logistic.overlapping(t, f, m)
     _, slopes = logistic.solve(t, f[usable], m[usable])
-    return CohortSlopes(slopes, int((~usable).sum()))
+    return CohortSlopes(slopes=slopes, failed=int((~usable).sum()))
 
 
 @dataclass(frozen=True, repr=False)
@@ -210,21 +281,29 @@ def bootstrap_cohort(
     -------
     CohortBootstrap
     """
-    replicates, level = checks.amount("replicates", replicates, 2), checks.level(level)
-    line = _line(time, females, males)
+    replicates = checks.amount("replicates", replicates, 2)
+    level = checks.level(level)
     t, f, m = checks.counts_by_sex("time", checks.as_years(time), females, males)
+    notes, cautions = _about_times(time, plus_group=None)
+    line = logistic.fit_line(t, f, m)
     t, f, m = (column[f + m > 0] for column in (t, f, m))
     survey = logistic.surveys(t)
-    if (n := int(survey.max()) + 1) < 4:
+    n = int(survey.max()) + 1
+    if n < 4:
         raise NotEstimable("A bootstrap needs at least four surveys to resample.")
-    generator, batches = np.random.default_rng(rng), []
+    generator = np.random.default_rng(rng)
+    batches = []
     for size in limits.batches(replicates, len(t)):
         drawn = generator.multinomial(n, np.full(n, 1 / n), size)[:, survey]
         batches.append(cohort_slopes(t, females=drawn * f, males=drawn * m).slopes)
     slopes = np.concatenate(batches)
     failed = replicates - len(slopes)
-    difference = intervals.percentile(line.slope, slopes, level, n - 2, n / (n - 2))
-    lost = warned(intervals.lost_replicates(failed, replicates))
+    cautions += [*line.cautions, *_bend_cautions(line)]
+    cautions += intervals.lost_replicates(failed, replicates)
     return CohortBootstrap(
-        slopes, failed, difference, notes=line.notes, cautions=line.cautions + lost
+        slopes=slopes,
+        failed=failed,
+        difference=intervals.percentile(line.slope, slopes, level, df=n - 2, inflation=n / (n - 2)),
+        notes=(*notes, *line.notes),
+        cautions=warn_of(cautions),
     )

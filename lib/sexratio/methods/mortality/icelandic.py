@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...foundations import arguments, checks, intervals, limits
-from ...foundations.cautions import Caution, warned
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats, Seed
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Result
+from ...foundations.printing import rounded
 
 ZERO = 1e-6  # roots closer together than this are one root, to a solver's precision
 SLIGHT = 0.001  # of the females: a shortfall that a table's rounding could cause
+UNEVEN_SAMPLING = 0.05  # a difference between the sexes that few surveys could rule out
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +45,15 @@ class IcelandicMortality(Result):
         """Return the percentage of males at the first age, for each M per year."""
         back = np.exp(np.multiply.outer(checks.array("m", m), self.age - self.age[0]))
         return np.asarray(100 * (back @ self.males) / (back @ (self.males + self.females)))
+
+    def excess_of_males(self, m: float) -> Floats:
+        """Return each age's males less its females, as a percentage of the cohort at the first age.
+
+        These are the terms of the equation. They sum to zero where `m` is a root.
+        """
+        back = np.exp(checks.number("m", m) * (self.age - self.age[0]))
+        cohort = (self.males + self.females) @ back
+        return np.asarray(100 * (self.males - self.females) * back / cohort)
 
     def grid_search(
         self, step: float = 0.001, largest: float = 1.0
@@ -80,7 +91,12 @@ def icelandic_mortality(
     equal_sexes: bool = False,
     bounds: tuple[float, float] = (0.0, 1.0),
 ) -> IcelandicMortality:
-    """Find each M that back-calculates the spawners to an even sex ratio.
+    r"""Find each M that back-calculates the spawners to an even sex ratio.
+
+    Following Carscadden and Miller (1980), with :math:`m_a` males and :math:`f_a` females spawning
+    at age :math:`a`, it solves
+
+    .. math:: \sum_a (m_a - f_a)\, e^{M a} = 0
 
     Assumes that the sexes are equally many at the first age, share one M until
     they spawn, are sampled alike, and that cohorts are of equal size on average.
@@ -90,7 +106,8 @@ def icelandic_mortality(
     age : array_like
         Years, a whole number apart. An age left out is taken to have no spawners.
     females, males : array_like
-        Spawners at each age, as counts or as percentages of the whole sample.
+        Spawners at each age, as counts or as percentages of the whole sample. With ages down
+        and years across, the years' compositions are averaged, and each year counts alike.
     spawning_survival : float
         The share of each age's females that survive spawning and the next year, and
         return. They are taken off the next age. If it has too few, it is set to zero, with
@@ -105,6 +122,14 @@ def icelandic_mortality(
     -------
     IcelandicMortality
 
+    Warns
+    -----
+    DataWarning
+        With every root, because the method has no interval. The caution shows how far M would
+        move if one sex were 5% easier to catch.
+    FitWarning
+        If there is no root within the bounds, or more than one.
+
     Raises
     ------
     NotEstimable
@@ -115,32 +140,55 @@ def icelandic_mortality(
     Given their printed equations, `IcelandicMortality.grid_search` matches every
     range in Carscadden and Miller (1980) to the last digit.
     """
+    if np.ndim(females) == 2:
+        females, males = _mean_composition(*_ages_by_years(age, females, males, fewest_years=1)[1:])
     ages, f, m = _by_year_of_age(*checks.counts_by_sex("age", age, females, males))
     if not (f.any() and m.any()):
         raise NotEstimable("One sex is absent, so no M can balance the sexes.")
-    shares = () if equal_sexes else _doubt_shares_within_sex(f, m)
-    shares += _doubt_survival(ages, f, spawning_survival)
+    cautions = [] if equal_sexes else _share_cautions(f, m)
+    cautions += _survival_cautions(ages, f, spawning_survival)
     f, m = _terms(f, m, spawning_survival, equal_sexes)
     if not _difference(f, m).any():
         raise NotEstimable("The sexes have identical ages, so every M balances them.")
     found = _roots(_difference(f, m)[None])[0]
     roots = found[_within(found, bounds)]
-    cautions = []
     if len(roots) != 1:
         many = f"{len(roots)} values of M balance" if len(roots) else "No M balances"
-        cautions.append(
+        text = (
             f"{many} the sexes in ({bounds[0]:g}, {bounds[1]:g}]. Check the sampling of "
             "the sexes, and spawning_survival."
         )
+        cautions.append(Caution(text, kind="fit", code="no_single_root"))
     if equal_sexes and not spawning_survival:
-        cautions.append(
+        text = (
             "Rescaling to 1:1 makes M = 0 a root by construction, and erases the evidence "
             "for any other. Use equal_sexes=False."
         )
-    real = tuple(found[np.isfinite(found)].tolist())
+        cautions.append(Caution(text, kind="fit", code="rescaled_sexes"))
+    if len(roots):
+        cautions.append(_no_interval(f, m, bounds))
     return IcelandicMortality(
-        tuple(roots.tolist()), real, ages, f, m, cautions=shares + warned(cautions)
+        roots=tuple(roots.tolist()),
+        all_roots=tuple(found[np.isfinite(found)].tolist()),
+        age=ages,
+        females=f,
+        males=m,
+        cautions=warn_of(cautions),
     )
+
+
+def _no_interval(f: Floats, m: Floats, bounds: tuple[float, float]) -> Caution:
+    def roots_if(catchability: float) -> str:
+        found = _roots(_difference(f, m / catchability)[None])[0]
+        roots = " or ".join(map(rounded, found[_within(found, bounds)]))
+        return f"M would be {roots}" if roots else "no M would fit"
+
+    text = (
+        "This method has no interval, and it takes the sexes to be sampled exactly alike. If males "
+        f"were {UNEVEN_SAMPLING:.0%} easier to catch, {roots_if(1 + UNEVEN_SAMPLING)}. If they "
+        f"were {UNEVEN_SAMPLING:.0%} harder, {roots_if(1 - UNEVEN_SAMPLING)}."
+    )
+    return Caution(text, kind="data", code="no_interval", quantities=["roots", "all_roots"])
 
 
 @dataclass(frozen=True, repr=False)
@@ -207,23 +255,20 @@ def bootstrap_icelandic(
     -------
     IcelandicBootstrap
     """
-    ages = checks.vector("age", age)
-    f, m = checks.array("females", females, low=0), checks.array("males", males, low=0)
-    if f.ndim != 2 or f.shape != m.shape or len(f) != len(ages) or f.shape[1] < 2:
-        raise InputError(
-            f"females and males must both have {len(ages)} ages down and two or more "
-            f"years across, but their shapes are {f.shape} and {m.shape}."
-        )
+    ages, f, m = _ages_by_years(age, females, males, fewest_years=2)
     ages, f, m = _by_year_of_age(ages, f.T, m.T)
     smallest = np.minimum(f.sum(1), m.sum(1)) if equal_sexes else (f + m).sum(1)
     if not smallest.all():
         raise NotEstimable(f"Year {smallest.argmin() + 1} has no fish to rescale.")
-    doubts = () if equal_sexes else _doubt_shares_within_sex(f, m)
+    cautions = [] if equal_sexes else _share_cautions(f, m)
     f, m = _terms(f, m, 0, equal_sexes)
-    years, total = len(f), (f + m).sum(axis=1, keepdims=True)
-    doubts += _doubt_survival(ages, (f / total).sum(axis=0), spawning_survival)
+    years = len(f)
+    total = (f + m).sum(axis=1, keepdims=True)
+    cautions += _survival_cautions(ages, (f / total).sum(axis=0), spawning_survival)
     replicates = checks.amount("replicates", replicates, 1)
-    generator, roots, tally = np.random.default_rng(rng), [], np.zeros(3, int)
+    generator = np.random.default_rng(rng)
+    roots = []
+    tally = np.zeros(3, int)  # replicates with no root, one, and several
     for size in limits.batches(replicates, years + f.shape[1] ** 2):
         drawn = generator.multinomial(years, [1 / years] * years, size)
         sexes = _terms(drawn @ (f / total), drawn @ (m / total), spawning_survival, False)
@@ -236,41 +281,72 @@ def bootstrap_icelandic(
         raise NotEstimable("Every resample lacks a sex or has identical ages.")
     none, one, several = (tally / tally.sum()).tolist()
     failed = replicates - int(tally.sum())
-    lost = warned(intervals.lost_replicates(failed, replicates))
     return IcelandicBootstrap(
-        none, one, several, failed, np.concatenate(roots), cautions=doubts + lost
+        no_root=none,
+        one_root=one,
+        several_roots=several,
+        failed=failed,
+        roots=np.concatenate(roots),
+        cautions=warn_of(cautions + intervals.lost_replicates(failed, replicates)),
     )
 
 
-def _doubt_shares_within_sex(f: Floats, m: Floats) -> tuple[Caution, ...]:
-    totals = np.array([f.sum(axis=-1), m.sum(axis=-1)])
-    doubts = [
-        f"Each sex adds up to {whole}, like shares within that sex. Those have lost the sex "
-        "ratio, which is the evidence for M. Give counts, or shares of the whole sample."
-        for whole in (1, 100)
-        if np.allclose(totals, whole, rtol=0.025)
-    ]
-    doubts += [
-        f"Each age adds up to {whole}, like shares within that age. Those have lost the age "
-        "composition. Give counts, or shares of the whole sample."
-        for whole in (1, 100)
-        if np.allclose((f + m)[f + m > 0], whole, rtol=0.011)
-    ]
-    return warned(doubts, DataWarning)
+def _ages_by_years(
+    age: ArrayLike, females: ArrayLike, males: ArrayLike, *, fewest_years: int
+) -> tuple[Floats, Floats, Floats]:
+    ages = checks.vector("age", age)
+    f = checks.array("females", females, low=0)
+    m = checks.array("males", males, low=0)
+    if f.ndim != 2 or f.shape != m.shape or len(f) != len(ages) or f.shape[1] < fewest_years:
+        years = "two or more years" if fewest_years == 2 else "the same years"
+        raise InputError(
+            f"females and males must both have {len(ages)} ages down and {years} "
+            f"across, but their shapes are {f.shape} and {m.shape}."
+        )
+    return ages, f, m
 
 
-def _doubt_survival(age: Floats, f: Floats, survival: float) -> tuple[Caution, ...]:
+def _mean_composition(f: Floats, m: Floats) -> tuple[Floats, Floats]:
+    """Add up the years, after raising each one that has fish to the mean year's sample."""
+    fish = (f + m).sum(axis=0)
+    weights = np.divide(fish.mean(), fish, out=np.zeros_like(fish), where=fish > 0)
+    return f @ weights, m @ weights
+
+
+def _share_cautions(f: Floats, m: Floats) -> list[Caution]:
+    """Look for percentages that were taken within each sex, or within each age."""
+    by_sex = np.array([f.sum(axis=-1), m.sum(axis=-1)])
+    by_age = (f + m)[f + m > 0]
+    cautions = []
+    for whole in (1, 100):
+        if np.allclose(by_sex, whole, rtol=0.025):
+            text = (
+                f"Each sex adds up to {whole}, like shares within that sex. Those have lost the "
+                "sex ratio, which is the evidence for M. Give counts, or shares of the whole "
+                "sample."
+            )
+            cautions.append(Caution(text, kind="data", code="shares_within_sex"))
+        if np.allclose(by_age, whole, rtol=0.011):
+            text = (
+                f"Each age adds up to {whole}, like shares within that age. Those have lost the "
+                "age composition. Give counts, or shares of the whole sample."
+            )
+            cautions.append(Caution(text, kind="data", code="shares_within_age"))
+    return cautions
+
+
+def _survival_cautions(age: Floats, f: Floats, survival: float) -> list[Caution]:
     survival = checks.number("spawning_survival", survival, low=0, high=1)
     shortfall = np.maximum(survival * f[:-1] - f[1:], 0)
     if shortfall.sum() <= SLIGHT * f.sum():
-        return ()
+        return []
     worst = shortfall.argmax()
-    doubt = (
+    text = (
         f"A spawning_survival of {100 * survival:g}% returns more females at age "
         f"{age[worst + 1]:g} than were seen there: that age can hold at most "
         f"{f[worst + 1] / f[worst]:.1%}. The surplus was discarded. Lower spawning_survival."
     )
-    return warned([doubt], DataWarning)
+    return [Caution(text, kind="data", code="too_many_survivors")]
 
 
 def _by_year_of_age(age: Floats, f: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:

@@ -54,10 +54,13 @@ def proportion_at_age(
     floor = checks.number("floor", floor, low=0, high=0.99)
     if len(set(size[weight > 0])) < 3:
         raise InputError("length must hold at least three different lengths.")
-    smallest, span = size.min(), np.ptp(size)
+    smallest = size.min()
+    span = np.ptp(size)
 
     def curve(at: Floats, x: Floats) -> Floats:
-        return np.asarray(floor + (1 - floor) * expit(x[1] * ((at - smallest) / span - x[0])))
+        midpoint, steepness = x  # on a scale from the smallest length, 0, to the largest, 1
+        rise = expit(steepness * ((at - smallest) / span - midpoint))
+        return np.asarray(floor + (1 - floor) * rise)
 
     fit = fitting.minimise(
         lambda x: np.sqrt(weight) * (observed - curve(size, x)),

@@ -90,9 +90,11 @@ def mortality_schedule(
         ``females`` per recruit without fishing, and ``proportion_male``.
     """
     schedule = Schedule(age, maturity, lag, break_age)
-    m1, m2 = (checks.number("m1", m1, positive=True), checks.number("m2", m2, positive=True))
+    m1 = checks.number("m1", m1, positive=True)
+    m2 = checks.number("m2", m2, positive=True)
     start = checks.number("initial_proportion_male", initial_proportion_male, low=0, high=1)
-    (male, female), (share, combined) = (schedule.rates(m1, m2), schedule.predict(m1, m2, start))
+    male, female = schedule.rates(m1, m2)
+    share, combined = schedule.predict(m1, m2, start)
     columns = {
         "m_male": male,
         "m_female": female,

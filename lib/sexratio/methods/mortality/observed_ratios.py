@@ -35,7 +35,8 @@ def observed_ratios(
     """
     _, f, m = checks.counts_by_sex("group", checks.as_years(group), females, males)
     sampled = f + m > 0
-    f, total = f[sampled], (f + m)[sampled]
+    total = (f + m)[sampled]
+    f = f[sampled]
     shares = np.array([f / total, *intervals.wilson(f, total, checks.level(level))])
     with np.errstate(divide="ignore"):
         odds = shares / (1 - shares)
@@ -83,10 +84,13 @@ def adjacent_year_ratios(
     adjacent = np.isclose(np.diff(years[sampled]), 1)
     if not adjacent.any():
         raise NotEstimable("No two surveys with fish are one year apart.")
-    first, second = np.array(sampled[:-1])[adjacent], np.array(sampled[1:])[adjacent]
+    first = np.array(sampled[:-1])[adjacent]
+    second = np.array(sampled[1:])[adjacent]
     cells = np.array([f[second], m[first], m[second], f[first]])
-    top, bottom = cells[0] * cells[1], cells[2] * cells[3]
-    if (undefined := (top == 0) & (bottom == 0)).any():
+    top = f[second] * m[first]
+    bottom = m[second] * f[first]
+    undefined = (top == 0) & (bottom == 0)
+    if undefined.any():
         start = years[first][undefined][0]
         raise NotEstimable(f"One sex is absent in both {start:g} and {start + 1:g}.")
 

@@ -4,26 +4,40 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_ndtr, logit, softmax
 
-from ...foundations import arguments, checks, fitting, limits
-from ...foundations.cautions import warned
+from ...foundations import arguments, checks, diagnostics, fitting, limits
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
+from ...foundations.estimate import Estimate
 from ...foundations.growth import GrowthCurve
 from .mortality_schedule import Schedule
 from .schedule_fit import ScheduleFit, search_cautions
 from .schedule_problem import BOUNDS, SMALLEST
 
-# Total mortality and the spread of length are never known. These are SDs of their logs.
-DOUBT = np.log([2, 1.5]) / 1.96
+# Total mortality and the CV of length are never known. These are the prior SDs of their logs.
+PRIOR_SD_Z = np.log(2) / 1.96
+PRIOR_SD_CV = np.log(1.5) / 1.96
+PRIORS = ("z_error", "cv_error")
 OTHER_LAGS = (-4, -2, 2, 4)
-CLEARLY = 6  # a fall in deviance that chance gives about once in a hundred
+MIN_DEVIANCE_DROP = 6  # which chance gives about once in a hundred
+MAX_BIAS_FROM_STEP = 0.05  # of M2 - M1
+
+
+class Parameters(NamedTuple):
+    """The model's unknowns. The two errors are in prior SDs."""
+
+    m1: float
+    difference: float
+    start: float = 0.5  # the proportion male at the first age
+    z_error: float = 0.0
+    cv_error: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -42,48 +56,64 @@ class Classes:
     sd_log_m: Floats
     dispersion: float = 1.0
 
-    def log_key(self, stretch: float) -> Floats:
+    def log_key(self, cv: float) -> Floats:
         """Return the log chance that a fish of each age (across) is in each class."""
         if self.mean_length is None:
             lower, upper = self.edges[..., None] - 1e-9
             inside = (lower <= self.schedule.age) & (self.schedule.age < upper)
             return np.where(inside, 0, -np.inf)
-        z = (self.edges[..., None] / self.mean_length - 1) / (self.cv * stretch)
+        z = (self.edges[..., None] / self.mean_length - 1) / cv
         # Work in the nearer tail, so that a class far from every age keeps its precision.
         near, far = log_ndtr(np.where(z[0] > 0, -z, z[::-1]))
         return np.asarray(near + np.log(-np.expm1(far - near)))
 
-    def predict(self, difference: float, m1: float, rest: Floats) -> tuple[Floats, Floats]:
+    def predict(self, parameters: Parameters) -> tuple[Floats, Floats]:
         """Return the proportion male in each class, and the combined M at each age."""
-        start, (harsher, stretch) = rest[0], np.exp(rest[1:] * DOUBT)
-        male, female = self.schedule.rates(m1, m1 + difference)
-        z = harsher * (male + self.f) + np.array([0 * male, female - male])
-        alive = np.log([[start], [1 - start]]) + z - z.cumsum(axis=1)
-        found = softmax(alive[:, None] + self.log_key(stretch), axis=(0, 2))
-        share = softmax(alive, axis=0)[0]
-        return found[0].sum(axis=1), share * male + (1 - share) * female
+        m_male, m_female = self.schedule.rates(parameters.m1, parameters.m1 + parameters.difference)
+        z_male = (m_male + self.f) * np.exp(parameters.z_error * PRIOR_SD_Z)
+        z = np.array([z_male, z_male + (m_female - m_male)])
+        log_recruits = np.log([[parameters.start], [1 - parameters.start]])
+        log_alive = log_recruits + z - z.cumsum(axis=1)  # by sex and age
+        log_key = self.log_key(self.cv * np.exp(parameters.cv_error * PRIOR_SD_CV))
+        within_class = softmax(log_alive[:, None] + log_key, axis=(0, 2))  # by sex, class and age
+        male_at_age = softmax(log_alive, axis=0)[0]
+        return within_class[0].sum(axis=1), male_at_age * m_male + (1 - male_at_age) * m_female
 
-    def unpack(self, x: Floats, name: str) -> tuple[float, float, Floats]:
-        """Read parameters that start with `name`, then M1 if there are tags, then the rest."""
-        m1 = x[1] if len(x) == 5 else self.m1
-        return x[0] - m1 * (name == "m2"), m1, x[-3:]
+    @property
+    def is_tagged(self) -> bool:
+        """Whether there are tagging estimates, without which M1 stays as assumed."""
+        return bool(np.isfinite(self.observed_m).any())
 
-    def solve(self, name: str = "difference") -> fitting.Fit:
-        """Fit. The residuals are the counts', the tags', and then the two doubts'."""
+    def unknowns(self, first: str) -> list[str]:
+        """Name what is fitted. The `first` is "difference" or "m2", whichever is to be profiled."""
+        rates = [first, "m1"] if self.is_tagged else [first]
+        return [*rates, "start", *PRIORS]
+
+    def unpack(self, x: Floats, first: str = "difference") -> Parameters:
+        """Give the fitted values their names."""
+        values = {"m1": self.m1} | dict(zip(self.unknowns(first), x.tolist(), strict=True))
+        if "m2" in values:
+            values["difference"] = values.pop("m2") - values["m1"]
+        return Parameters(**values)
+
+    def solve(self, first: str = "difference") -> fitting.Fit:
+        """Fit. The residuals are the counts', the tags', and then the priors'."""
         tagged = np.isfinite(self.observed_m)
 
         def residuals(x: Floats) -> Floats:
-            share, combined = self.predict(*self.unpack(x, name))
-            p, m = share.clip(1e-12, 1 - 1e-12), combined.clip(SMALLEST)
-            counts = fitting.binomial_residuals(self.males, self.females, p)
-            tags = (np.log(self.observed_m / m) / self.sd_log_m)[tagged]
-            return np.concatenate([counts / self.dispersion**0.5, tags, x[-2:]])
+            parameters = self.unpack(x, first)
+            share, combined = self.predict(parameters)
+            share = share.clip(1e-12, 1 - 1e-12)
+            counts = fitting.binomial_residuals(self.males, self.females, share)
+            tags = np.log(self.observed_m / combined.clip(SMALLEST)) / self.sd_log_m
+            priors = [parameters.z_error, parameters.cv_error]
+            return np.concatenate([counts / self.dispersion**0.5, tags[tagged], priors])
 
-        guess = {name: self.m1 * (1 + (name == "m2")), "m1": self.m1, "start": 0.5}
-        if not tagged.any():
-            del guess["m1"]
-        low, high = np.array([*(BOUNDS[each] for each in guess), (-6, 6), (-6, 6)]).T
-        return fitting.minimise(residuals, [np.array([*guess.values(), 0, 0])], low, high)
+        names = self.unknowns(first)
+        guess = Parameters(m1=self.m1, difference=self.m1)._asdict() | {"m2": 2 * self.m1}
+        bounds = BOUNDS | dict.fromkeys(PRIORS, (-6.0, 6.0))
+        low, high = np.array([bounds[name] for name in names]).T
+        return fitting.minimise(residuals, [np.array([guess[name] for name in names])], low, high)
 
 
 @arguments.paired("females", "males", along="classes")
@@ -142,11 +172,15 @@ def fit_schedule_to_classes(
     Warns
     -----
     FitWarning
-        If the search fails, the fit is poor, or a nearby lag fits clearly better.
+        If the search fails, the fit is poor, or a nearby lag fits clearly better. Or if the time
+        step is so long that it biases the answer, as whole years usually do.
+    DataWarning
+        If the last class looks like a plus group.
     """
     lower, x, y = checks.counts_by_sex("classes", classes, females, males)
     lower, x, y = (each[x + y > 0] for each in (lower, x, y))
-    ages, level = Schedule(age, maturity, lag, break_age).age, checks.level(level)
+    ages = Schedule(age, maturity, lag, break_age).age
+    level = checks.level(level)
     if (growth is None) != (cv is None):
         raise InputError("Give growth and cv for lengths, or neither for ages.")
     if len(lower) < 4:
@@ -155,11 +189,13 @@ def fit_schedule_to_classes(
     def lifelong(name: str, values: ArrayLike | None, **rules: Any) -> Floats:
         """Carry a value at age on to three times the ages, in place of a plus group."""
         known = checks.each(name, np.nan if values is None else values, len(ages), "age", **rules)
-        return np.append(known, [np.nan if "gaps" in rules else known[-1]] * 2 * len(ages))
+        older = np.nan if "gaps" in rules else known[-1]
+        return np.append(known, np.full(2 * len(ages), older))
 
     life = ages[0] + np.arange(3 * len(ages))
     limits.within("classes times ages", len(lower) * len(life))
-    shape = partial(Schedule, life, lifelong("maturity", maturity), break_age=break_age)
+    mature = lifelong("maturity", maturity)
+    shape = partial(Schedule, life, mature, break_age=break_age)
     problem = Classes(
         edges=np.array([lower, lower + checks.number("width", width, positive=True)]),
         females=x,
@@ -178,17 +214,25 @@ def fit_schedule_to_classes(
         raise InputError("sd_log_m is needed at each age that has an observed_m.")
     _require_signal(problem)
     rivals = {lag + step: shape(lag + step) for step in OTHER_LAGS if lag + step >= 0}
-    return _estimates(problem, level, rivals, np.asarray(age))
+    fit = _estimates(problem, level, rivals, np.asarray(age))
+    at_mid_step = np.interp(life + 0.5, life, mature)
+    cautions = _step_cautions(
+        replace(problem, schedule=Schedule(life, at_mid_step, lag, break_age)), fit.difference
+    )
+    return replace(
+        fit, cautions=warn_of([*_plus_group_cautions(problem), *fit.cautions, *cautions])
+    )
 
 
 def _require_signal(problem: Classes) -> None:
     # Six SDs from every age's mean length, or outside the ages.
-    if (strays := problem.log_key(1).max(axis=1) < -21).any():
+    unreached = problem.log_key(problem.cv).max(axis=1) < -21
+    if unreached.any():
         raise InputError(
-            f"No age reaches the classes {checks.listing(problem.edges[0, strays].tolist())}. "
+            f"No age reaches the classes {checks.listing(problem.edges[0, unreached].tolist())}. "
             "Check their unit, and growth and cv or the ages."
         )
-    share, _ = problem.predict(problem.m1, problem.m1, np.array([0.5, 0, 0]))
+    share, _ = problem.predict(Parameters(m1=problem.m1, difference=problem.m1))
     if np.ptp(share) < 0.01:
         raise NotEstimable(
             "Hardly any females in these classes are past maturity and the lag, so the data say "
@@ -196,48 +240,87 @@ def _require_signal(problem: Classes) -> None:
         )
 
 
+def _step_cautions(at_mid_step: Classes, difference: Estimate) -> list[Caution]:
+    """Refit with maturity as at the middle of each step, where the model has it as at the start."""
+    other = at_mid_step.solve().x[0]
+    bias = abs(other - difference.value)
+    if bias <= max(MAX_BIAS_FROM_STEP * abs(difference.value), difference.se / 2):
+        return []
+    text = (
+        f"The time step is too long: with maturity half a step earlier, M2 - M1 is {other:.3g}. "
+        "Give the ages and the rates in a shorter step, such as quarters."
+    )
+    return [Caution(text, kind="fit", code="long_time_step", quantities=["m2", "difference"])]
+
+
+def _plus_group_cautions(problem: Classes) -> list[Caution]:
+    before, last = (problem.females + problem.males)[problem.edges[0].argsort()][-2:]
+    if last > 2 * before and last - before > 3 * (last + before) ** 0.5:
+        text = (
+            "The last class holds far more fish than the one before, as if it held all the older "
+            "ones. If it is a plus group, leave it out."
+        )
+        return [Caution(text, kind="data", code="plus_group")]
+    return []
+
+
 def _estimates(
     problem: Classes, level: float, rivals: dict[int, Schedule], age: Floats
 ) -> ScheduleFit:
     first = problem.solve()
-    share, _ = problem.predict(*problem.unpack(first.x, "difference"))
+    share, _ = problem.predict(problem.unpack(first.x))
     dispersion, df = fitting.binomial_dispersion(problem.males, problem.females, share, 2)
+    # Overdispersion belongs to the counts alone, so it goes into their residuals.
     problem = replace(problem, dispersion=max(dispersion, 1))
-    fit, spread = problem.solve(), (level, min(dispersion, 1), df)
-    difference, m1, (start, *_) = problem.unpack(fit.x, "difference")
-    male, female = np.array(problem.schedule.rates(m1, m1 + difference))[:, : len(age)]
-    p = expit(logit(start) + np.append(0, (female - male).cumsum()[:-1]))
-    by_age = pd.DataFrame({"proportion_male": p}, pd.Index(age, name="age"))
-    if tagged := np.isfinite(problem.observed_m).any():
-        by_age = by_age.assign(m_male=male, m_female=female, m_combined=p * male + (1 - p) * female)
+    fit = problem.solve()
+    profiling = (level, min(dispersion, 1), df)
+    best = problem.unpack(fit.x)
+    fitted, _ = problem.predict(best)
 
-    doubts = []
-    others = {lag: replace(problem, schedule=each).solve() for lag, each in rivals.items()}
-    better = min(others, key=lambda lag: others[lag].sse)
-    if others[better].sse < fit.sse - CLEARLY:
-        doubts.append(
-            f"A lag of {better:g} fits clearly better, and gives M2 - M1 = "
-            f"{others[better].x[0]:.3g}, both in the model's time steps. Check lag, maturity and "
-            "growth."
-        )
-    if dispersion > 2 and df >= 5:
-        doubts.append(
+    cautions = search_cautions(fit) + _lag_cautions(problem, fit, rivals)
+    if dispersion > diagnostics.MAX_DISPERSION_OF_SCHEDULE and df >= 5:
+        text = (
             f"The fit is poor (dispersion {dispersion:.1f}). Unless the fish came in schools, "
             "check maturity, growth and the unit of the classes."
         )
-    counts, tags = np.split(first.residuals[:-2], [len(share)])
+        cautions.append(Caution(text, kind="fit", code="poor_fit"))
+    counts, tags = np.split(first.residuals[: -len(PRIORS)], [len(share)])
     return ScheduleFit(
-        m1=fit.profile(1, *spread) if tagged else None,
-        m2=problem.solve("m2").profile(0, *spread) if tagged else None,
-        difference=fit.profile(0, *spread),
+        m1=fit.profile(1, *profiling) if problem.is_tagged else None,
+        m2=problem.solve("m2").profile(0, *profiling) if problem.is_tagged else None,
+        difference=fit.profile(0, *profiling),
         score=first.sse,
         score_males=float(counts @ counts),
         score_m=float(tags @ tags),
         dispersion=dispersion,
-        by_age=by_age,
-        by_class=pd.Series(
-            problem.predict(*problem.unpack(fit.x, "difference"))[0], problem.edges[0]
+        by_age=_by_age(problem, best, age),
+        by_class=pd.Series(fitted, problem.edges[0]),
+        fit_table=diagnostics.proportion_table(
+            problem.edges[0], problem.males, problem.males + problem.females, fitted, level
         ),
         notes=("Each class is a mixture of ages. Growth and maturity are taken as known.",),
-        cautions=search_cautions(fit) + warned(doubts),
+        cautions=tuple(cautions),
     )
+
+
+def _by_age(problem: Classes, best: Parameters, age: Floats) -> pd.DataFrame:
+    rates = problem.schedule.rates(best.m1, best.m1 + best.difference)
+    male, female = np.array(rates)[:, : len(age)]
+    share = expit(logit(best.start) + np.append(0, (female - male).cumsum()[:-1]))
+    by_age = pd.DataFrame({"proportion_male": share}, pd.Index(age, name="age"))
+    if not problem.is_tagged:
+        return by_age
+    combined = share * male + (1 - share) * female
+    return by_age.assign(m_male=male, m_female=female, m_combined=combined)
+
+
+def _lag_cautions(problem: Classes, fit: fitting.Fit, rivals: dict[int, Schedule]) -> list[Caution]:
+    others = {lag: replace(problem, schedule=each).solve() for lag, each in rivals.items()}
+    lag = min(others, key=lambda lag: others[lag].sse)
+    if others[lag].sse >= fit.sse - MIN_DEVIANCE_DROP:
+        return []
+    text = (
+        f"A lag of {lag:g} fits clearly better, and gives M2 - M1 = {others[lag].x[0]:.3g}, both "
+        "in the model's time steps. Check lag, maturity and growth."
+    )
+    return [Caution(text, kind="fit", code="better_lag")]

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import arguments, checks, fitting
-from ...foundations.cautions import Caution, warned
+from ...foundations import arguments, checks, diagnostics, fitting
+from ...foundations.cautions import Caution, warn_of
+from ...foundations.checks import Floats
 from ...foundations.estimate import Estimate, Result
 from .mortality_schedule import Schedule
 from .schedule_problem import ScheduleProblem, schedule_problem
@@ -41,6 +42,9 @@ class ScheduleFit(Result):
         ``m_combined``.
     by_class : pandas.Series or None
         From `fit_schedule_to_classes`, the fitted proportion male in each class that has fish.
+    fit_table : pandas.DataFrame
+        By age or class: the ``observed`` and ``fitted`` proportion male, and the ``residual``.
+        That is Pearson's for counts, and the plain difference for least squares.
     """
 
     m1: Estimate | None
@@ -115,17 +119,20 @@ def fit_mortality_schedule(
         If the search does not converge, or ends on its bounds, 0.0001 and 5. Or if least
         squares leans on an unfished plus group.
     """
-    schedule, level = Schedule(age, maturity, lag, break_age), checks.level(level)
+    schedule = Schedule(age, maturity, lag, break_age)
+    level = checks.level(level)
     problem = schedule_problem(
         schedule, proportion_male, observed_m, method, sample_size, sd_log_m, f
     )
-    fit, dispersion = problem.solve(problem.unknowns), None
+    fit = problem.solve(problem.unknowns)
+    dispersion = None
     m1, m2, start = problem.unpack(problem.unknowns, fit.x)
     if problem.fish is None:
         estimates = _sandwiches(problem, fit, level)
     else:
         sexed = np.isfinite(problem.share)
-        males, fish = (problem.fish * problem.share)[sexed], problem.fish[sexed]
+        fish = problem.fish[sexed]
+        males = fish * problem.share[sexed]
         fitted = schedule.predict(m1, m2, start, problem.f)[0][sexed]
         dispersion, df = fitting.binomial_dispersion(males, fish - males, fitted, 2)
         # Overdispersion belongs to the counts alone, so it goes into their residuals.
@@ -136,12 +143,13 @@ def fit_mortality_schedule(
 
     share, combined = schedule.predict(m1, m2, start, problem.f)
     by_age = pd.DataFrame({"proportion_male": share}, pd.Index(np.asarray(age), name="age"))
-    notes, cautions = [], search_cautions(fit)
+    notes = []
+    cautions = search_cautions(fit)
     if "m1" in estimates:
         if f is None and problem.fish is not None:
             notes.append("The plus group's ratio depends on fishing. Without f it is not fitted.")
         elif f is None:
-            cautions += _doubt_plus_group(problem, estimates["difference"])
+            cautions += _plus_group_cautions(problem, estimates["difference"])
         by_age["m_male"], by_age["m_female"] = schedule.rates(m1, m2)
         by_age["m_combined"] = combined
     else:
@@ -149,22 +157,38 @@ def fit_mortality_schedule(
             "Without a tagging estimate only M2 - M1 can be estimated. The plus group's "
             "ratio depends slightly on M1, so it is not fitted."
         )
-    scores = problem.scores(fit)
     return ScheduleFit(
-        estimates.get("m1"), estimates.get("m2"), estimates["difference"], scores["score"],
-        scores["score_males"], scores["score_m"], dispersion, by_age, notes=tuple(notes),
-        cautions=cautions,
-    )  # fmt: skip
+        m1=estimates.get("m1"),
+        m2=estimates.get("m2"),
+        difference=estimates["difference"],
+        dispersion=dispersion,
+        by_age=by_age,
+        fit_table=_fit_table(problem, share, level),
+        notes=tuple(notes),
+        cautions=warn_of(cautions),
+        **problem.scores(fit),  # type: ignore[arg-type]
+    )
 
 
-def _doubt_plus_group(problem: ScheduleProblem, found: Estimate) -> tuple[Caution, ...]:
+def _fit_table(problem: ScheduleProblem, fitted: Floats, level: float) -> pd.DataFrame:
+    sexed = np.isfinite(problem.share)
+    age = pd.Index(problem.schedule.age[sexed], name="age")
+    observed = problem.share[sexed]
+    fitted = fitted[sexed]
+    if problem.fish is None:
+        columns = {"observed": observed, "fitted": fitted, "residual": observed - fitted}
+        return pd.DataFrame(columns, age)
+    fish = problem.fish[sexed]
+    return diagnostics.proportion_table(age, observed * fish, fish, fitted, level)
+
+
+def _plus_group_cautions(problem: ScheduleProblem, found: Estimate) -> list[Caution]:
     without = replace(problem, share=np.append(problem.share[:-1], np.nan))
     m1, m2 = without.solve(["m1", "m2"]).x
     if abs(m2 - m1 - found.value) <= max(found.se, 0.02 * abs(found.value), 1e-4):
-        return ()
-    return warned(
-        [f"The plus group was taken as unfished. Without it M2 - M1 is {m2 - m1:.3g}. Give f."]
-    )
+        return []
+    text = f"The plus group was taken as unfished. Without it M2 - M1 is {m2 - m1:.3g}. Give f."
+    return [Caution(text, kind="fit", code="unfished_plus_group", quantities=["m2", "difference"])]
 
 
 def _sandwiches(problem: ScheduleProblem, fit: fitting.Fit, level: float) -> dict[str, Estimate]:
@@ -174,15 +198,19 @@ def _sandwiches(problem: ScheduleProblem, fit: fitting.Fit, level: float) -> dic
     freed = problem.solve([*names, "start"])
     young = freed.residuals[1 : min(13, np.isfinite(problem.share).sum())]
     df = len(young) - 1
-    pull = np.linalg.lstsq(freed.jacobian[:, :-1], freed.jacobian[:, -1])[0]
-    shift = pull * np.sqrt(young @ young / df)
+    sensitivity = np.linalg.lstsq(freed.jacobian[:, :-1], freed.jacobian[:, -1])[0]
+    shift = sensitivity * np.sqrt(young @ young / df)
     fit = replace(fit, residuals=freed.residuals)
-    weights = {"m1": [1, 0], "m2": [0, 1], "difference": [-1, 1]}
+
+    def estimate(*weights: float) -> Estimate:
+        return fit.sandwich(np.array(weights), level, unseen=(float(shift @ weights), df))
+
+    if "m1" not in names:
+        return {"difference": estimate(1)}
     return {
-        name: fit.sandwich(np.array(row), level, (float(np.dot(row, shift)), df)).clipped(
-            -np.inf if name == "difference" else 0
-        )
-        for name, row in (weights if "m1" in names else {"difference": [1]}).items()
+        "m1": estimate(1, 0).clipped(0),
+        "m2": estimate(0, 1).clipped(0),
+        "difference": estimate(-1, 1),
     }
 
 
@@ -228,7 +256,7 @@ def profile_lags(
         any lag at which the search failed.
     """
     rows = {}
-    cautions: list[str] = []
+    cautions: list[Caution] = []
     for lag in lags:
         schedule = Schedule(age, maturity, lag, break_age)
         problem = schedule_problem(
@@ -240,14 +268,17 @@ def profile_lags(
         rows[lag] = problem.scores(fit) | {"difference": m2 - m1}
         rows[lag] |= {"m1": m1, "m2": m2} if "m1" in problem.unknowns else {}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("lag")
+    warn_of(cautions)
     table.attrs = {"notes": list(cautions), "cautions": cautions}
     return table
 
 
-def search_cautions(fit: fitting.Fit, search: str = "The search") -> tuple[Caution, ...]:
-    """Return a caution, and warn, if a search found no optimum."""
-    stuck = (
+def search_cautions(fit: fitting.Fit, search: str = "The search") -> list[Caution]:
+    """Return a caution if a search found no optimum."""
+    if fit.converged and not fit.on_bound.any():
+        return []
+    text = (
         f"{search} ended on a bound or did not converge: this is no optimum. "
         "Check the time step of the ages and the tagging estimates."
     )
-    return warned([stuck] if fit.on_bound.any() or not fit.converged else [])
+    return [Caution(text, kind="fit", code="no_optimum")]

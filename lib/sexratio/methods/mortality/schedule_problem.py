@@ -12,7 +12,8 @@ from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
 from .mortality_schedule import Schedule
 
-SMALLEST, LARGEST = 1e-4, 5.0  # M per time step
+SMALLEST = 1e-4  # M per time step
+LARGEST = 5.0
 BOUNDS = {
     "m1": (SMALLEST, LARGEST),
     "m2": (SMALLEST, LARGEST),
@@ -54,14 +55,16 @@ class ScheduleProblem:
 
     def solve(self, names: list[str]) -> fitting.Fit:
         """Fit the named parameters. The sex ratios' residuals come first."""
-        sexed, tagged = np.isfinite(self.share), np.isfinite(self.observed_m)
+        sexed = np.isfinite(self.share)
+        tagged = np.isfinite(self.observed_m)
 
         def residuals(x: Floats) -> Floats:
             share, combined = self.schedule.predict(*self.unpack(names, x), self.f)
             tagging = (np.log(self.observed_m / combined) / self.sd_log_m)[tagged]
             if self.fish is None:
                 return np.append((self.share - share)[sexed], tagging)
-            males, p = ((self.fish * self.share)[sexed], share[sexed].clip(1e-12, 1 - 1e-12))
+            males = (self.fish * self.share)[sexed]
+            p = share[sexed].clip(1e-12, 1 - 1e-12)
             counts = fitting.binomial_residuals(males, self.fish[sexed] - males, p)
             return np.append(counts / self.dispersion**0.5, tagging)
 
@@ -88,7 +91,9 @@ def schedule_problem(
     given = np.full(ages, np.nan) if observed_m is None else observed_m
     tagging = checks.vector("observed_m", given, positive=True, gaps=True)
     checks.same_length(age=schedule.age, proportion_male=share, observed_m=tagging)
-    tagged, fish, sd = np.isfinite(tagging), None, np.ones(ages)
+    tagged = np.isfinite(tagging)
+    fish = None
+    sd = np.ones(ages)
     if method == "likelihood":
         if sample_size is None or (sd_log_m is None and tagged.any()):
             raise InputError("The likelihood needs sample_size and, with tagging, sd_log_m.")
@@ -104,9 +109,10 @@ def schedule_problem(
     sexed = np.isfinite(share)
     if sexed.sum() < 3:
         raise NotEstimable("The proportion male is needed at three ages or more.")
-    exposure = (schedule.costly.cumsum() - schedule.costly * (schedule.age < schedule.age[-1]))[
-        sexed
-    ]
+    # The steps that a female has spent at M2 by each age. A plus group's own step counts too.
+    exposure = schedule.costly.cumsum()
+    exposure[:-1] -= schedule.costly[:-1]
+    exposure = exposure[sexed]
     if np.ptp(exposure) < 1e-6:
         raise NotEstimable(
             "No females pass maturity, the lag and the break age between the ages that were "
@@ -119,4 +125,12 @@ def schedule_problem(
             "have both sexes and come before females' mortality rises. Use the likelihood."
         )
     fishing = checks.number("f", f or 0, low=0)
-    return ScheduleProblem(schedule, share, fish, tagging, sd, start, f=fishing)
+    return ScheduleProblem(
+        schedule=schedule,
+        share=share,
+        fish=fish,
+        observed_m=tagging,
+        sd_log_m=sd,
+        start=start,
+        f=fishing,
+    )

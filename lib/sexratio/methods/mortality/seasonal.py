@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...foundations import arguments, checks, intervals, logistic
-from ...foundations.cautions import warned
+from ...foundations import arguments, checks, diagnostics, intervals, logistic
+from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats
-from ...foundations.errors import DataWarning, InputError, NotEstimable
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
 
 
@@ -24,6 +24,8 @@ class SeasonalMortality(Result):
         Total mortality per year.
     dispersion : float
         Pearson's statistic over its degrees of freedom.
+    fit_table : pandas.DataFrame
+        By time: the ``observed`` and ``fitted`` proportion female, and Pearson's ``residual``.
     """
 
     z_female: Estimate
@@ -71,63 +73,73 @@ def seasonal_mortality(
         If no pair of positive rates gives the fitted line.
     """
     elapsed = checks.vector("time", time, low=0)
-    running = _doubt_running_time(elapsed)
-    line = logistic.fit_line(elapsed, females, males)
+    cautions = _running_time_cautions(elapsed)
+    _, f, m = checks.counts_by_sex("time", elapsed, females, males)
+    line = logistic.fit_line(elapsed, f, m)
     first = checks.number("ratio_at_recruitment", ratio_at_recruitment, positive=True)
     level = checks.level(level)
-    intercept, slope = line.intercept - float(np.log(first)), line.slope
+    intercept = line.intercept - float(np.log(first))
+    slope = line.slope
     if intercept * slope <= 0 or min(abs(intercept), abs(slope)) < 1e-9:
         raise NotEstimable(
             "No positive rates fit: the sex that is ahead just after recruitment must "
             f"gain through the year, but the log ratio starts {intercept:+.3f} from "
             f"the recruits' and changes by {slope:+.3f} a year."
-            + "".join(f" {doubt}" for doubt in running)
+            + "".join(f" {caution}" for caution in cautions)
         )
     z = intervals.widened_critical_value(level, line.dispersion, line.df)
 
     def mortality(a: float, b: float, covariance: Floats) -> Estimate:
         # Equation 6 with Zm = Zf + b gives exp(-Zf) = top / bottom.
-        top, bottom = -np.expm1(-a), -np.expm1(-a - b)
+        top = -np.expm1(-a)
+        bottom = -np.expm1(-a - b)
         gradients = np.array([[1 - top, 0], [1 - bottom, 1 - bottom]])
-        spread = gradients @ covariance @ gradients.T
-        variances = (spread[0, 0], spread[0, 1], spread[1, 1])
+        of_parts = gradients @ covariance @ gradients.T
+        variances = (of_parts[0, 0], of_parts[0, 1], of_parts[1, 1])
         low, high = map(float, intervals.fieller(top, bottom, variances, z, floor=0))
         se = intervals.ratio_se(top, bottom, variances) * bottom / top
         return Estimate(
-            np.log(bottom / top),
-            float(se) * max(line.dispersion, 1) ** 0.5,
-            -np.log(high) if high < 1 else 0,
-            -np.log(low) if low > 0 else np.inf,
-            level,
-            "Fieller",
+            value=np.log(bottom / top),
+            se=float(se) * max(line.dispersion, 1) ** 0.5,
+            lower=-np.log(high) if high < 1 else 0,
+            upper=-np.log(low) if low > 0 else np.inf,
+            level=level,
+            method="Fieller",
         )
 
     female = mortality(intercept, slope, line.covariance)
     male = mortality(-intercept, -slope, line.covariance)  # the same, with sexes swapped
-    unbounded = (
-        "The seasonal cycle might be chance, so the rates have no upper limit. "
-        "Sex more fish, or sample more of the year."
-    )
+    cautions += line.cautions
+    if np.isinf(female.upper + male.upper):
+        cautions.append(
+            diagnostics.no_upper_limit(
+                "The seasonal cycle",
+                of="mortality",
+                remedy="sex more fish over more of the year",
+                quantities=["z_female", "z_male"],
+            )
+        )
     return SeasonalMortality(
-        female,
-        male,
-        line.dispersion,
+        z_female=female,
+        z_male=male,
+        dispersion=line.dispersion,
+        fit_table=line.table(elapsed, f, m, level),
         notes=line.notes,
-        cautions=warned(running, DataWarning)
-        + line.cautions
-        + warned([unbounded] if np.isinf(female.upper + male.upper) else []),
+        cautions=warn_of(cautions),
     )
 
 
-def _doubt_running_time(time: Floats) -> list[str]:
+def _running_time_cautions(time: Floats) -> list[Caution]:
     remedy = (
         "Give the years since the youngest fish recruited: divide months by 12, and "
         "start again from each year's recruitment."
     )
     if time.max() > 100:
         raise InputError(f"time reaches {time.max():g}, like a date or a day. {remedy}")
-    running = (
+    if np.ptp(time) <= 1 + 1e-9:
+        return []
+    text = (
         f"time runs from {time.min():g} to {time.max():g}, which is longer than the one "
         f"year of a seasonal cycle. {remedy}"
     )
-    return [running] if np.ptp(time) > 1 + 1e-9 else []
+    return [Caution(text, kind="data", code="running_time")]

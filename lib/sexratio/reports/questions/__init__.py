@@ -24,6 +24,8 @@ __getattr__ = lazy.submodules(
     __name__,
     moved={
         "catches": ".exploitation",
+        "misfit": "...foundations.diagnostics",
+        "stock_files": "...files.stock",
     },
 )
 

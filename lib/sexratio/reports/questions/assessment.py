@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from inspect import signature
 from typing import Annotated, Any
@@ -11,18 +12,15 @@ import numpy as np
 import pandas as pd
 
 from ...files.age_tables import read_age_table
-from ...foundations.cautions import warned
 from ...foundations.errors import InputError, NotEstimable
-from ...foundations.estimate import Estimate
 from ...foundations.printing import rounded
 from ...methods.assessment.adapt import Adapt, adapt
 from ...methods.assessment.adapt_bootstrap import AdaptBootstrap, bootstrap_adapt
 from ...methods.assessment.per_recruit import reference_points
 from .. import charts, style
-from ..finding import Chart, Files, Finding, Value, plain_notes, short
+from ..finding import Chart, Files, Finding, Value, fit_table, plain_notes, rows_of, short
 from ..options import Level, Seed
 from ..yaml_file import require_known
-from .misfit import strays
 from .words import with_unit
 
 READER = read_age_table  # the question takes this reader's options too
@@ -59,61 +57,86 @@ def assessment(
         m=np.squeeze(m), timing=timing, f_ratio=f_ratio, flat_from=flat_from, plus_group=plus_group
     ) | (tuning or {})
     best = adapt(catch, indices, **given)
-    warned(strays(best.residuals.T))
-    ages, years = list(best.terminal_f), list(best.f)
-    first, last = (mean_ages[0], mean_ages[-1]) if mean_ages else _fully_fished(best)
-    span = list(range(min(first, last), max(first, last) + 1))
-    spread = bootstrap_adapt(
+    ends = (mean_ages[0], mean_ages[-1]) if mean_ages else best.fully_fished_ages
+    span = range(min(ends), max(ends) + 1)
+    bootstrap = bootstrap_adapt(
         best, replicates=replicates, level=level, progress=progress, rng=seed, mean_ages=span
     )
-    at = f"age {first}" if first == last else f"ages {first} to {last}"
-    mean_f, name = list(spread.mean_f.values()), f"Mean F at {at}"
-    final, total = mean_f[-1], best.numbers.iloc[:, -1].sum()
+    finding = _describe(best, bootstrap, span)
+    estimates = dict(finding.estimates)
+    if weights:
+        points = reference_points(
+            selectivity=best.f.iloc[:, -1],
+            weight=weights,
+            m=best.m.to_numpy()[:, -1],
+            plus_group=given["plus_group"],
+        )
+        multiple = f"times the F of {best.f.columns[-1]}"
+        estimates |= rows_of(points, {"F0.1": ("f01", multiple), "Fmax": ("fmax", multiple)})
+    settled = {name: (value, "given") for name, value in (tuning or {}).items()}
+    settled["mean_ages"] = list(ends), "default: the most fished"
+    return replace(
+        finding,
+        estimates=estimates,
+        settled=settled,
+        variations=_variations(catch, indices, given, span),
+    )
 
+
+def _variations(
+    catch: pd.DataFrame, indices: pd.DataFrame, given: dict[str, Any], span: range
+) -> dict[str, Callable[[], list[Value]]]:
     def refit(creep: float = 1.0, **changes: Any) -> list[Value]:
         steady = indices.div(creep ** np.arange(indices.shape[1]), axis=1)
         fit = adapt(catch, steady, **given | changes)
-        mean = fit.f.iloc[np.isin(ages, span), -1].mean()
         if fit.on_bound:
             raise NotEstimable("An F ended on a bound.")
-        return [mean, fit.numbers.iloc[:, -1].sum()]
+        mean_f = float(np.mean([fit.terminal_f[age].value for age in span]))
+        return [mean_f, fit.numbers.iloc[:, -1].sum()]
 
-    variations = {
-        "The surveys got 3% more efficient each year": partial(refit, 1.03),
-        "M is a quarter lower": partial(refit, m=_times(given["m"], 0.75)),
-        "M is a quarter higher": partial(refit, m=_times(given["m"], 1.25)),
-        "The F-ratio is a quarter lower": partial(refit, f_ratio=_times(given["f_ratio"], 0.75)),
-        "The F-ratio is a quarter higher": partial(refit, f_ratio=_times(given["f_ratio"], 1.25)),
+    changes: dict[str, dict[str, Any]] = {
+        "The surveys got 3% more efficient each year": {"creep": 1.03},
+        "M is a quarter lower": {"m": _times(given["m"], 0.75)},
+        "M is a quarter higher": {"m": _times(given["m"], 1.25)},
+        "The F-ratio is a quarter lower": {"f_ratio": _times(given["f_ratio"], 0.75)},
+        "The F-ratio is a quarter higher": {"f_ratio": _times(given["f_ratio"], 1.25)},
     }
     if given["flat_from"] is None and "selectivity" not in given:
-        variations[f"Ages from {first} share a terminal F"] = partial(refit, flat_from=first)
-    estimates: dict[str, tuple[Value, str]] = {f"{name} in {years[-1]}": (final, "a year")}
-    cells = _cells(best, spread, level)
-    estimates |= {key: cell for key, cell in cells.items() if key.endswith(f" {years[-1]}")}
-    if weights:
-        last_m = best._tuning.cohorts.m[:, -1]
-        points = reference_points(
-            selectivity=best.f.iloc[:, -1], weight=weights, m=last_m, plus_group=given["plus_group"]
-        )
-        multiple = f"times the F of {years[-1]}"
-        estimates |= {"F0.1": (points.f01, multiple), "Fmax": (points.fmax, multiple)}
-    table = _index_table(best)
+        changes[f"Ages from {span[0]} share a terminal F"] = {"flat_from": span[0]}
+    return {label: partial(refit, **change) for label, change in changes.items()}
+
+
+def _describe(best: Adapt, bootstrap: AdaptBootstrap, span: range) -> Finding:
+    ages = list(best.terminal_f)
+    years = list(best.f)
+    at = f"age {span[0]}" if len(span) == 1 else f"ages {span[0]} to {span[-1]}"
+    name = f"Mean F at {at}"
+    *_, final_year = bootstrap.mean_f
+    mean_f = list(bootstrap.mean_f.values())
+    total = best.numbers.iloc[:, -1].sum()
+    titled = {f"{name} in {year}": (f"mean_f[{year}]", "a year") for year in bootstrap.mean_f}
+    every_year = rows_of(bootstrap, titled | _cells(best))
+    table = fit_table(best)
     return Finding(
         answer=(
             f"In {years[-1]}, fishing mortality at {at} averaged ",
-            with_unit(final, "a year"),
+            with_unit(mean_f[-1], "a year"),
             f", against {rounded(mean_f[0].value)} in {years[0]}. The stock began {years[-1]} with "
             f"about {float(f'{total:.3g}'):,.10g} fish of age {ages[0]} and over, in the unit of "
             "the catch.",
         ),
+        answer_quotes=[f"mean_f[{final_year}]"],
         advice="Follow the cautions. Tie the older ages together with flat_from, and check the "
         "indices' ages and timing.",
-        estimates=estimates,
-        details={f"{name} in {y}": (f, "a year") for y, f in spread.mean_f.items()} | cells,
+        estimates={
+            title: row for title, row in every_year.items() if title.endswith(f" {years[-1]}")
+        },
+        details=every_year,
         fit=Chart(
             f"{name} and the youngest fish, with bootstrap intervals. Then each index (points) "
             "and its fit (line).",
-            partial(_draw_fit, best, spread, table), 2 + min(len(best.residuals), 10),
+            partial(_draw_fit, best, bootstrap, table),
+            panels=2 + min(len(best.residuals), 10),
         ),
         residuals=Chart(
             "Log residuals of the indices: dark if the index is above its fit, and open if below. "
@@ -129,21 +152,18 @@ def assessment(
             "M and the F-ratio are known. The intervals count only the indices' noise, so they "
             "are far too narrow for the early years.",
         ],
-        settled={name: (value, "given") for name, value in (tuning or {}).items()}
-        | ({} if mean_ages else {"mean_ages": ([first, last], "default: the most fished")}),
-        key={f"mean F in {years[-1]}": final, f"fish in {years[-1]}": total},
-        variations=variations,
+        key={f"mean F in {years[-1]}": mean_f[-1], f"fish in {years[-1]}": total},
         methods=f"Numbers and fishing mortality at ages {ages[0]} to {ages[-1]} in {years[0]} to "
         f"{years[-1]} were estimated by virtual population analysis, tuned to "
         f"{len(best.residuals)} indices by least squares on their logs (ADAPT, as Restrepo, "
-        f"undated, applies it). Intervals are from {replicates:,} bootstrap resamples of the "
-        f"residuals, of which {spread.failed} failed.",
+        f"undated, applies it). Intervals are from {bootstrap.replicates:,} bootstrap resamples "
+        f"of the residuals, of which {bootstrap.failed} failed.",
         references=["restrepo"],
         notes=[
             "Every year is in results.csv.",
             *plain_notes(best),
         ],
-    )  # fmt: skip
+    )
 
 
 def _times(value: Any, factor: float) -> Any:
@@ -152,39 +172,23 @@ def _times(value: Any, factor: float) -> Any:
     return factor * np.asarray(value)
 
 
-def _fully_fished(fit: Adapt) -> tuple[int, int]:
-    """Return the first and last true age whose median F is within a fifth of the highest."""
-    usual = fit.f.median(axis=1).to_numpy()[:-1]
-    ages = np.array(list(fit.terminal_f))[:-1][usual >= 0.8 * usual.max()]
-    return int(ages[0]), int(ages[-1])
+def _cells(fit: Adapt) -> dict[str, tuple[str, str]]:
+    """Title the F and the number at each age in each year."""
+    tables = [("F", "f", "a year"), ("Number", "numbers", "as the catch")]
+    return {
+        f"{title} at age {age} in {year}": (f"{table}[{age}, {year}]", unit)
+        for title, table, unit in tables
+        for age in fit.f.index
+        for year in fit.f.columns
+    }
 
 
-def _cells(fit: Adapt, spread: AdaptBootstrap, level: float) -> dict[str, tuple[Value, str]]:
-    cells: dict[str, tuple[Value, str]] = {}
-    for label, part, unit in [("F", "f", "a year"), ("Number", "numbers", "as the catch")]:
-        tables = (getattr(fit, part), *(getattr(spread, f"{part}_{e}") for e in ("lower", "upper")))
-        for (age, year), (value, lower, upper) in pd.concat(
-            [t.stack() for t in tables], axis=1
-        ).iterrows():
-            estimate = Estimate(value, np.nan, lower, upper, level, "bootstrap")
-            cells[f"{label} at age {age} in {year}"] = estimate, unit
-    return cells
-
-
-def _index_table(fit: Adapt) -> pd.DataFrame:
-    observed = np.exp(fit._tuning.indices.log)
-    cells = pd.MultiIndex.from_product([fit.residuals.index, fit.residuals.columns])
-    table = pd.DataFrame({"observed": observed.ravel()}, cells.set_names(["index", "year"]))
-    table["residual"] = fit.residuals.to_numpy().ravel()
-    return table.assign(fitted=table.observed / np.exp(table.residual))
-
-
-def _draw_fit(fit: Adapt, spread: AdaptBootstrap, table: pd.DataFrame, axes: Any) -> None:
-    years = pd.Index(spread.mean_f)
-    youngest = (t.iloc[0] for t in (fit.numbers, spread.numbers_lower, spread.numbers_upper))
+def _draw_fit(fit: Adapt, bootstrap: AdaptBootstrap, table: pd.DataFrame, axes: Any) -> None:
+    years = pd.Index(bootstrap.mean_f)
+    youngest = (t.iloc[0] for t in (fit.numbers, bootstrap.numbers_lower, bootstrap.numbers_upper))
     trends = {
         "Mean F, per year": np.array(
-            [[f.value, f.lower, f.upper] for f in spread.mean_f.values()]
+            [[f.value, f.lower, f.upper] for f in bootstrap.mean_f.values()]
         ).T,
         f"Number at age {fit.numbers.index[0]}": np.array([*youngest]),
     }
@@ -195,7 +199,8 @@ def _draw_fit(fit: Adapt, spread: AdaptBootstrap, table: pd.DataFrame, axes: Any
         ax.yaxis.set_major_formatter("{x:,.10g}")
     span = fit.residuals.shape[1]
     for i, ax in enumerate(axes[2:]):
-        rows, when = table[i * span : (i + 1) * span], years[0] + np.arange(span)
+        rows = table[i * span : (i + 1) * span]
+        when = years[0] + np.arange(span)
         ax.plot(when, rows.observed, "o", color=style.GREY, markersize=3)
         ax.plot(when, rows.fitted, "k-")
         ax.set(title=short(f"Index {fit.residuals.index[i]}"), ylim=0)
@@ -205,9 +210,11 @@ def _draw_fit(fit: Adapt, spread: AdaptBootstrap, table: pd.DataFrame, axes: Any
 
 
 def _draw_residuals(residuals: pd.DataFrame, axes: Any) -> None:
-    (ax,), values = axes, residuals.to_numpy()
+    (ax,) = axes
+    values = residuals.to_numpy()
     rows, columns = np.nonzero(np.isfinite(values))
-    seen, years = values[rows, columns], residuals.columns.astype(int)
+    seen = values[rows, columns]
+    years = residuals.columns.astype(int)
     area = 160 * np.abs(seen) / max(np.abs(seen).max(), 1e-3)
     ax.scatter(years[columns], rows, area, np.where(seen > 0, "0.25", "white"), edgecolors="k")
     ax.set_yticks(range(len(residuals)), [short(name) for name in residuals.index])

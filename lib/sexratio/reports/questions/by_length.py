@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from ...files.counts import read_counts
 from ...files.stocks import HAKE
 from ...files.vocabulary import CENTIMETRES, words
 from ...foundations import checks
-from ...foundations.cautions import quiet, warned
-from ...foundations.errors import DataWarning, InputError
+from ...foundations.errors import InputError
+from ...foundations.spelling import option, option_name
+from ...methods.growth.length_sample import Classes
 from ...methods.growth.length_stock import LengthStock
 from ...methods.growth.species import species
-from .. import charts
 from ..finding import Files
 
 Linf = Annotated[float | None, "Asymptotic length of the sex that grows larger"]
@@ -35,8 +32,9 @@ Ratio = Annotated[float, "Females per male among the youngest fish"]
 Sex = Annotated[str | None, "The sex whose life changes at maturity: female or male"]
 Biology = Annotated[str | None, "'hake' for the hake chapter's stock, in place of your own"]
 Changes = Annotated[dict[str, Any] | None, "Further changes to the stock, such as male.m=0.3"]
-OTHER = {"female": "male", "male": "female"}
-FEW_CLASSES = 20
+
+FOUND_SEX = "found: the smaller in the sample"
+FOUND_UNIT = "found: it suits linf"
 
 
 @dataclass(frozen=True)
@@ -51,19 +49,19 @@ class Sample:
     @classmethod
     def read(cls, files: Files, linf: float, unit: str | None) -> Sample:
         """Read the file, and put its lengths in the unit of `linf`."""
-        counts = files.read(read_counts, "length")
-        _doubt_an_open_class(counts)
-        own, title = counts.attrs["length_unit"], counts.attrs["length_title"]
-        if own == "mm" and len(counts) < FEW_CLASSES and "class_width" not in files.options:
-            counts = _finer(files, counts)
-        width, counts = counts.attrs["width"], counts[counts.females + counts.males > 0]
+        class_width = files.options.get("class_width", "auto")
+        counts = files.read(read_counts, "length", class_width=class_width)
+        own = counts.attrs["length_unit"]
+        title = counts.attrs["length_title"]
+        width = counts.attrs["width"]
+        counts = counts[counts.females + counts.males > 0]
         if len(counts) < 2:
             raise InputError("The sexed fish must fall in two or more length classes.")
         unit = unit or _unit_of(linf, counts.length.max(), own)
         checks.choice("unit", unit, CENTIMETRES)
         counts = counts.assign(length=(counts.length / CENTIMETRES[unit]).round(10))
         noun = "width" if "width" in words(title) else "length"
-        return cls(counts, width and width / CENTIMETRES[unit], unit, noun)
+        return cls(counts=counts, width=width and width / CENTIMETRES[unit], unit=unit, noun=noun)
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -84,42 +82,14 @@ class Sample:
         return self.counts.females + self.counts.males
 
     @property
-    def smaller_sex(self) -> str:
-        """The sex that is scarcer among the largest tenth."""
-        largest = self.counts[self.fish.cumsum() > 0.9 * self.fish.sum()]
-        return "female" if largest.females.sum() < largest.males.sum() else "male"
+    def classes(self) -> Classes:
+        """The checked classes."""
+        return Classes(**self.arguments)
 
-    def shares(self, fitted: ArrayLike, level: float = 0.95) -> pd.DataFrame:
-        """Set the proportion female beside a fit, at the middle of each class."""
+    def by_middle(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Label a method's table, which has a row for each class, by the classes' middles."""
         middle = self.counts.length + (self.width or 0) / 2
-        table = charts.shares(middle, self.counts.females, self.fish, fitted, level)
-        return table.rename_axis(self.axis)
-
-
-def _doubt_an_open_class(counts: pd.DataFrame) -> None:
-    fish, first = counts.females + counts.males, counts.attrs["open_length"]
-    if first is not None and (held := fish[counts.length >= first].sum()) > 0.02 * fish.sum():
-        caution = (
-            f"The open class from {first:g} cm holds {held / fish.sum():.0%} of the sexed fish, "
-            "and is fitted as if they were all of its first length. Give their own lengths."
-        )
-        warned([caution], DataWarning)
-
-
-def _finer(files: Files, counts: pd.DataFrame) -> pd.DataFrame:
-    """Use narrower classes for small animals, if the file's own lengths are that fine."""
-    with suppress(InputError), quiet():
-        fine = read_counts(files.paths["data_file"], class_width=0.1, **files.options)
-        step = np.gcd.reduce(np.diff((10 * fine.length).round().astype(int)))
-        for mm in (1, 2, 5):
-            if step and mm % step == 0 and len(counts) * 10 / mm <= 2.5 * FEW_CLASSES:
-                lower = ((10 * fine.length).round() // mm * mm / 10).rename("length")
-                finer = fine.drop(columns="length").groupby(lower).sum().reset_index()
-                notes = [*counts.attrs["notes"], f"Lengths were grouped in classes of {mm} mm."]
-                finer.attrs = {**counts.attrs, "width": mm / 10, "notes": notes}
-                files.tables["data_file"] = finer
-                return finer
-    return counts
+        return table.set_axis(pd.Index(middle, name=self.axis))
 
 
 def _unit_of(linf: float, largest: float, own: str) -> str:
@@ -129,7 +99,8 @@ def _unit_of(linf: float, largest: float, own: str) -> str:
     if own != "cm" and len(suits) != 1:
         raise InputError(
             f"The largest fish are {largest:g} cm, from a file in {own}, so it is not clear what "
-            f"a linf of {linf:g} is in. Check it, and pass unit='cm' or {own!r}."
+            f"a linf of {linf:g} is in. Check it, and pass {option('unit', 'cm')} or "
+            f"{option('unit', own)}."
         )
     return suits[0] if suits else "cm"
 
@@ -141,7 +112,7 @@ def require_species(question: str, biology: str | None, needed: Mapping[str, Any
         if given := [name for name in ("linf", "k", "m") if needed[name] is not None]:
             raise InputError(f"Give biology or {', '.join(given)}, not both.")
         needed = {"f": needed.get("f", 0)}
-    if lacking := [name for name, value in needed.items() if value is None]:
+    if lacking := [option_name(name) for name, value in needed.items() if value is None]:
         raise InputError(f"No species is assumed, so {question} needs {', '.join(lacking)}.")
 
 
@@ -160,14 +131,15 @@ def stock_of(
 
 def preface(biology: str | None) -> str:
     """Say that a species was taken from the book."""
-    return "Hake's biology was assumed. For another species, give its linf, k and m." * bool(
-        biology
-    )
+    if not biology:
+        return ""
+    return "Hake's biology was assumed. For another species, give its linf, k and m."
 
 
-def described(stock: LengthStock, unit: str) -> list[str]:
+def model_assumptions(stock: LengthStock, unit: str) -> list[str]:
     """Return the assumptions of the length model, with the stock's values."""
-    young, sexes = stock.immature, {"females": stock.female, "males": stock.male}
+    young = stock.immature
+    sexes = {"females": stock.female, "males": stock.male}
     gear = dict.fromkeys(f"{each.selectivity_l50:.3g}" for each in sexes.values())
     changed = [
         f"The {sex} change when their mean length is {each.length_at_maturity:.3g} {unit}."

@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from ...files.columns import read_columns
-from ...foundations.cautions import warned
 from ...foundations.errors import InputError
 from ...methods.abundance.catch_survey import CatchSurvey
 from ...methods.abundance.catch_survey import catch_survey as fit_stages
-from .. import charts, style
-from ..finding import Chart, Files, Finding, varied
+from .. import charts
+from ..finding import Files, Finding, Row, fit_table, other_values_of_m, rows_of, varied
 from ..options import CatchTime, Level
-from .misfit import strays
 from .words import with_unit
 
 READER = read_columns  # the question takes this reader's options too
+
+UNIT = "as the catch"
 
 
 def catch_survey(
@@ -38,58 +37,47 @@ def catch_survey(
 
     def fit(m: float = m, relative: float = recruit_catchability) -> CatchSurvey:
         return fit_stages(
-            recruits=rows.recruits, adults=rows.adults, catch=rows.catch, m=m, level=level,
-            catch_time=catch_time, recruit_catchability=relative,
-        )  # fmt: skip
+            recruits=rows.recruits,
+            adults=rows.adults,
+            catch=rows.catch,
+            m=m,
+            level=level,
+            catch_time=catch_time,
+            recruit_catchability=relative,
+        )
 
-    best, stages = fit(), {"adults": 1.0, "recruits": recruit_catchability}
-    years, last, table = best.by_year, rows.index[-1], rows[[*stages]].copy()
-    for stage, relative in stages.items():
-        table[f"{stage} fitted"] = years[stage] * best.catchability.value * relative
-        table[f"{stage} residual"] = np.log(table[stage] / table[f"{stage} fitted"])
-    warned(strays(table.filter(like="residual")))
-
-    def draw(axes: Any, residuals: bool = False) -> None:
-        for ax, stage in zip(axes, stages, strict=True):
-            if residuals:
-                ax.plot(table[f"{stage} residual"], "ko")
-                style.guide(ax, y=0)
-            else:
-                ax.plot(table[stage], "o", color=style.GREY, label="observed")
-                ax.plot(table[f"{stage} fitted"], "k-", label="fitted")
-                ax.set_ylim(0)
-                axes[0].legend()
-            ax.set(title=stage.capitalize(), ylabel="Log residual" if residuals else "Survey index")
-            charts.label_x(ax, table.index, "Year")
-
-    changes = {
-        f"M is {m / 2:g}": {"m": m / 2},
-        f"M is {1.5 * m or 0.1:g}": {"m": 1.5 * m or 0.1},
+    best = fit()
+    years = best.by_year
+    last = rows.index[-1]
+    stages = {stage: pd.DataFrame(fit_table(best).loc[stage]) for stage in ("adults", "recruits")}
+    fit_chart, residual_chart = charts.index_charts(
+        {stage.capitalize(): table for stage, table in stages.items()},
+        ("The survey's two indices, and the fitted model's.", "Log residuals of the two indices."),
+    )
+    indices = [table.add_prefix(f"{stage} ") for stage, table in stages.items()]
+    changes = other_values_of_m(m) | {
         "Recruits are a quarter less catchable": {"relative": 0.75 * recruit_catchability},
         "Recruits are a quarter more catchable": {"relative": 1.25 * recruit_catchability},
     }
-    unit = "as the catch"
+    titled = {
+        f"Adults in {last}": ("final_adults", UNIT),
+        "Catchability of adults": ("catchability", "index per adult"),
+        f"F in {last - 1}": ("final_f", "a year"),
+    }
     return Finding(
         answer=(
             f"At the survey of {last} there were about ",
             with_unit(best.final_adults, "adults"),
             f", in the unit of the catch. Fishing mortality in {last - 1} was about "
-            f"{years.f.iloc[-2]:.2f}, if M is {m:g}.",
+            f"{best.final_f:.2f}, if M is {m:g}.",
         ),
+        answer_quotes=["final_adults", "final_f"],
         advice="Follow the cautions. Check M, and the recruits' catchability.",
-        estimates={
-            f"Adults in {last}": (best.final_adults, unit),
-            "Catchability of adults": (best.catchability, "index per adult"),
-            f"F in {last - 1}": (years.f.iloc[-2], "a year"),
-        },
-        details={
-            f"{name} in {year}": (value, "a year" if name == "F" else unit)
-            for name, column in {"Adults": "adults", "Recruits": "recruits", "F": "f"}.items()
-            for year, value in years[column].iloc[: -1 - (name == "F")].items()
-        },
-        fit=Chart("The survey's two indices, and the fitted model's.", draw, 2),
-        residuals=Chart("Log residuals of the two indices.", partial(draw, residuals=True), 2),
-        fitted=pd.concat([table, years.add_prefix("estimated ")], axis=1),
+        estimates=rows_of(best, titled),
+        details=_by_year(years),
+        fit=fit_chart,
+        residuals=residual_chart,
+        fitted=pd.concat([*indices, years.add_prefix("estimated ")], axis=1),
         assumed=[
             "Next year's adults are this year's adults and recruits, less deaths and the catch.",
             "The catch is exact and in numbers. Catchability is constant, and errors lognormal.",
@@ -102,3 +90,12 @@ def catch_survey(
         "for abundance is Fieller's.",
         references=["collie1983"],
     )
+
+
+def _by_year(years: pd.DataFrame) -> dict[str, Row]:
+    """Return the yearly estimates that are not already in the table of results."""
+    return {
+        **{f"Adults in {year}": Row(n, UNIT) for year, n in years.adults.iloc[:-1].items()},
+        **{f"Recruits in {year}": Row(n, UNIT) for year, n in years.recruits.iloc[:-1].items()},
+        **{f"F in {year}": Row(f, "a year") for year, f in years.f.iloc[:-2].items()},
+    }

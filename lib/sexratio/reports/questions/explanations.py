@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Annotated, Any
 
 from ...files.counts import read_counts
 from ...foundations.estimate import cells
-from ...methods.growth.explanations import CAUSES, Explanations, compare_explanations
-from ...methods.growth.growth_problem import GrowthProblem
-from ...methods.growth.length_sample import Classes
+from ...methods.growth.explanations import CAUSES, Explanations, closest_cause, compare_explanations
+from ...methods.growth.length_stock import LengthStock
 from .. import charts
-from ..finding import Files, Finding, Value, plain_notes
+from ..finding import Files, Finding, fit_table, plain_notes, rows_of, varied
 from .by_length import (
+    FOUND_SEX,
+    FOUND_UNIT,
     T0,
     Biology,
     Changes,
@@ -27,11 +27,11 @@ from .by_length import (
     Sex,
     Spread,
     Unit,
-    described,
+    model_assumptions,
     preface,
     require_species,
     stock_of,
-)  # fmt: skip
+)
 from .words import count
 
 READER = read_counts  # the question takes this reader's options too
@@ -74,51 +74,45 @@ def explanations(
         **sample.arguments, stock=stock, f=fishing, sex=sex, flexible=flexible
     )
 
-    def closest(name: str = "", factor: float = 1.0) -> list[str]:
-        """Fit each single cause in its plain form alone, which is quick."""
-        known = stock.parameters()
-        changed = stock.changed({name: factor * known[name]} if name in known else {})
-        classes = Classes(**sample.arguments, edges=changed.edges)
-        problem = GrowthProblem(
-            classes, changed, fishing * (factor if name == "f" else 1), 0.001, None
-        )
-        misfit = {c: problem.solve([f"{best.sex}.{key}"], 1).sse for c, key in CAUSES.items()}
-        return [min(misfit, key=misfit.__getitem__)]
+    def closest(stock: LengthStock = stock, f: float = fishing) -> str:
+        return closest_cause(**sample.arguments, stock=stock, f=f, sex=best.sex)
 
-    first = best.contenders[0]
-    table = sample.shares(best.by_length[first])
-    lines = {name: best.by_length[name].to_numpy() for name in [first, *CAUSES]}
-    estimates: dict[str, tuple[Value, str]] = {
-        f"QAIC above the best: {name}": (delta, "") for name, delta in best.ranking.delta.items()
+    def times(factor: float, name: str) -> LengthStock:
+        return stock.changed({name: factor * stock.parameters()[name]})
+
+    other_assumptions: dict[str, dict[str, Any]] = {
+        "Linf is 10% higher": {"stock": times(1.1, "immature.linf")},
+        "Maturity is at 20% less length": {"stock": times(0.8, f"{best.sex}.length_at_maturity")},
+        "F is 50% higher": {"f": 1.5 * fishing},
     }
-    found = {
-        "sex": (sex, best.sex, "found: the smaller in the sample"),
-        "unit": (unit, sample.unit, "found: it suits linf"),
-        "cv": (cv, stock.cv, "default"),
+    first = best.contenders[0]
+    table = sample.by_middle(fit_table(best))
+    lines = {name: best.by_length[name].to_numpy() for name in [first, *CAUSES]}
+    titled = {
+        f"QAIC above the best: {name}": (f"ranking[{name}, delta]", "")
+        for name in best.ranking.index
     }
     return Finding(
         preface=preface(biology),
         answer=_answer(best),
         advice="Check the species, its length at maturity and F. Ageing some fish of each sex "
         "would settle the question.",
-        estimates=estimates | {"Dispersion": (best.dispersion, "")},
-        details={name: (value, "") for name, value in cells("ranking", best.ranking).items()},
+        estimates=rows_of(best, titled | {"Dispersion": ("dispersion", "")}),
+        details=rows_of(best, {name: (name, "") for name in cells("ranking", best.ranking)}),
         fit=charts.share_chart(table, "Proportion female", "each cause's best fit", lines),
         residuals=charts.residual_chart(table.residual),
         fitted=table,
         assumed=[
-            *described(best.stocks[first], sample.unit),
+            *model_assumptions(best.stocks[first], sample.unit),
             "The truth is among these causes and forms.",
         ],
-        settled={name: (v, how) for name, (given, v, how) in found.items() if given is None},
-        key={"closest single cause, starting at maturity": closest()[0]},
-        variations={
-            "Linf is 10% higher": partial(closest, "immature.linf", 1.1),
-            "Maturity is at 20% less length": partial(
-                closest, f"{best.sex}.length_at_maturity", 0.8
-            ),
-            "F is 50% higher": partial(closest, "f", 1.5),
+        settled={
+            "sex": (best.sex, FOUND_SEX),
+            "unit": (sample.unit, FOUND_UNIT),
+            "cv": (stock.cv, "default"),
         },
+        key={"closest single cause, starting at maturity": closest()},
+        variations=varied(closest, other_assumptions),
         methods="An equilibrium two-sex length model, after Cerviño (2014), was fitted to the sex "
         f"ratio of {count(sample.fish.sum())} animals in {len(table)} classes, with {best.sex}s "
         "changing in growth, mortality or availability, singly and together. The fits were ranked "

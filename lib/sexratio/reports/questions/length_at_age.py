@@ -9,11 +9,12 @@ import numpy as np
 from ...files.counts import read_counts
 from ...foundations import checks
 from ...foundations.growth import VonBertalanffy
-from ...methods.growth.length_at_age import LengthAtAge, infer_length_at_age
+from ...methods.growth.length_at_age import LengthAtAge, infer_length_at_age, usual_age
+from ...methods.growth.length_stock import OTHER_SEX
 from .. import charts, style
-from ..finding import Chart, Files, Finding, plain_notes, varied
+from ..finding import Chart, Files, Finding, plain_notes, rows_of, varied
 from ..options import Level
-from .by_length import OTHER, Sample, Unit
+from .by_length import FOUND_UNIT, Sample, Unit
 from .words import count, with_unit
 
 READER = read_counts  # the question takes this reader's options too
@@ -26,14 +27,6 @@ METHOD = (
     "sex's dying sooner. Its interval includes the method's error on 33 aged stocks of Alaskan "
     "groundfish."
 )
-
-
-def usual_age(sample: Sample, known: str, curve: VonBertalanffy) -> float:
-    """Return a round age that the sample holds well."""
-    fish = sample.counts[f"{known}s"]
-    length = np.interp(0.75 * fish.sum(), fish.cumsum(), sample.counts.length + (sample.width or 0))
-    age = curve.t0 - np.log(1 - min(length / curve.linf, 0.9)) / curve.k
-    return float(round(age) if age > 2.5 else max(round(age, 1), 0.1))
 
 
 def length_at_age(
@@ -51,66 +44,60 @@ def length_at_age(
 ) -> Finding:
     """Infer one sex's mean length at an age from the other's curve."""
     sample = Sample.read(files, linf, unit)
-    sex = known or OTHER[sample.smaller_sex]
-    checks.choice("known", sex, OTHER)
-    years = usual_age(sample, sex, VonBertalanffy(linf, k, t0)) if age is None else age
+    sex = known or OTHER_SEX[sample.classes.smaller_sex]
+    checks.choice("known", sex, OTHER_SEX)
+    years = usual_age(sample.classes, sex, VonBertalanffy(linf, k, t0)) if age is None else age
 
     def infer(linf: float = linf, m: float = m, stratified: bool = stratified) -> LengthAtAge:
         return infer_length_at_age(
-            **sample.arguments, known=sex, curve=VonBertalanffy(linf, k, t0), m=m, age=years,
-            stratified=stratified, level=level,
-        )  # fmt: skip
+            **sample.arguments,
+            known=sex,
+            curve=VonBertalanffy(linf, k, t0),
+            m=m,
+            age=years,
+            stratified=stratified,
+            level=level,
+        )
 
-    best, noun = infer(), sample.noun
-    lengths = {sex: best.known_length, best.sex: best.length.value}
-    table = sample.shares(
-        [sample.counts.females.sum() / sample.fish.sum()] * len(sample.fish), level
-    )
-
-    def draw(axes: Any) -> None:
-        (ax,), upper = axes, sample.counts.length + (sample.width or 0)
-        for name, colour in {"female": style.FEMALE, "male": style.MALE}.items():
-            fish = sample.counts[f"{name}s"]
-            ax.plot(upper, fish.cumsum() / fish.sum(), ".-", color=colour, label=f"{name}s")
-            ax.axvline(lengths[name], color=colour, linestyle="--", linewidth=1)
-        ax.axvspan(best.length.lower, best.length.upper, color="0.92", zorder=0)
-        ax.set(xlabel=sample.axis, ylabel="Share that is smaller")
-        ax.legend(loc="lower right")
-
+    best = infer()
+    noun = sample.noun
+    overall = sample.counts.females.sum() / sample.fish.sum()
+    table = sample.by_middle(sample.classes.fit_table(np.full(len(sample.fish), overall), level))
     ratios = charts.share_chart(table, "Proportion female", "", {"all sizes": table.fitted})
+    titled = {
+        f"{sex.capitalize()} {noun} at age {years:g}": ("known_length", sample.unit),
+        f"{best.sex.capitalize()} {noun} at age {years:g}": ("length", sample.unit),
+    }
     changes: dict[str, dict[str, Any]] = {
         "Linf is 10% lower": {"linf": 0.9 * linf},
         "Linf is 10% higher": {"linf": 1.1 * linf},
-        f"Fish were {'not ' * stratified}chosen by length": {"stratified": not stratified},
-        **({"M is twice as high": {"m": 2 * m}} if stratified else {}),
     }
-    settled = {
-        "known": (known, sex, "found: the larger in the sample"),
-        "age": (age, years, USUAL_AGE),
-        "unit": (unit, sample.unit, "found: it suits linf"),
-    }
+    if stratified:
+        changes["Fish were not chosen by length"] = {"stratified": False}
+        changes["M is twice as high"] = {"m": 2 * m}
+    else:
+        changes["Fish were chosen by length"] = {"stratified": True}
     return Finding(
         answer=(
             f"At age {years:g}, {best.sex}s have a mean {noun} of ",
             with_unit(best.length, sample.unit),
             f", against {best.known_length:.3g} {sample.unit} on the curve given for {sex}s.",
         ),
+        answer_quotes=["length"],
         advice="Follow the cautions.",
-        estimates={
-            f"{name.capitalize()} {noun} at age {years:g}": (length, sample.unit)
-            for name, length in (lengths | {best.sex: best.length}).items()
-        },
-        fit=Chart(
-            f"The share of each sex below each {noun}. Dashed lines mark their means at age "
-            f"{years:g}, and the band is the interval for {best.sex}s.", draw,
-        ),
+        estimates=rows_of(best, titled),
+        fit=_chart(best, sample),
         residuals=Chart(
             "This method fits no curve, so it has no residuals. Here is the sex ratio behind it.",
             ratios.draw,
         ),
         fitted=table.drop(columns=["fitted", "residual"]),
         assumed=plain_notes(best),
-        settled={name: (v, how) for name, (given, v, how) in settled.items() if given is None},
+        settled={
+            "known": (sex, "found: the larger in the sample"),
+            "age": (years, USUAL_AGE),
+            "unit": (sample.unit, FOUND_UNIT),
+        },
         key={f"{best.sex} {noun} ({sample.unit})": best.length},
         variations=varied(lambda **change: infer(**change).length, changes),
         methods=f"Growth was estimated from the sex ratio at length, an idea of Cerviño (2014), in "
@@ -118,4 +105,25 @@ def length_at_age(
         f"with Linf {linf:g} {sample.unit}, k {k:g} and t0 {t0:g}. The {best.sex}s' mean {noun} at "
         f"age {years:g} was {METHOD}",
         references=["cervino2014"],
-    )  # fmt: skip
+    )
+
+
+def _chart(fit: LengthAtAge, sample: Sample) -> Chart:
+    means = {OTHER_SEX[fit.sex]: fit.known_length, fit.sex: fit.length.value}
+    upper_edges = sample.counts.length + (sample.width or 0)
+
+    def draw(axes: Any) -> None:
+        (ax,) = axes
+        for sex, colour in {"female": style.FEMALE, "male": style.MALE}.items():
+            fish = sample.counts[f"{sex}s"]
+            ax.plot(upper_edges, fish.cumsum() / fish.sum(), ".-", color=colour, label=f"{sex}s")
+            ax.axvline(means[sex], color=colour, linestyle="--", linewidth=1)
+        ax.axvspan(fit.length.lower, fit.length.upper, color="0.92", zorder=0)
+        ax.set(xlabel=sample.axis, ylabel="Share that is smaller")
+        ax.legend(loc="lower right")
+
+    caption = (
+        f"The share of each sex below each {sample.noun}. Dashed lines mark their means at age "
+        f"{fit.age:g}, and the band is the interval for {fit.sex}s."
+    )
+    return Chart(caption, draw)

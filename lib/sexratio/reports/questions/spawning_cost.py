@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -14,10 +13,11 @@ from ...files.counts import read_counts
 from ...foundations import checks
 from ...foundations.errors import InputError
 from ...foundations.growth import GrowthCessation, GrowthCurve, VonBertalanffy
+from ...foundations.spelling import option
 from ...methods.mortality.schedule_classes import fit_schedule_to_classes
 from ...methods.mortality.schedule_fit import ScheduleFit
 from .. import charts
-from ..finding import Files, Finding, varied
+from ..finding import Files, Finding, Row, fit_table, varied
 from ..options import Level
 from .words import count, with_unit
 
@@ -55,73 +55,106 @@ def spawning_cost(
         checks.choice(name, unit, QUARTERS)
     if (age_at_maturity is None) == (length_at_maturity is None):
         raise InputError("Give one of age_at_maturity and length_at_maturity.")
-    # Whole years are too coarse a step for an ogive, and bias the answer, so it runs in quarters.
+    # Whole years are too coarse a step for an ogive, so the model runs in quarters.
     n = QUARTERS[step]
     curve = _curve(growth, n) if growth or by == "length" or length_at_maturity else None
     half = checks.number("maturity", age_at_maturity or length_at_maturity, positive=True)
     slope = maturity_slope or float(np.log(19) / (0.25 * half))
-    fishing = np.atleast_1d(f)
-    oldest = last_age or (len(fishing) if len(fishing) > 1 else None)
-    counts = files.read(read_counts, by)
-    if by == "age":
-        each = QUARTERS[_unit_of_age(counts, step, age_unit, oldest)]
-        lower, width = each * counts.age, each * max(counts.age.diff().min(), 1)
-    else:
-        lower, width = (counts.length, counts.attrs["width"] or counts.length.diff().min())
-    seen = (lower.max() + width) / n if by == "age" else 0
-    oldest = oldest or int(np.ceil(max(min(2 / checks.number("m1", m1, positive=True), 100), seen)))
-    age = np.arange(1, checks.amount("ages", oldest * n, 2) + 1)
-    fishing = checks.each("f", np.squeeze(fishing), oldest, "age", low=0)[(age // n - 1).clip(0)]
-    is_young = (lower + width <= 1) & (by == "age")
-    kept, notes = ((~is_young & (counts.females + counts.males > 0)).to_numpy(copy=True), [])
-    if is_young.any():
-        notes.append("Fish under one quarter old are younger than the model, and are left out.")
-    if by == "age" or counts.attrs["open_length"] is not None:
-        notes.append("The last class is left out, as it may be a plus group.")
-        kept[-1] = False
+    if last_age is None and np.size(f) > 1:
+        last_age = np.size(f)
+    sample = _read(files, by, step, age_unit, last_age)
+    if not last_age:
+        lifespan = min(2 / checks.number("m1", m1, positive=True), 100)
+        last_age = int(np.ceil(max(lifespan, sample.oldest / n)))
+    age = np.arange(1, checks.amount("ages", last_age * n, 2) + 1)
+    fishing = checks.each("f", np.squeeze(f), last_age, "age", low=0)[(age // n - 1).clip(0)]
     tags = _tags(tagging or {}, age, n)
-    rows, lower = counts[kept], lower[kept]
 
     def fit(later: float = 1.0, lag: float = lag, harder: float = 1.0) -> ScheduleFit:
-        scale = curve.length(age) if curve and length_at_maturity else age / n
+        age_or_length = curve.length(age) if curve and length_at_maturity else age / n
         return fit_schedule_to_classes(
-            lower, females=rows.females, males=rows.males, width=width, age=age,
-            maturity=expit(slope * (scale - half * later)), lag=round(n * lag),
-            break_age=n * break_age, m1=m1 / n, f=harder * fishing / n,
+            sample.lower, females=sample.counts.females, males=sample.counts.males,
+            width=sample.width, age=age, maturity=expit(slope * (age_or_length - half * later)),
+            lag=round(n * lag), break_age=n * break_age, m1=m1 / n, f=harder * fishing / n,
             observed_m=tags, sd_log_m=tagging_sd, level=level,
             growth=curve if by == "length" else None, cv=cv if by == "length" else None,
         )  # fmt: skip
 
-    best, unit = fit(), f"per {step[:-1]}"
-    cost, fish = best.difference.rescaled(n), rows.females + rows.males
-    middle = (lower + width / 2) / (n if by == "age" else 1)
-    table = charts.shares(middle, rows.males, fish, np.asarray(best.by_class), level)
-    table.index.name = "Length (cm)" if by == "length" else f"Age ({step})"
-    opening = "These data do not show that mature females die faster or slower than males."
-    if not cost.covers(0):
-        opening = f"Mature females die {'faster' if cost.value > 0 else 'more slowly'} than males."
     changes: dict[str, dict[str, Any]] = {
         "Maturity comes 10% earlier": {"later": 0.9},
         "Maturity comes 10% later": {"later": 1.1},
         f"The lag is {lag + 1:g}": {"lag": lag + 1},
         "F is twice as high": {"harder": 2},
     }
-    rates = {"M1": best.m1, "M2": best.m2, "Difference in mortality, M2 - M1": best.difference}
-    settled = {
-        "maturity_slope": (slope, "default: 95% mature at a quarter more"),
-        "last_age": (oldest, "default"),
-    }
+    return replace(
+        _describe(fit(), sample, by=by, step=step, lag=lag),
+        settled={
+            "maturity_slope": (slope, "default: 95% mature at a quarter more"),
+            "last_age": (last_age, "default"),
+        },
+        variations=varied(lambda **change: n * fit(**change).difference.value, changes),
+    )
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The classes that can be fitted, in cm or in quarters of age."""
+
+    counts: pd.DataFrame
+    lower: pd.Series[float]
+    width: float
+    oldest: float  # the end of the file's last class of age, or 0 for lengths
+    notes: list[str]
+
+
+def _read(files: Files, by: str, step: str, age_unit: str | None, last_age: int | None) -> Sample:
+    counts = files.read(read_counts, by)
+    kept = (counts.females + counts.males > 0).to_numpy(copy=True)
+    notes = []
+    if by == "age":
+        quarters = QUARTERS[_unit_of_age(counts, step, age_unit, last_age)]
+        lower = quarters * counts.age
+        width = quarters * max(counts.age.diff().min(), 1)
+        oldest = lower.max() + width
+        is_too_young = (lower + width <= 1).to_numpy()
+        if is_too_young.any():
+            notes.append("Fish under one quarter old are younger than the model, and are left out.")
+            kept &= ~is_too_young
+    else:
+        lower = counts.length
+        width = counts.attrs["width"] or counts.length.diff().min()
+        oldest = 0
+    if by == "age" or counts.attrs["open_length"] is not None:
+        notes.append("The last class is left out, as it may be a plus group.")
+        kept[-1] = False
+    return Sample(counts=counts[kept], lower=lower[kept], width=width, oldest=oldest, notes=notes)
+
+
+def _describe(fit: ScheduleFit, sample: Sample, *, by: str, step: str, lag: float) -> Finding:
+    n = QUARTERS[step]
+    unit = f"per {step[:-1]}"
+    cost = fit.difference.rescaled(n)
+    middle = (sample.lower + sample.width / 2) / (n if by == "age" else 1)
+    title = "Length (cm)" if by == "length" else f"Age ({step})"
+    table = fit_table(fit).set_axis(pd.Index(middle, name=title))
+    opening = "These data do not show that mature females die faster or slower than males."
+    if not cost.covers(0):
+        opening = f"Mature females die {'faster' if cost.value > 0 else 'more slowly'} than males."
+    estimates = {}
+    if fit.m1 is not None and fit.m2 is not None:
+        estimates["M1"] = Row(fit.m1.rescaled(n), unit, "m1")
+        estimates["M2"] = Row(fit.m2.rescaled(n), unit, "m2")
+    estimates["Difference in mortality, M2 - M1"] = Row(cost, unit, "difference")
     return Finding(
         answer=(
             f"{opening} Their natural mortality minus the males' is ",
             with_unit(cost, unit),
             ", if the sexes grow alike and are caught alike.",
         ),
+        answer_quotes=["difference"],
         advice="Follow the cautions. Check maturity, the lag, growth and the unit of age. "
         "The model runs in quarters.",
-        estimates={
-            name: (rate.rescaled(n), unit) for name, rate in rates.items() if rate is not None
-        },
+        estimates=estimates,
         fit=charts.share_chart(table, "Proportion male", "the fitted schedule of mortality"),
         residuals=charts.residual_chart(table.residual),
         fitted=table,
@@ -131,28 +164,22 @@ def spawning_cost(
             "Maturity, the lag and growth are known. The interval allows total mortality to be "
             "wrong by a factor of 2, and the spread of length by 1.5.",
         ],
-        settled={
-            name: settled[name]
-            for name, given in {"maturity_slope": maturity_slope, "last_age": last_age}.items()
-            if given is None
-        },
         key={"M2 - M1": cost},
-        variations=varied(lambda **change: n * fit(**change).difference.value, changes),
         methods="The natural mortality schedule of Harley and Maunder (2003), in which females "
-        f"move to a higher rate {lag:g} {step} after maturity, was fitted to {count(fish.sum())} "
-        f"sexed fish in {len(rows)} classes of {by}. "
+        f"move to a higher rate {lag:g} {step} after maturity, was fitted to "
+        f"{count(table.animals.sum())} sexed fish in {len(table)} classes of {by}. "
         "Each class mixed the ages of a model that ran in quarters. "
         "The likelihood was quasi-binomial, and intervals are from its profile.",
         references=["harley2003"],
-        notes=notes,
+        notes=sample.notes,
     )
 
 
 def _tags(tagging: dict[Any, Any], age: checks.Integers, n: int) -> checks.Floats:
     """Return M per quarter at each quarter of age that has an estimate."""
     tagged = checks.array("The ages in tagging", [*tagging])
-    if strays := [each for each in tagged.tolist() if n * each not in age]:
-        raise InputError(f"tagging has ages outside 1 to {age[-1] // n}: {strays}.")
+    if outside := [each for each in tagged.tolist() if n * each not in age]:
+        raise InputError(f"tagging has ages outside 1 to {age[-1] // n}: {outside}.")
     rates = checks.array("tagging", [*tagging.values()]) / n
     return np.asarray(pd.Series(rates, n * tagged).reindex(age), float)
 
@@ -167,14 +194,13 @@ def _curve(growth: dict[str, Any] | None, n: int) -> GrowthCurve:
         fading = GrowthCessation(**growth)
         return replace(fading, rate=fading.rate / n, k=fading.k / n, age50=fading.age50 * n)
     raise InputError(
-        "Lengths need growth={'linf': ..., 'k': ...}, with any t0; or l0, rate, k and age50. "
-        "No species is assumed."
+        f"Lengths need {option('growth', {'linf': ..., 'k': ...})}, with any t0; or l0, rate, k "
+        "and age50. No species is assumed."
     )
 
 
 def _unit_of_age(counts: pd.DataFrame, step: str, unit: str | None, last_age: int | None) -> str:
-    titled = re.search(r"age from '[^']*(year|yr|quarter)", " ".join(counts.attrs["notes"]), re.I)
-    seems = titled and ("quarters" if titled[1].lower() == "quarter" else "years")
+    seems = counts.attrs["age_unit"]
     if not seems and step == "quarters" and counts.age.max() <= (last_age or 40) / 2:
         seems = "years"
     if unit is None and seems and seems != step:

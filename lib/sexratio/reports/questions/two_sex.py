@@ -3,32 +3,35 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import cache, partial
+from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
+import pandas as pd
 
 from ...files.counts import read_counts
-from ...foundations.cautions import quiet, warned
-from ...foundations.errors import InputError
+from ...files.stock import Stock, read_stock
+from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate
 from ...foundations.growth import VonBertalanffy
+from ...foundations.spelling import option_name
 from ...methods.assessment.two_sex.assessment import TwoSexAssessment, two_sex_assessment
-from ...methods.assessment.two_sex.retrospective import Retrospective, retrospective
+from ...methods.assessment.two_sex.mortality_forms import compare_mortality_forms
+from ...methods.assessment.two_sex.retrospective import Retrospective, retrospective, usual_peels
 from ...methods.assessment.two_sex.samples import FLEETS
 from .. import stock_charts, style
-from ..finding import Chart, Files, Finding, Value, plain_notes
+from ..finding import Chart, Files, Finding, Row, Value, plain_notes, rows_of, varied
 from ..options import Level
 from ..yaml_file import require_known
-from .stock_files import StockFiles
 from .words import with_unit
 
 READER = read_counts  # the question takes this reader's options too
 
 Curve = list[float] | None
-OTHER_FORM: dict[str, tuple[str, dict[str, Any]]] = {
-    "constant": ("M differs only a year after females mature", {"mortality": "maturity", "lag": 1}),
-    "maturity": ("M differs equally at all ages", {"mortality": "constant", "lag": 0}),
+FORMS = {
+    "maturity": "M differs only a year after females mature",
+    "constant": "M differs equally at all ages",
 }
 YEARLY = {
     "spawning_biomass": ("Spawning biomass", "as the catch"),
@@ -69,41 +72,58 @@ def two_sex(
     level: Level = 0.95,
 ) -> Finding:
     """Estimate spawning biomass, F and the sexes' difference in M."""
-    stock = StockFiles(files, sheets or {}, sources or {})
+    growth = _growth(files, female_growth, male_growth, cv, lengths_from)
+    stock = _read(
+        files, sources=sources, sheets=sheets, index_cv=index_cv, lengths_from=lengths_from
+    )
     if isinstance(sample_size, dict):
         for fleet in sample_size:
             require_known(fleet, FLEETS, "source", "sample_size")
         sample_size = dict.fromkeys(FLEETS) | sample_size
-    given = stock.years(index_cv) | stock.biology()
-    given |= stock.ages(given["maturity"].index) | dict(
+    given: dict[str, Any] = stock.arguments | dict(
         m_female=np.squeeze(m), m_difference=m_difference, mortality=mortality, lag=lag,
-        catchability=catchability, sample_size=sample_size, timing=timing, level=level,
+        catchability=catchability, sample_size=sample_size, growth=growth, cv=cv, timing=timing,
         spawning_time=spawning_time, spawning_share=spawning_share, recruitment_sd=recruitment_sd,
+        level=level,
     )  # fmt: skip
-    if has_lengths := "lengths_file" in files.paths:
-        if not (female_growth and male_growth and cv):
-            raise InputError("A file of lengths needs female_growth, male_growth, cv.")
-        given |= stock.lengths(lengths_from) | {"cv": cv}
-        given["growth"] = _growth(female_growth, male_growth)
-    elif female_growth or male_growth or cv or lengths_from:
-        raise InputError(
-            "Growth, cv and lengths_from are for sexed lengths, so this needs lengths_file."
-        )
     best = two_sex_assessment(**given)
-    years, samples = best.by_year.index, list(best.residuals["sample"].unique())
-    spare = min(5, len(years) - 8, best.by_year["index"].count() - 5)
-    earlier = retrospective(best, years=spare) if spare > 0 else None
+    peels = usual_peels(best)
+    earlier = retrospective(best, years=peels) if peels else None
+    forms = None
+    with suppress(NotEstimable):  # the difference was assumed, or has no other form
+        forms = compare_mortality_forms(best)
+
     reference = f"F{spawning_share:.0%}"
 
-    @cache
-    def refit(label: str) -> TwoSexAssessment:
-        with quiet():
-            return two_sex_assessment(**given | changes[label])
+    def refit(fit: TwoSexAssessment | None = None, **changes: Any) -> list[Value | str]:
+        return [*_key(fit or two_sex_assessment(**given | changes), reference).values()]
 
-    def variation(label: str) -> list[Value | str]:
-        return [*_key(refit(label), reference).values()]
+    changes = _changes(given, best)
+    if forms is not None:
+        changes[FORMS[forms.rival_form]] = {"fit": forms.rival}
+    if growth is not None:
+        longer = replace(growth["male"], linf=1.03 * growth["male"].linf)
+        changes["Males are 3% longer"] = {"growth": growth | {"male": longer}}
+    finding = _describe(best, earlier, stock, reference=reference, mortality=mortality)
+    return replace(finding, variations=varied(refit, changes))
 
-    creep = 1.02 ** (given["index"].index.to_numpy() - years[0])
+
+def _read(files: Files, **options: Any) -> Stock:
+    stock = read_stock(
+        files.paths["data_file"],
+        years=files.paths["years_file"],
+        biology=files.paths["biology_file"],
+        lengths=files.paths.get("lengths_file"),
+        **options,
+        **files.options,
+    )
+    for name, table in stock.tables.items():
+        files.keep("data_file" if name == "ages" else f"{name}_file", table)
+    return stock
+
+
+def _changes(given: dict[str, Any], best: TwoSexAssessment) -> dict[str, dict[str, Any]]:
+    creep = 1.02 ** (given["index"].index.to_numpy() - best.by_year.index[0])
     changes: dict[str, dict[str, Any]] = {
         "M is a quarter lower": {"m_female": 0.75 * given["m_female"]},
         "M is a quarter higher": {"m_female": 1.25 * given["m_female"]},
@@ -112,46 +132,64 @@ def two_sex(
     }
     if best.m_difference.value:
         changes["Both sexes have the females' M"] = {"m_difference": 0}
-    if best.m_difference.method != "assumed":
-        label, other = OTHER_FORM[mortality]
-        changes[label] = other
-        with suppress(InputError):  # no female matures in time
-            warned(_better_form(best, refit(label), other["mortality"]))
-    if has_lengths and female_growth and male_growth:
-        longer = _growth(female_growth, [1.03 * male_growth[0], *male_growth[1:]])
-        changes["Males are 3% longer"] = {"growth": longer}
-    estimates: dict[str, tuple[Value, str]] = {
-        f"Spawning biomass in {years[-1]}": (best.spawning_biomass, "as the catch"),
-        f"F in {years[-1]}": (best.f, "a year"),
-        "Male M less female M": (best.m_difference, "a year"),
-        "Catchability": (best.catchability, "index over biomass"),
+    return changes
+
+
+def _rows(best: TwoSexAssessment, earlier: Retrospective | None, reference: str) -> dict[str, Row]:
+    year = best.by_year.index[-1]
+    titled = {
+        f"Spawning biomass in {year}": ("spawning_biomass", "as the catch"),
+        f"F in {year}": ("f", "a year"),
+        "Male M less female M": ("m_difference", "a year"),
+        "Catchability": ("catchability", "index over biomass"),
     }
+    if best.f_reference is not None:
+        titled[reference] = "f_reference", "a year"
+        titled[f"F over {reference}"] = "f_over_reference", ""
+    rows = rows_of(best, titled)
+    if earlier is not None:
+        rows |= rows_of(earlier, {"Mohn's rho": ("rho", "share of spawning biomass")})
+    return rows
+
+
+def _describe(
+    best: TwoSexAssessment,
+    earlier: Retrospective | None,
+    stock: Stock,
+    *,
+    reference: str,
+    mortality: str,
+) -> Finding:
+    years = best.by_year.index
+    level = best.f.level
+    samples = list(best.residuals["sample"].unique())
     pressure = ""
-    if best.f_reference and best.f_over_reference:
-        estimates[reference] = best.f_reference, "a year"
-        estimates[f"F over {reference}"] = best.f_over_reference, ""
+    if best.f_over_reference is not None:
         pressure = f" Fishing mortality over {reference} was {best.f_over_reference}."
-    if earlier:
-        estimates["Mohn's rho"] = earlier.rho, "share of spawning biomass"
+    caption = (
+        "The stock's history with its intervals, then the index and the samples summed over "
+        "the years (points) with their fit (lines)."
+    )
+    panels = 4 + len(samples)
+    if earlier is not None:
+        caption += " In the last panel, each point ends a refit without later years."
+        panels += 1
     return Finding(
         answer=(
             f"In {years[-1]} the spawning biomass of females was ",
             str(best.spawning_biomass),
             f", in the unit of the catch.{pressure}{_about_m(best.m_difference, mortality)}",
         ),
+        answer_quotes=["spawning_biomass", "f_over_reference", "m_difference"],
         advice="Follow the cautions, and look for runs in the residuals.",
-        estimates=estimates,
+        estimates=_rows(best, earlier, reference),
         details=_yearly(best, level),
-        fit=Chart(
-            "The stock's history with its intervals, then the index and the samples summed over "
-            "the years (points) with their fit (lines)."
-            + " In the last panel, each point ends a refit without later years." * bool(earlier),
-            partial(_draw_fit, best, samples, earlier, level), 4 + len(samples) + bool(earlier),
-        ),
+        fit=Chart(caption, partial(_draw_fit, best, samples, earlier, level), panels),
         residuals=Chart(
             "Pearson residuals: dark where there are more fish or more females than fitted, and "
             "open where fewer. A row, column or diagonal of one kind shows a wrong model.",
-            partial(_draw_residuals, best, samples), 1 + len(samples),
+            partial(_draw_residuals, best, samples),
+            1 + len(samples),
         ),
         fitted=best.residuals,
         assumed=[
@@ -164,32 +202,45 @@ def two_sex(
             "the same in all years, and selectivity never falls with age.",
         ],
         key=_key(best, reference),
-        variations={label: partial(variation, label) for label in changes},
-        methods=f"The numbers of each sex and age in {years[0]} to {years[-1]} were estimated "
-        "with a statistical catch-at-age model, fitted by penalised likelihood to the catch, a "
-        f"lognormal index and multinomial samples ({', '.join(samples)}). "
-        + "The sex ratio thus enters the assessment itself, as Harley and Maunder (2003) and "
-        "Cerviño (2014) proposed. " * any("sex" in sample for sample in samples)
-        + "Intervals are by the delta method, widened for each source's overdispersion.",
+        methods=_methods(years, samples),
         references=["harley2003", "cervino2014"],
         notes=[
-            "Every year is in results.csv.", *stock.notes, *plain_notes(best),
+            "Every year is in results.csv.",
+            *stock.notes,
+            *plain_notes(best),
             f"Dispersions: {'; '.join(f'{k} {v:.1f}' for k, v in best.dispersion.items())}.",
         ],
-    )  # fmt: skip
-
-
-def _better_form(best: TwoSexAssessment, rival: TwoSexAssessment, form: str) -> list[str]:
-    """A wrong form can pass every test of the residuals, and still lose to the right one."""
-    gain = (best.deviance - rival.deviance) / max(1, *rival.dispersion.values())
-    caution = (
-        f"The data fit mortality={form!r} better, by {gain:.0f} in deviance, and the "
-        "form of the difference in M moves the stock's size. Use that form."
     )
-    return [caution] * (gain > 4)
 
 
-def _growth(female: list[float], male: list[float]) -> dict[str, VonBertalanffy]:
+def _methods(years: pd.Index[Any], samples: list[str]) -> str:
+    text = (
+        f"The numbers of each sex and age in {years[0]} to {years[-1]} were estimated with a "
+        "statistical catch-at-age model, fitted by penalised likelihood to the catch, a "
+        f"lognormal index and multinomial samples ({', '.join(samples)}). "
+    )
+    if set(samples) - {f"{fleet} ages" for fleet in FLEETS}:
+        text += (
+            "The sex ratio thus enters the assessment itself, as Harley and Maunder (2003) and "
+            "Cerviño (2014) proposed. "
+        )
+    return text + "Intervals are by the delta method, widened for each source's overdispersion."
+
+
+def _growth(
+    files: Files, female: Curve, male: Curve, cv: float | None, lengths_from: str | None
+) -> dict[str, VonBertalanffy] | None:
+    """Return each sex's curve, if there are sexed lengths to use them on."""
+    if "lengths_file" not in files.paths:
+        if female or male or cv or lengths_from:
+            raise InputError(
+                "Growth, cv and lengths_from are for sexed lengths, so this needs "
+                f"{option_name('lengths_file')}."
+            )
+        return None
+    if not (female and male and cv):
+        needed = ", ".join(map(option_name, ["female_growth", "male_growth", "cv"]))
+        raise InputError(f"A file of lengths needs {needed}.")
     if not {len(female), len(male)} <= {2, 3}:
         raise InputError("female_growth and male_growth are each Linf, k and any t0.")
     return {"female": VonBertalanffy(*female), "male": VonBertalanffy(*male)}
@@ -204,7 +255,7 @@ def _key(fit: TwoSexAssessment, reference: str) -> dict[str, Value | str]:
 
 
 def _about_m(difference: Estimate, mortality: str) -> str:
-    if difference.method == "assumed":
+    if difference.is_assumed:
         return ""
     females = "mature females" if mortality == "maturity" else "females"
     return (
@@ -213,17 +264,22 @@ def _about_m(difference: Estimate, mortality: str) -> str:
     )
 
 
-def _yearly(fit: TwoSexAssessment, level: float) -> dict[str, tuple[Value, str]]:
-    return {
-        f"{title} in {year}": (
-            Estimate(
-                row[name], np.nan, row[f"{name}_lower"], row[f"{name}_upper"], level, "delta method"
-            ),
-            unit,
-        )
-        for name, (title, unit) in YEARLY.items()
-        for year, row in fit.by_year.iloc[: None if name == "recruits" else -1].iterrows()
-    }
+def _yearly(fit: TwoSexAssessment, level: float) -> dict[str, Row]:
+    rows = {}
+    for name, (title, unit) in YEARLY.items():
+        # The last year's biomass and F are among the main estimates.
+        by_year = fit.by_year if name == "recruits" else fit.by_year.iloc[:-1]
+        for year, row in by_year.iterrows():
+            estimate = Estimate(
+                value=row[name],
+                se=np.nan,
+                lower=row[f"{name}_lower"],
+                upper=row[f"{name}_upper"],
+                level=level,
+                method="delta method",
+            )
+            rows[f"{title} in {year}"] = Row(estimate, unit)
+    return rows
 
 
 def _draw_fit(

@@ -4,4 +4,4 @@ from __future__ import annotations
 
 from ....foundations import lazy
 
-__getattr__ = lazy.submodules(__name__)
+__getattr__ = lazy.submodules(__name__, moved={"doubts": ".cautions", "scatter": ".dispersion"})

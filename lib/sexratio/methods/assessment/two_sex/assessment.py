@@ -11,14 +11,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ....foundations import arguments, checks, intervals
-from ....foundations.cautions import warned
+from ....foundations.cautions import Caution, warn_of
 from ....foundations.checks import Floats
 from ....foundations.errors import InputError
-from ....foundations.estimate import Estimate, Result
+from ....foundations.estimate import ASSUMED, Estimate, Result
 from ....foundations.growth import GrowthCurve
-from . import doubts, inputs, samples, scatter
-from .model import CATCHABILITY, DIFFERENCE, Model
-from .projection import HARDEST
+from . import cautions, dispersion, inputs, samples
+from .model import CATCHABILITY, DIFFERENCE, Model, Stock
+from .projection import MAX_F
 from .tables import SEXES
 
 YEARLY = ("spawning_biomass", "f", "recruits")
@@ -55,6 +55,7 @@ class TwoSexAssessment(Result):
     residuals : pandas.DataFrame
         For each ``sample``, ``year`` and age or length (``at``): the ``observed`` and ``fitted``
         number of that age, or of females, among so many ``fish``, and Pearson's ``residual``.
+        This is also the ``fit_table``.
     """
 
     m_difference: Estimate
@@ -109,7 +110,12 @@ def two_sex_assessment(
     recruitment_sd: float = 0.6,
     level: float = 0.95,
 ) -> TwoSexAssessment:
-    """Fit the numbers of each sex and age to the catch, an index, and samples of age and sex.
+    r"""Fit the numbers of each sex and age to the catch, an index, and samples of age and sex.
+
+    The fish of sex :math:`s` and age :math:`a`, with selectivity :math:`v`, survive year :math:`t`
+    as
+
+    .. math:: N_{s,a+1,t+1} = N_{s,a,t} \exp(-M_{s,a} - v_{s,a} F_t)
 
     Each year's recruits are half female. The catch is exact, and follows Baranov's equation.
     Selectivity is logistic in age and the same in all years. Each sex has its own curve in the
@@ -178,29 +184,34 @@ def two_sex_assessment(
     -----
     Intervals are by the delta method, on the log scale but for the difference in M. They widen
     for any source that scatters more than it should, and leave out all that is taken as known.
-    The projection matches NOAA's 2022 assessment of northern rock sole to 1e-4.
+    The projection matches NOAA's 2022 assessment of northern rock sole to 1e-4. Check a fit with
+    `retrospective` and `compare_mortality_forms`, as the ``two-sex`` report does.
     """
-    level, unsure = checks.level(level), list[str]()
+    level = checks.level(level)
+    of_inputs: list[Caution] = []
     checks.choice("lengths_from", lengths_from, samples.FLEETS)
     timing = checks.number("timing", timing, low=0, high=1)
     years, caught = inputs.catches(catch)
     ages, order = inputs.ages_of(weight, years)
-    seen = samples.of_ages("catch", catch_ages, sample_size, years, ages, unsure)
+    seen = samples.of_ages("catch", catch_ages, sample_size, years, ages, of_inputs)
     if survey_ages is not None:
-        seen += samples.of_ages("survey", survey_ages, sample_size, years, ages, unsure)
+        seen += samples.of_ages("survey", survey_ages, sample_size, years, ages, of_inputs)
     if sex_at_length is not None:
         when = timing if lengths_from == "survey" else 0.5
         seen += [
-            samples.of_lengths(lengths_from, sex_at_length, growth, cv, years, ages, when, unsure)
+            samples.of_lengths(
+                lengths_from, sex_at_length, growth, cv, years, ages, when, of_inputs
+            )
         ]
     elif growth is not None or cv is not None:
         raise InputError("growth and cv apply only with sex_at_length.")
     if m_difference is None and all(sample.kind == "ages" for sample in seen):
         m_difference = 0.0
-        unsure.append(
+        text = (
             "No fish was sexed, so both sexes were given one M. If they differ, the spawning "
             "biomass is wrong. Add sex_at_length, or give m_difference."
         )
+        of_inputs.append(Caution(text, kind="data", code="no_sexed_fish"))
     mature = inputs.at_age("maturity", maturity, order, is_share=True)
     m = inputs.at_age("m_female", m_female, order, is_share=False)
     pattern = inputs.m_pattern(mortality, lag, mature)
@@ -212,36 +223,48 @@ def two_sex_assessment(
         catchability = checks.number("catchability", catchability, positive=True)
     surveyed, index_sd = inputs.indices(index, index_cv, years)
     in_catch = inputs.weights("weight", weight, years, ages)
+    in_stock = in_catch
+    if stock_weight is not None:
+        in_stock = inputs.weights("stock_weight", stock_weight, years, ages)
     given = inputs.Inputs(
-        years=years, ages=ages, catch=caught, index=surveyed, index_sd=index_sd,
-        samples=tuple(seen), weight=in_catch,
-        stock_weight=in_catch if stock_weight is None
-        else inputs.weights("stock_weight", stock_weight, years, ages),
-        maturity=mature, m=m, m_pattern=pattern, m_difference=m_difference,
-        catchability=catchability, timing=timing,
+        years=years,
+        ages=ages,
+        catch=caught,
+        index=surveyed,
+        index_sd=index_sd,
+        samples=tuple(seen),
+        weight=in_catch,
+        stock_weight=in_stock,
+        mortality=mortality,
+        maturity=mature,
+        m=m,
+        m_pattern=pattern,
+        m_difference=m_difference,
+        catchability=catchability,
+        timing=timing,
         recruitment_sd=checks.number("recruitment_sd", recruitment_sd, low=0.01, high=5),
         spawning_time=checks.number("spawning_time", spawning_time, low=0, high=1),
         spawning_share=checks.number("spawning_share", spawning_share, low=0.01, high=0.99),
-    )  # fmt: skip
-    unsure += inputs.doubts(given)
-    return arguments.warn_and_attach(assess(Model(given), level), unsure)
+    )
+    of_inputs += inputs.input_cautions(given)
+    return arguments.warn_and_attach(assess(Model(given), level), of_inputs)
 
 
 def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAssessment:
     """Fit a model, and lay out what it implies."""
-    given, fit = model.inputs, model.fit(start)
-    found, covariance = scatter.misfits(model, fit.x)
-    values, slopes = model.slopes(model.quantities, fit.x)
-    log_slopes = slopes / np.where(values > 0, values, np.inf)[:, None]
+    given = model.inputs
+    fit = model.fit(start)
+    sources, covariance = dispersion.sources(model, fit.x)
+    values, jacobian = model.with_jacobian(model.quantities, fit.x)
+    log_gradients = jacobian / np.where(values > 0, values, np.inf)[:, None]
 
-    def estimate(value: float, log_slope: Floats) -> Estimate:
-        se = float(log_slope @ covariance @ log_slope) ** 0.5
-        reach = np.exp(min(intervals.critical_value(level) * se, 100))
-        return Estimate(value, value * se, value / reach, value * reach, level, "delta method")
+    def estimate(value: float, log_gradient: Floats) -> Estimate:
+        log_se = float(log_gradient @ covariance @ log_gradient) ** 0.5
+        return intervals.log_wald(value, log_se, level, method="delta method")
 
     def parameter(name: str, known: float | None) -> Estimate:
         if known is not None:
-            return Estimate(known, 0, known, known, level, "assumed")
+            return intervals.wald(known, 0, level, method=ASSUMED)
         i = model.names.index(name)
         if name == CATCHABILITY:
             return estimate(np.exp(fit.x[i]), np.eye(len(fit.x))[i])
@@ -249,52 +272,68 @@ def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAss
         return replace(wald, bounded=bool(fit.on_bound[i]))
 
     span = len(given.years)
-    *yearly, reference = map(estimate, values, log_slopes)
+    *yearly, reference = map(estimate, values, log_gradients)
     series = {name: yearly[i * span : (i + 1) * span] for i, name in enumerate(YEARLY)}
-    spawners, f = series["spawning_biomass"][-1], series["f"][-1]
-    ratio = estimate(f.value / reference.value, log_slopes[2 * span - 1] - log_slopes[-1])
-    has_reference = reference.value < HARDEST
+    spawners = series["spawning_biomass"][-1]
+    f = series["f"][-1]
+    ratio = estimate(f.value / reference.value, log_gradients[2 * span - 1] - log_gradients[-1])
+    has_reference = reference.value < MAX_F
+
     stock = model.stock(fit.x[None])
-    years = pd.Index(given.years, name="year")
+    by_year = _by_year(given, stock, series)
     classes = pd.MultiIndex.from_product([SEXES, given.ages], names=["sex", "age"])
-    columns: dict[str, Any] = {
-        name + end: [getattr(each, end[1:] or "value") for each in series[name]]
-        for name in YEARLY
-        for end in ("", "_lower", "_upper")
-    }
-    columns |= {
-        "biomass": (stock.numbers[0] * given.stock_weight).sum(axis=(1, 2)),
-        "index": given.index,
-        "index_fitted": stock.index[0],
-        "index_residual": np.log(given.index / stock.index[0]) / given.index_sd,
-    }
     by_age = {"m": stock.m} | {f"{k}_selectivity": v for k, v in stock.selectivity.items()}
-    cautions = [
-        *doubts.bounds(model, fit, stock.f[0]),
-        *doubts.inseparable(model, covariance, spawners.se / max(spawners.value, 1e-300)),
-        *doubts.poor_fit(found),
-        *doubts.trend(fit.x[-span:] / given.recruitment_sd),
+    residuals = dispersion.residual_table(sources, given.years)
+    found = [
+        *cautions.bounds(model, fit, stock.f[0]),
+        *cautions.inseparable(model, covariance, spawners.se / max(spawners.value, 1e-300)),
+        *(caution for source in sources for caution in cautions.poor_fit(source)),
+        *cautions.trend(fit.x[-span:] / given.recruitment_sd),
     ]
     return TwoSexAssessment(
-        parameter(DIFFERENCE, given.m_difference), spawners, f,
-        reference if has_reference else None, ratio if has_reference else None,
-        parameter(CATCHABILITY, given.catchability),
-        {each.name: each.dispersion for each in found}, fit.sse, pd.DataFrame(columns, years),
-        pd.DataFrame({name: each[0].ravel() for name, each in by_age.items()}, classes),
-        pd.DataFrame(stock.numbers[0].reshape(span, -1), years, classes),
-        scatter.residual_table(found, given.years), model, fit.x,
-        cautions=warned(cautions), notes=tuple(_notes(given, has_reference)),
-    )  # fmt: skip
+        m_difference=parameter(DIFFERENCE, given.m_difference),
+        spawning_biomass=spawners,
+        f=f,
+        f_reference=reference if has_reference else None,
+        f_over_reference=ratio if has_reference else None,
+        catchability=parameter(CATCHABILITY, given.catchability),
+        dispersion={source.name: source.dispersion for source in sources},
+        deviance=fit.sse,
+        by_year=by_year,
+        by_age=pd.DataFrame({name: each[0].ravel() for name, each in by_age.items()}, classes),
+        numbers=pd.DataFrame(stock.numbers[0].reshape(span, -1), by_year.index, classes),
+        residuals=residuals,
+        fit_table=residuals,
+        _model=model,
+        _x=fit.x,
+        cautions=warn_of(found),
+        notes=tuple(_notes(given, has_reference)),
+    )
+
+
+def _by_year(given: inputs.Inputs, stock: Stock, series: dict[str, list[Estimate]]) -> pd.DataFrame:
+    columns: dict[str, Any] = {}
+    for name, estimates in series.items():
+        columns[name] = [each.value for each in estimates]
+        columns[f"{name}_lower"] = [each.lower for each in estimates]
+        columns[f"{name}_upper"] = [each.upper for each in estimates]
+    columns["biomass"] = (stock.numbers[0] * given.stock_weight).sum(axis=(1, 2))
+    columns["index"] = given.index
+    columns["index_fitted"] = stock.index[0]
+    columns["index_residual"] = np.log(given.index / stock.index[0]) / given.index_sd
+    return pd.DataFrame(columns, pd.Index(given.years, name="year"))
 
 
 def _notes(given: inputs.Inputs, has_reference: bool) -> list[str]:
     share = f"{given.spawning_share:.0%} of a recruit's unfished spawning"
-    notes = [
-        f"The reference F leaves {share}." if has_reference
-        else f"There is no reference F: even the hardest fishing leaves over {share}.",
+    if has_reference:
+        notes = [f"The reference F leaves {share}."]
+    else:
+        notes = [f"There is no reference F: even the hardest fishing leaves over {share}."]
+    notes.append(
         "Each source's variance was multiplied by its dispersion, if above 1. M in females is "
-        "taken as known, and both sexes as wholly within reach once they are old.",
-    ]  # fmt: skip
+        "taken as known, and both sexes as wholly within reach once they are old."
+    )
     for sample in (each for each in given.samples if each.key is not None):
         notes.append(f"The length classes were taken as {np.diff(sample.labels).min():.4g} wide.")
     for fleet, other in (samples.FLEETS, samples.FLEETS[::-1]):

@@ -10,8 +10,10 @@ import numpy as np
 
 from ....foundations import checks, limits
 from ....foundations.age_table import consecutive
+from ....foundations.cautions import Caution
 from ....foundations.checks import Floats
 from ....foundations.errors import InputError, NotEstimable
+from ....foundations.spelling import option
 from . import tables
 from .samples import Sample
 from .tables import SEXES
@@ -40,6 +42,7 @@ class Inputs:
     timing: float
     spawning_time: float
     spawning_share: float
+    mortality: str = "constant"  # the form that m_pattern has
 
     def __post_init__(self) -> None:
         if len(self.years) < FEWEST_YEARS or np.isfinite(self.index).sum() < 3:
@@ -82,7 +85,8 @@ def indices(index: Any, index_cv: Any, years: range) -> tuple[Floats, Floats]:
     cells = tables.labelled("index", index, "year")
     tables.require_within("index", cells, "year", years, "catch")
     tables.refuse("index", cells, cells == 0, "has no log. Leave out the 0")
-    if not (surveyed := {"year": tables.found(cells.dropna(), "year")})["year"]:
+    surveyed = {"year": tables.found(cells.dropna(), "year")}
+    if not surveyed["year"]:
         raise InputError("index holds no value.")
     cvs = tables.along("index_cv", index_cv, "year", cells.index.get_level_values(0).tolist())
     cvs = cvs[cvs.index.get_level_values("year").isin(surveyed["year"])]
@@ -122,7 +126,8 @@ def at_age(name: str, value: Any, order: list[int], *, is_share: bool) -> Floats
     """Return a share, or else a positive rate, at each age."""
     if isinstance(value, Mapping) and set(value) & set(SEXES):
         raise InputError(f"{name} is the females' alone. For the males' M, give m_difference.")
-    cells, ages = (tables.along(name, value, "age", order), range(min(order), max(order) + 1))
+    cells = tables.along(name, value, "age", order)
+    ages = range(min(order), max(order) + 1)
     tables.require_within(name, cells, "age", ages, "weight")
     if is_share:
         tables.refuse(name, cells, cells > 1, "is a share, but is above 1")
@@ -130,7 +135,8 @@ def at_age(name: str, value: Any, order: list[int], *, is_share: bool) -> Floats
         tables.refuse(
             name, cells, (cells == 0) | (cells > 5), "must be above 0 and at most 5, but is not"
         )
-    if not (values := tables.as_array(name, cells, {"age": ages})).any():
+    values = tables.as_array(name, cells, {"age": ages})
+    if not values.any():
         raise InputError(f"{name} is 0 at every age.")
     return values
 
@@ -138,37 +144,44 @@ def at_age(name: str, value: Any, order: list[int], *, is_share: bool) -> Floats
 def m_pattern(mortality: str, lag: float, maturity: Floats) -> Floats:
     """Return what each sex and age's M gains when the males' exceeds the females' by 1."""
     checks.choice("mortality", mortality, ["constant", "maturity"])
-    age, lag = np.arange(len(maturity)), checks.number("lag", lag, low=0)
+    lag = checks.number("lag", lag, low=0)
+    age = np.arange(len(maturity))
     if mortality == "constant":
         if lag:
-            raise InputError("lag applies only with mortality='maturity'.")
-        return np.array([0.0 * age, 1.0 + 0 * age])
-    if not (costly := np.interp(age - lag, age, maturity, left=0)).any():
+            raise InputError(f"lag applies only with {option('mortality', 'maturity')}.")
+        return np.array([np.zeros(len(age)), np.ones(len(age))])
+    costly = np.interp(age - lag, age, maturity, left=0)
+    if not costly.any():
         raise InputError(f"With a lag of {lag:g}, no female's M rises by the last age.")
-    return np.array([-costly, 0 * age])
+    return np.array([-costly, np.zeros(len(age))])
 
 
-def doubts(inputs: Inputs) -> Iterator[str]:
+def input_cautions(inputs: Inputs) -> Iterator[Caution]:
     """Look for weights that are slips, and for a catchability that belongs to another gear."""
     both = np.array([inputs.weight, inputs.stock_weight])
-    if len(gaps := np.argwhere((both == 0).any(axis=0) & (inputs.maturity > 0.05))):
+    gaps = np.argwhere((both == 0).any(axis=0) & (inputs.maturity > 0.05))
+    if len(gaps):
         places = (
             tables.place({"year": inputs.years[y], "sex": SEXES[s], "age": inputs.ages[a]})
             for y, s, a in gaps
         )
-        yield (
+        text = (
             f"The weight is 0 {checks.listing(places, 3)}, so those fish count for nothing. If it "
             "is unknown, give a usual one."
         )
+        yield Caution(text, kind="data", code="zero_weight")
     means = both.mean(axis=(1, 3))
-    if (spread := means.max() / means.min()) > 20:
-        yield (
-            f"The mean weights differ by a factor of {spread:,.0f} between the sexes, or between "
+    factor = means.max() / means.min()
+    if factor > 20:
+        text = (
+            f"The mean weights differ by a factor of {factor:,.0f} between the sexes, or between "
             "weight and stock_weight. Give them all in one unit."
         )
+        yield Caution(text, kind="data", code="mixed_units")
     if inputs.catchability and not inputs.is_aged("survey"):
-        yield (
+        text = (
             "With no survey ages, the index is taken to select as the fishery does. If the "
             "catchability is that of a gear that takes younger fish, the stock is overestimated. "
             "Add the survey's ages, or leave out catchability."
         )
+        yield Caution(text, kind="data", code="borrowed_selectivity")

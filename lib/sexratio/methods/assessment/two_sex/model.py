@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,25 @@ from .tables import SEXES
 
 FLOOR = 0.001  # added to observed and expected shares, so that one stray fish cannot steer the fit
 CATCH_SD = 0.01  # of the log catch, which is missed only if the stock is too small to give it
-DIFFERENCE, CATCHABILITY = "the difference in M", "catchability"
-SIZE, EARLY_F = "the stock's size", "F before the first year"
+
+DIFFERENCE = "m_difference"
+CATCHABILITY = "catchability"
+SIZE = "size"
+EARLY_F = "early_f"
+TITLES = {
+    DIFFERENCE: "the difference in M",
+    CATCHABILITY: "catchability",
+    SIZE: "the stock's size",
+    EARLY_F: "F before the first year",
+}
+
+
+class Parameter(NamedTuple):
+    """Where a search starts, and its bounds."""
+
+    start: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -39,51 +56,59 @@ class Model:
     """The named parameters come first, and then each cohort's log deviation, oldest first."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self.inputs, self.age = inputs, np.array(inputs.ages)
+        self.inputs = inputs
+        self.age = np.array(inputs.ages)
         self.surveyed = np.isfinite(inputs.index)
         named = self._named()
         self.names = list(named)
-        cohorts = [(0, -10, 10)] * (len(inputs.years) + len(inputs.ages) - 1)
-        self.start, self.low, self.high = np.array([*named.values(), *cohorts], float).T
-        # A named parameter's pull is as wide as its range: it acts only where the data are silent.
+        cohorts = len(inputs.years) + len(inputs.ages) - 1
+        deviations = [Parameter(start=0, low=-10, high=10) for _ in range(cohorts)]
+        self.start, self.low, self.high = np.array([*named.values(), *deviations], float).T
+        # A named parameter's prior is as wide as its range, so it acts only if the data are silent.
         self.prior_sd = self.high - self.low
         self.prior_sd[len(named) :] = inputs.recruitment_sd
         self.filled = [np.broadcast_to(s.totals > 0, s.counts.shape) for s in inputs.samples]
-        self.counts, self.totals = (
-            np.concatenate(
-                [
-                    np.broadcast_to(getattr(sample, part), filled.shape)[filled]
-                    for sample, filled in zip(inputs.samples, self.filled, strict=True)
-                ]
-            )
-            for part in ("counts", "totals")
-        )
+        self.counts = self._in_filled_cells([sample.counts for sample in inputs.samples])
+        self.totals = self._in_filled_cells([sample.totals for sample in inputs.samples])
         self.targets = np.r_[np.log(inputs.index[self.surveyed]), 0 * inputs.catch, self.start]
         self.sds = np.r_[inputs.index_sd[self.surveyed], CATCH_SD + 0 * inputs.catch, self.prior_sd]
 
-    def _named(self) -> dict[str, tuple[float, float, float]]:
+    def _in_filled_cells(self, by_sample: list[Floats]) -> Floats:
+        """Lay the samples end to end, without the years and groups that had no fish."""
+        pairs = zip(by_sample, self.filled, strict=True)
+        return np.concatenate([np.broadcast_to(each, used.shape)[used] for each, used in pairs])
+
+    def _named(self) -> dict[str, Parameter]:
         """Return each parameter's start and bounds. Sizes, rates and widths are logs."""
-        inputs, named, selected = self.inputs, {}, 0.0 * self.age
-        first, last = self.age[[0, -1]]
+        inputs = self.inputs
+        named = {}
+        selected = np.zeros(len(self.age))  # roughly, to guess the stock's size
         for sample in (each for each in inputs.samples if each.kind == "ages"):
             middle = self.age[sample.counts.sum(axis=(0, 2))[:-1].argmax()] - 0.5
-            width = np.log(len(self.age) / 15)
-            selected = selected if selected.any() else self.age > middle
-            for sex in SEXES if inputs.is_sexed(sample.fleet) else ["either sex"]:
-                named[_selection("age", sample.fleet, sex)] = middle, first - 3, last
-                named[_selection("width", sample.fleet, sex)] = (width, -2, np.log(len(self.age)))
+            if not selected.any():
+                selected = 1.0 * (self.age > middle)
+            for sex in SEXES if inputs.is_sexed(sample.fleet) else ["either"]:
+                named[f"{sample.fleet}.age.{sex}"] = Parameter(
+                    start=middle, low=self.age[0] - 3, high=self.age[-1]
+                )
+                named[f"{sample.fleet}.width.{sex}"] = Parameter(
+                    start=np.log(len(self.age) / 15), low=-2, high=np.log(len(self.age))
+                )
         each_recruit = survivors(inputs.m + 0.1 * selected) * selected * inputs.weight.mean((0, 1))
         biomass = 10 * inputs.catch.mean() + 2 * inputs.catch.max()
         size = np.log(biomass / max(each_recruit.sum(), 1e-3 * inputs.weight.mean()))
-        named[SIZE] = size, size - 7, size + 9
-        named[EARLY_F] = np.log(0.1), np.log(1e-4), np.log(3)
+        named[SIZE] = Parameter(start=size, low=size - 7, high=size + 9)
+        named[EARLY_F] = Parameter(start=np.log(0.1), low=np.log(1e-4), high=np.log(3))
         if inputs.catchability is None:
             q = np.log(np.nanmean(inputs.index) / biomass)
-            named[CATCHABILITY] = q, q - 15, q + 15
+            named[CATCHABILITY] = Parameter(start=q, low=q - 15, high=q + 15)
         if inputs.m_difference is None:
-            lower, higher = 0.9 * inputs.m.min(), max(4 * inputs.m.min(), 1)
-            on_males = inputs.m_pattern[1].any()
-            named[DIFFERENCE] = (0, -lower, higher) if on_males else (0, -higher, lower)
+            most_fall = 0.9 * inputs.m.min()
+            most_rise = max(4 * inputs.m.min(), 1)
+            if inputs.m_pattern[1].any():  # it falls on the males
+                named[DIFFERENCE] = Parameter(start=0, low=-most_fall, high=most_rise)
+            else:
+                named[DIFFERENCE] = Parameter(start=0, low=-most_rise, high=most_fall)
         return named
 
     def value(self, x: Any, name: str) -> Any:
@@ -100,9 +125,9 @@ class Model:
     def _selectivity(self, x: Any, fleet: str) -> Any:
         if not self.inputs.is_aged(fleet):
             fleet = FLEETS[1 - FLEETS.index(fleet)]
-        sexes = SEXES if self.inputs.is_sexed(fleet) else ["either sex"] * 2
+        sexes = SEXES if self.inputs.is_sexed(fleet) else ("either", "either")
         middle, width = (
-            np.stack([self.value(x, _selection(part, fleet, sex)) for sex in sexes], 1)[..., None]
+            np.stack([self.value(x, f"{fleet}.{part}.{sex}") for sex in sexes], 1)[..., None]
             for part in ("age", "width")
         )
         return 1e-12 + (1 + np.tanh((self.age - middle) / np.exp(width) / 2)) / 2
@@ -113,7 +138,8 @@ class Model:
 
     def stock(self, x: Any) -> Stock:
         """Project each row of parameters."""
-        inputs, ages = self.inputs, len(self.age)
+        inputs = self.inputs
+        ages = len(self.age)
         m = inputs.m + self.value(x, DIFFERENCE)[:, None, None] * inputs.m_pattern
         selectivity = {fleet: self._selectivity(x, fleet) for fleet in FLEETS}
         cohorts = np.exp(self.value(x, SIZE)[:, None] + x[:, len(self.names) :])
@@ -130,11 +156,21 @@ class Model:
         catch = f * (seen["catch"] * inputs.weight).sum(axis=(-2, -1))
         index = (seen["survey"] * inputs.stock_weight).sum(axis=(-2, -1))
         index *= np.exp(self.value(x, CATCHABILITY))[:, None]
-        return Stock(recruits, numbers, f, m, selectivity, seen, catch, index)
+        return Stock(
+            recruits=recruits,
+            numbers=numbers,
+            f=f,
+            m=m,
+            selectivity=selectivity,
+            seen=seen,
+            catch=catch,
+            index=index,
+        )
 
     def predictions(self, x: Any) -> Any:
         """Return the samples' shares, then all that is compared with `targets`."""
-        inputs, stock = self.inputs, self.stock(x)
+        inputs = self.inputs
+        stock = self.stock(x)
         shares = (
             sample.shares(stock.seen[sample.fleet])[:, filled]
             for sample, filled in zip(inputs.samples, self.filled, strict=True)
@@ -149,8 +185,10 @@ class Model:
 
     def quantities(self, x: Any) -> Any:
         """Return each year's spawning biomass, F and recruits, and then the reference F."""
-        inputs, stock = self.inputs, self.stock(x)
-        m, selectivity = stock.m[:, 0], stock.selectivity["catch"][:, 0]
+        inputs = self.inputs
+        stock = self.stock(x)
+        m = stock.m[:, 0]  # of the females
+        selectivity = stock.selectivity["catch"][:, 0]
         z = m[:, None] + stock.f[..., None] * selectivity[:, None]
         mature = inputs.stock_weight[:, 0] * inputs.maturity
         spawners = (stock.numbers[:, :, 0] * np.exp(-inputs.spawning_time * z) * mature).sum(
@@ -161,7 +199,7 @@ class Model:
         )
         return np.concatenate([spawners, stock.f, stock.recruits, reference[:, None]], axis=1)
 
-    def slopes(self, function: Callable[[Any], Any], x: Floats) -> tuple[Floats, Floats]:
+    def with_jacobian(self, function: Callable[[Any], Any], x: Floats) -> tuple[Floats, Floats]:
         """Return a function's values, and their exact derivatives with parameters across."""
         sizes = limits.batches(len(x), 4 * self.inputs.weight.size)
         rows = []
@@ -170,24 +208,23 @@ class Model:
             rows.append(stepped.imag * 1e30)
         return stepped[0].real, np.concatenate(rows).T
 
-    def misses(self, predicted: Floats) -> tuple[Floats, Floats]:
-        """Return residuals whose squares sum to the deviance, and their slopes in `predicted`."""
+    def residuals(self, predicted: Floats) -> tuple[Floats, Floats]:
+        """Return residuals whose squares sum to the deviance, and each one's derivative."""
         shares, rest = np.split(predicted, [len(self.counts)])
-        seen, expected = (self.counts + FLOOR * self.totals, self.totals * (shares + FLOOR))
-        roots = np.copysign(fitting.poisson_deviance(seen, expected) ** 0.5, expected - seen)
-        is_exact = np.abs(expected / seen - 1) < 1e-6
-        slopes = np.where(
-            is_exact, expected**-0.5, (1 - seen / expected) / np.where(is_exact, 1, roots)
-        )
-        return np.r_[roots, (rest - self.targets) / self.sds], np.r_[
-            slopes * self.totals, 1 / self.sds
-        ]
+        seen = self.counts + FLOOR * self.totals
+        expected = self.totals * (shares + FLOOR)
+        of_counts = np.copysign(fitting.poisson_deviance(seen, expected) ** 0.5, expected - seen)
+        is_exact = np.abs(expected / seen - 1) < 1e-6  # where the usual formula is 0 / 0
+        usual = (1 - seen / expected) / np.where(is_exact, 1, of_counts)
+        by_share = np.where(is_exact, expected**-0.5, usual) * self.totals
+        return np.r_[of_counts, (rest - self.targets) / self.sds], np.r_[by_share, 1 / self.sds]
 
     def _starts(self) -> list[Floats]:
         """Lengths alone can leave two optima, one with a small difference and one with a large."""
         if DIFFERENCE not in self.names or any(s.kind == "sex at age" for s in self.inputs.samples):
             return [self.start]
-        i, large = self.names.index(DIFFERENCE), self.start.copy()
+        i = self.names.index(DIFFERENCE)
+        large = self.start.copy()
         large[i] = max(self.low[i], self.high[i], key=abs) / 2
         return [self.start, large]
 
@@ -195,15 +232,21 @@ class Model:
         """Find the parameters of least deviance."""
 
         def residuals(x: Floats) -> Floats:
-            return self.misses(self.predictions(x[None])[0])[0]
+            return self.residuals(self.predictions(x[None])[0])[0]
 
         def jacobian(x: Floats) -> Floats:
-            predicted, slopes = self.slopes(self.predictions, x)
-            return np.asarray(self.misses(predicted)[1][:, None] * slopes)
+            predicted, of_predictions = self.with_jacobian(self.predictions, x)
+            _, derivatives = self.residuals(predicted)
+            return np.asarray(derivatives[:, None] * of_predictions)
 
         starts = self._starts() if start is None else [start]
         return fitting.minimise(residuals, starts, self.low, self.high, 1e-8, jacobian=jacobian)
 
 
-def _selection(part: str, fleet: str, sex: str) -> str:
-    return f"the {fleet}'s {part} of selection for {sex}{'s' * (sex in SEXES)}"
+def title(name: str) -> str:
+    """Name a parameter for a message."""
+    if name in TITLES:
+        return TITLES[name]
+    fleet, part, sex = name.split(".")
+    fish = "either sex" if sex == "either" else f"{sex}s"
+    return f"the {fleet}'s {part} of selection for {fish}"

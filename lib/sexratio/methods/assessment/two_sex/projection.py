@@ -13,7 +13,7 @@ import numpy as np
 
 from ....foundations.checks import Floats
 
-HARDEST = 5.0  # per year: F goes no higher, even if the catch is then not taken
+MAX_F = 5.0  # per year: F goes no higher, even if the catch is then not taken
 
 
 def survivors(z: Any) -> Any:
@@ -32,11 +32,13 @@ def project(
     numbers, of which the youngest age is replaced by the recruits.
     """
     numbers = np.empty((len(first), len(catch), *first.shape[1:]), first.dtype)
-    f, survival = np.empty_like(recruits), np.empty_like(numbers)
+    f = np.empty_like(recruits)
+    survival = np.empty_like(numbers)
     numbers[:, 0] = first
     numbers[..., 0] = recruits[..., None] / 2
     for year, taken in enumerate(catch):
-        now, selected = numbers[:, year], selectivity[:, year]
+        now = numbers[:, year]
+        selected = selectivity[:, year]
         f[:, year] = _solve(_baranov, taken, now * selected * weight[year], selected, m)
         survival[:, year] = np.exp(-m - f[:, year, None, None] * selected)
         if year + 1 < len(catch):
@@ -72,13 +74,15 @@ def _solve(curve: Callable[..., Any], target: float, *arrays: Any) -> Any:
     """
     if target == 0:
         return np.zeros(len(arrays[0]))
-    plain, f = [each[0].real for each in arrays], 0.0
+    real_parts = [each[0].real for each in arrays]
+    f = 0.0
     for _ in range(100):
-        stepped = complex(curve(f + 1e-30j, *plain))
+        stepped = complex(curve(f + 1e-30j, *real_parts))
         slope = max(stepped.imag * 1e30, 1e-200)
         step = (target - stepped.real) / slope
-        if (f := f + step) >= HARDEST:
-            return np.full(len(arrays[0]), HARDEST)
+        f += step
+        if f >= MAX_F:
+            return np.full(len(arrays[0]), MAX_F)
         if step <= 1e-6 * f:
             break
     return f + (target - curve(f, *arrays)) / slope

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ....foundations import checks
-from ....foundations.cautions import quiet, warned
+from ....foundations.cautions import Caution, quiet, warn_of
 from ....foundations.errors import InputError
 from ....foundations.estimate import Result
 from .assessment import TwoSexAssessment, assess
 from .model import Model
 
-DRIFT = 0.2  # the least rho that is worth a caution
+MAX_RHO = 0.2  # beyond which it is worth a caution
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,8 +40,8 @@ class Retrospective(Result):
 def retrospective(fit: TwoSexAssessment, *, years: int = 5) -> Retrospective:
     """Refit an assessment without its last year, its last two, and so on.
 
-    Estimates that are always revised the same way show a wrong model. Steady ones do not
-    show a right one.
+    Each year left out is called a peel. Estimates that are always revised the same way show a wrong
+    model. Steady ones do not show a right one.
 
     Parameters
     ----------
@@ -63,30 +63,42 @@ def retrospective(fit: TwoSexAssessment, *, years: int = 5) -> Retrospective:
     """
     if not isinstance(fit, TwoSexAssessment):
         raise InputError("fit must be a result of two_sex_assessment.")
-    dropped = range(1, checks.whole("years", years, 1) + 1)
-    models = [Model(fit._model.inputs.without_last(each)) for each in dropped]
-    fits, full = [fit], fit.by_year.spawning_biomass
+    peels = range(1, checks.whole("years", years, 1) + 1)
+    models = [Model(fit._model.inputs.without_last(peel)) for peel in peels]
+    fits = [fit]
     with quiet():
         for model in models:
             last = fits[-1]
             start = last._x[:-1] if model.names == last._model.names else None
             fits.append(assess(model, fit.f.level, start))
-    then = [each.spawning_biomass for each in fits[1:]]
-    revised = (
-        np.divide([each.value for each in then], full.iloc[-2::-1][: len(then)].to_numpy()) - 1
-    )
-    rho, noise = float(revised.mean()), np.mean([each.se / each.value for each in then])
-    is_steady = abs(np.sign(revised).sum()) == len(revised) and abs(np.log1p(rho)) > 2 * noise
-    caution = (
-        f"Each earlier fit put the spawning biomass {'higher' if rho > 0 else 'lower'} than the "
-        f"full fit does, by {abs(rho):.0%} on average, so the last year's is likely to be revised "
-        "too. Look for a change in catchability, M or the reporting of catch."
-    )
-    table = pd.DataFrame({e.by_year.index[-1]: e.by_year.spawning_biomass for e in fits})
-    doubted = sum(bool(each.cautions) for each in fits[1:])
+    refits = fits[1:]
+    at_the_time = np.array([each.spawning_biomass.value for each in refits])
+    with_hindsight = fit.by_year.spawning_biomass.to_numpy()[[-1 - peel for peel in peels]]
+    revisions = at_the_time / with_hindsight - 1
+    rho = float(revisions.mean())
+
+    cautions = []
+    cv = np.mean([each.spawning_biomass.se for each in refits] / at_the_time)
+    is_one_way = (revisions > 0).all() or (revisions < 0).all()
+    if abs(rho) > MAX_RHO and is_one_way and abs(np.log1p(rho)) > 2 * cv:
+        text = (
+            f"Each earlier fit put the spawning biomass {'higher' if rho > 0 else 'lower'} than "
+            f"the full fit does, by {abs(rho):.0%} on average, so the last year's is likely to be "
+            "revised too. Look for a change in catchability, M or the reporting of catch."
+        )
+        cautions.append(Caution(text, kind="fit", code="retrospective_bias"))
+    notes = []
+    if cautioned := sum(bool(each.cautions) for each in refits):
+        notes.append(f"{cautioned} of the {len(refits)} refits had cautions of their own.")
+    table = pd.DataFrame({each.by_year.index[-1]: each.by_year.spawning_biomass for each in fits})
     return Retrospective(
-        rho,
-        table.rename_axis(columns="last year"),
-        cautions=warned([caution] * bool(abs(rho) > DRIFT and is_steady)),
-        notes=(f"{doubted} of the {len(then)} refits had cautions of their own.",) * bool(doubted),
+        rho=rho,
+        spawning_biomass=table.rename_axis(columns="last year"),
+        cautions=warn_of(cautions),
+        notes=tuple(notes),
     )
+
+
+def usual_peels(fit: TwoSexAssessment) -> int:
+    """Return up to five years to leave out, while eight years and five indices remain."""
+    return max(min(5, len(fit.by_year) - 8, int(fit.by_year["index"].count()) - 5), 0)

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy.special import chdtr, ndtr
 
 from ....foundations import arguments, checks
+from ....foundations.cautions import Caution
 from ....foundations.checks import Floats, Integers
 from ....foundations.errors import InputError
 from ....foundations.growth import GrowthCurve
@@ -60,7 +61,7 @@ class Sample:
 
 
 def of_ages(
-    fleet: str, table: Any, sample_size: Any, years: range, ages: range, doubts: list[str]
+    fleet: str, table: Any, sample_size: Any, years: range, ages: range, cautions: list[Caution]
 ) -> list[Sample]:
     """Return a fleet's ages, and its sex at age if any fish was sexed."""
     name = f"{fleet}_ages"
@@ -71,25 +72,29 @@ def of_ages(
     tables.require_within(name, cells, "age", ages, "weight")
     sampled, counts = _by_year(name, cells, years, {"age": ages})
     totals = counts.sum(axis=(1, 2))
-    if (sample_size := _of_fleet(fleet, sample_size)) is None:
-        doubts += arguments.fractional("Give sample_size.", **{name: counts})
+    sample_size = _of_fleet(fleet, sample_size)
+    if sample_size is None:
+        cautions += arguments.fractional("Give sample_size.", **{name: counts})
         sizes = totals
     else:
         sizes = _sizes(fleet, sample_size, every_year, sampled)
         is_short = (sizes > 1.5 * totals) & ~np.isin(totals, [1, 100])
         if is_short.any() and not (counts % 1).any():
-            doubts.append(
+            text = (
                 f"sample_size is above the number of fish in {name} in "
                 f"{checks.listing(np.compress(is_short, sampled))}, so the intervals may be too "
                 "narrow. Give sample_size=None to use the counts."
             )
-    counts, rows = (counts * (sizes / totals)[:, None, None], np.subtract(sampled, years[0]))
-    samples = [Sample(fleet, "ages", rows, counts.sum(axis=1)[..., None], list(ages))]
-    if (is_sexed := counts[:, :2].any(axis=(1, 2))).any():
-        samples.append(
-            Sample(fleet, "sex at age", rows[is_sexed], counts[is_sexed, :2], list(ages))
-        )
-        doubts += _doubt_the_sexes(name, samples[-1].counts)
+            cautions.append(Caution(text, kind="data", code="sample_size_too_large"))
+    counts = counts * (sizes / totals)[:, None, None]
+    rows = np.subtract(sampled, years[0])
+    of_all = counts.sum(axis=1)[..., None]
+    samples = [Sample(fleet=fleet, kind="ages", rows=rows, counts=of_all, labels=list(ages))]
+    is_sexed = counts[:, :2].any(axis=(1, 2))
+    if is_sexed.any():
+        by_sex = counts[is_sexed, :2]
+        samples.append(replace(samples[0], kind="sex at age", rows=rows[is_sexed], counts=by_sex))
+        cautions += _quota_cautions(name, by_sex)
     return samples
 
 
@@ -101,7 +106,7 @@ def of_lengths(
     years: range,
     ages: range,
     timing: float,
-    doubts: list[str],
+    cautions: list[Caution],
 ) -> Sample:
     """Return sex at length, with the key that turns ages into lengths."""
     name = "sex_at_length"
@@ -112,12 +117,13 @@ def of_lengths(
     cells = tables.labelled(name, table, "length")
     if not set(SEXES) <= set(tables.found(cells, "sex")):
         raise InputError(f"{name} must have (sex, length) across, with female and male fish.")
-    if len(lengths := tables.found(cells, "length")) < 2:
+    lengths = tables.found(cells, "length")
+    if len(lengths) < 2:
         raise InputError(f"{name} needs two or more length classes.")
     cells = cells[cells.index.get_level_values("sex") != "unsexed"]
     sampled, counts = _by_year(name, cells, years, {"length": lengths})
     counts = counts[:, :2]
-    doubts += arguments.fractional(**{name: counts}) + _doubt_the_sexes(name, counts)
+    cautions += arguments.fractional(**{name: counts}) + _quota_cautions(name, counts)
 
     width = _width(lengths, counts.sum(axis=1))
     spread = checks.number("cv", cv, low=0.01, high=0.5)
@@ -125,14 +131,22 @@ def of_lengths(
     lower, upper = ((np.add(lengths, end) / means[..., None] - 1) / spread for end in (0, width))
     key = np.where(lower > 0, ndtr(-lower) - ndtr(-upper), ndtr(upper) - ndtr(lower))
     fish = counts.sum(axis=(0, 1))
-    if fish[is_stray := key.max(axis=(0, 1)) < 1e-6].sum() > 0.01 * fish.sum():
+    is_stray = key.max(axis=(0, 1)) < 1e-6
+    if fish[is_stray].sum() > 0.01 * fish.sum():
         strays = checks.listing(f"{each:g}" for each in np.compress(is_stray & (fish > 0), lengths))
         raise InputError(
             f"{name} has fish of length {strays}, but growth gives means of {means.min():.3g} to "
             f"{means.max():.3g} at the model's ages. Check the unit, or leave those lengths out."
         )
     rows = np.subtract(sampled, years[0])
-    return Sample(fleet, "sex at length", rows, counts, lengths, np.maximum(key, 1e-100))
+    return Sample(
+        fleet=fleet,
+        kind="sex at length",
+        rows=rows,
+        counts=counts,
+        labels=lengths,
+        key=np.maximum(key, 1e-100),
+    )
 
 
 def _width(lengths: list[float], fish: Floats) -> float:
@@ -155,11 +169,14 @@ def _by_year(
     if "year" not in cells.index.names:
         raise InputError(f"{name} must have years down.")
     cells = cells[cells.groupby(level="year").transform("sum") > 0]
-    if not (sampled := tables.found(cells, "year")):
+    sampled = tables.found(cells, "year")
+    if not sampled:
         raise InputError(f"{name} holds no fish.")
     tables.require_within(name, cells, "year", years, "catch")
     given = tables.found(cells, "sex")
-    sexes = [*SEXES] * (given != ["unsexed"]) + ["unsexed"] * ("unsexed" in given)
+    sexes = [] if given == ["unsexed"] else list(SEXES)
+    if "unsexed" in given:
+        sexes.append("unsexed")
     counts = np.zeros((len(sampled), 3, *map(len, across.values())))
     places = [(*SEXES, "unsexed").index(sex) for sex in sexes]
     axes = {"year": sampled, "sex": sexes, **across}
@@ -193,17 +210,20 @@ def _sizes(fleet: str, sample_size: Any, every_year: list[int], sampled: list[in
     return tables.as_array(name, cells, {"year": sampled})
 
 
-def _doubt_the_sexes(name: str, counts: Floats) -> list[str]:
+def _quota_cautions(name: str, counts: Floats) -> list[Caution]:
     totals = counts.sum(axis=2)
     for sex, yearly in zip(SEXES, totals.T, strict=True):
         if not yearly.any():
             raise InputError(f"{name} has no {sex} fish.")
-    excess, fish = totals[:, 0] - totals[:, 1], totals.sum(axis=1)
+    excess = totals[:, 0] - totals[:, 1]
+    fish = totals.sum(axis=1)
     is_even = (np.abs(excess) < 0.005 * fish).mean() > 0.8
     is_even |= chdtr(len(fish), (excess**2 / fish).sum()) < 1e-4  # more even than chance allows
     differ = np.abs(np.diff(counts, axis=1)).sum() > 0.05 * counts.sum()
-    caution = (
+    if len(totals) <= 2 or not (is_even and differ):
+        return []
+    text = (
         f"{name} has as many females as males in nearly every year. If each sex was scaled to its "
         "own total, or sampled to a quota, the sex ratio is lost and the difference in M is wrong."
     )
-    return [caution] * bool(len(totals) > 2 and is_even and differ)
+    return [Caution(text, kind="data", code="sex_quotas")]

@@ -38,7 +38,8 @@ def labelled(name: str, table: Any, along: str) -> pd.Series[float]:
             table = table.T
         rows, columns = (each.to_frame(index=False) for each in table.axes)
         keys = [rows.iloc[:, i].repeat(len(columns)) for i in range(rows.shape[1])]
-        keys += [pd.concat([each] * max(len(rows), 1))[: table.size] for _, each in columns.items()]
+        across = np.tile(np.arange(len(columns)), len(rows))
+        keys += [each.iloc[across] for _, each in columns.items()]
         names = [*table.index.names, *table.columns.names]
         table = pd.Series(table.to_numpy().ravel(), pd.MultiIndex.from_arrays(keys, names=names))
     elif isinstance(table, Mapping):
@@ -62,7 +63,8 @@ def labelled(name: str, table: Any, along: str) -> pd.Series[float]:
 
 def refuse(name: str, cells: pd.Series[float], wrong: Any, fault: str, remedy: str = "") -> None:
     """Raise `InputError` for the first few cells that are wrong."""
-    if (wrong := np.asarray(wrong)).any():
+    wrong = np.asarray(wrong)
+    if wrong.any():
         kinds = list(map(str, cells.index.names))
         places = (place(dict(zip(kinds, key, strict=True))) for key in cells.index[wrong])
         raise InputError(f"{name} {fault} {checks.listing(places, 4)}. {remedy}".strip())
@@ -104,10 +106,11 @@ def along(name: str, value: Any, kind: str, labels: Sequence[int]) -> pd.Series[
 
 def require_within(name: str, cells: pd.Series[float], kind: str, known: range, of: str) -> None:
     """Refuse values that the model has no place for."""
-    if strays := [label for label in found(cells.dropna(), kind) if label not in known]:
+    if outside := [label for label in found(cells.dropna(), kind) if label not in known]:
+        remedy = " The last age must hold all older fish." if kind == "age" else ""
         raise InputError(
-            f"{name} has {kind} {checks.listing(strays)}, but {of} runs from {known[0]} to "
-            f"{known[-1]}.{' The last age must hold all older fish.' * (kind == 'age')}"
+            f"{name} has {kind} {checks.listing(outside)}, but {of} runs from {known[0]} to "
+            f"{known[-1]}.{remedy}"
         )
 
 
