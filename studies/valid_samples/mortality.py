@@ -1,3 +1,43 @@
-"""Valid samples for the mortality questions."""
+"""Valid samples for the mortality questions. The spawners' method has no interval."""
 
-SAMPLES = {}
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+
+def cohort(rng, year_sd):
+    years = np.arange(10)
+    females = rng.binomial(400, expit(1 - 0.15 * years + rng.normal(0, year_sd, len(years))))
+    table = {"year": 2001 + years, "females": females, "males": 400 - females}
+    return {"data_file": pd.DataFrame(table)}
+
+
+def spawning_cost(rng):
+    """Time is continuous, and females die faster by 0.15 a year once mature."""
+    age = np.arange(0.005, 40, 0.01)
+    z_female = 0.3 + 0.15 * expit(np.log(19) / 1.25 * (age - 5))
+    alive = np.exp(-0.01 * np.cumsum([z_female, np.full(len(age), 0.3)], axis=1))
+    classes = np.arange(1, 16)
+    by_class = alive @ (age.astype(int)[:, None] == classes)
+    females, males = rng.poisson(6000 * by_class / by_class.sum())
+    table = pd.DataFrame({"age": classes, "females": females, "males": males})
+    return {"data_file": table, "m1": 0.2, "f": 0.1, "age_at_maturity": 5}
+
+
+def catch_curve(rng, is_counts):
+    age = np.arange(3, 30 if is_counts else 11)
+    expected = 500 * (1 - np.exp(-0.4)) * np.exp(-0.4 * (age - 3))
+    if is_counts:
+        catch = np.trim_zeros(rng.poisson(expected), "b")  # a file ends at its oldest fish
+    else:
+        catch = expected * rng.lognormal(0, 0.2, len(age))
+    return {"data_file": pd.DataFrame({"age": age[: len(catch)], "catch": catch})}
+
+
+SAMPLES = {
+    ("mortality", "10 surveys of 400"): lambda rng: cohort(rng, 0),
+    ("mortality", "the same, and the years vary"): lambda rng: cohort(rng, 0.3),
+    ("spawning-cost", "6,000 fish by age"): spawning_cost,
+    ("catch-curve", "500 fish"): lambda rng: catch_curve(rng, is_counts=True),
+    ("catch-curve", "catch rates at 8 ages"): lambda rng: catch_curve(rng, is_counts=False),
+}

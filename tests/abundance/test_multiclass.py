@@ -96,7 +96,7 @@ def test_two_stage_hunt():
     assert values(hunt.abundance_before) == approx([423.445, 738.440], abs=5e-4)
     assert hunt.sightability["females"].value == approx(0.88621, abs=5e-6)
     assert hunt.abundance_before["females"].upper == hunt.total_before.upper == np.inf
-    assert "number of females has no upper limit" in hunt.cautions[0]
+    assert "number of females, has no upper limit" in hunt.cautions[0]
 
 
 @pytest.mark.parametrize(("cv", "dispersion"), [(0, 1), (0.1, 1), (0.05, 3)])

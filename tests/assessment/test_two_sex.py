@@ -13,7 +13,7 @@ from project import ROOT
 from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE, SWORDFISH, designs
 from sexratio.foundations.cautions import quiet
-from sexratio.methods.assessment.two_sex import cautions
+from sexratio.methods.assessment.two_sex.cautions import MIN_SEXED
 from sexratio.methods.assessment.two_sex.projection import project
 from slow_two_sex import GROWTH, SEXES, Fishery, unsexed
 
@@ -304,7 +304,7 @@ class TestOtherModels:
         stored = pd.read_csv(ROOT / "book" / "results" / "sexing.csv").query(
             "stock == 'swordfish' and sexed > 0"
         )
-        assert (stored.cautioned == 1).equals(stored.sexed * SWORDFISH.years < cautions.MIN_SEXED)
+        assert (stored.cautioned == 1).equals(stored.sexed * SWORDFISH.years < MIN_SEXED)
 
     def test_the_better_of_two_optima_is_found(self):
         history = replace(BIGEYE, rise=0, hidden=0.5).history(np.random.default_rng(1))

@@ -209,8 +209,10 @@ def test_adapt_matches_frasyr(reference):
 def test_a_failed_search_says_so():
     with pytest.warns(sr.FitWarning, match="No convergence"):
         assert not sr.adapt(CATCH, NOISY, m=0.2, flat_from=5, max_iterations=1).converged
-    with pytest.warns(sr.FitWarning, match="bound at age 1"):
+    with pytest.warns(sr.FitWarning):
         fit = sr.adapt(CATCH, with_cell(NOISY, 1, 2010, 1e-3), m=0.2, flat_from=5)
+    assert [caution.code for caution in fit.cautions] == ["on_bound", "wild_indices"]
+    assert "bound at age 1" in fit.cautions[0]
     assert fit.on_bound and fit.terminal_f[1].method == "on a bound"
 
 
@@ -234,8 +236,9 @@ def test_bootstrap_survives_failed_replicates():
 
 def test_a_limit_set_by_the_search_carries_a_caution():
     noise = np.random.default_rng(1).lognormal(0, 1.2, NOISY.shape)
-    fit = sr.adapt(CATCH, NOISY * noise, m=0.2, flat_from=5)
-    assert not fit.cautions
-    with pytest.warns(sr.FitWarning, match="is the search's bound, 5"):
+    with pytest.warns(sr.FitWarning):
+        fit = sr.adapt(CATCH, NOISY * noise, m=0.2, flat_from=5)
         spread = sr.bootstrap_adapt(fit, replicates=200, rng=1, progress=False)
+    assert [caution.code for caution in fit.cautions] == ["wild_indices"]
+    assert "is the search's bound, 5" in spread.cautions[-1]
     assert max(f.upper for f in spread.terminal_f.values()) == approx(5)

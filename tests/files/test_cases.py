@@ -259,7 +259,9 @@ def test_a_plus_group_is_no_point_on_a_catch_curve():
     rows = sr.read_columns(CASES / "plus_age.csv", ["age", "catch"])
     as_typed = pd.read_csv(CASES / "plus_age.csv")
     for each in (rows, as_typed):
-        assert sr.catch_curve(each.age, each.catch).z.value == pytest.approx(0.504, abs=5e-4)
+        assert sr.catch_curve(each.age, each.catch, poisson_floor=True).z.value == pytest.approx(
+            0.504, abs=5e-4
+        )
     with pytest.raises(sr.InputError, match="method='weighted'"):
         sr.catch_curve(as_typed.age, as_typed.catch, "chapman-robson")
     with pytest.warns(sr.DataWarning, match="age 7 .* all older fish"):

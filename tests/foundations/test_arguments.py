@@ -71,7 +71,7 @@ class TestLabels:
         doubted("reindex", sr.observed_ratios, females.index, females=females, males=males)
 
     def test_row_numbers_are_not_taken_for_ages(self):
-        rows = pd.DataFrame({"age": [2, 0, 1, 3], "catch": [25, 100, 50, 12]})
+        rows = pd.DataFrame({"age": [2, 0, 1, 3], "catch": [30, 100, 45, 12]})
         plain = sr.catch_curve(rows.age.tolist(), rows.catch.tolist())
         assert sr.catch_curve(rows.age.to_numpy(), rows.catch).z == plain.z
         ordered = rows.sort_values("age")

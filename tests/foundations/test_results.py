@@ -54,7 +54,6 @@ CLEAN = {  # the result, and one of its rows
     "CohortSlopes": (lambda: sr.cohort_slopes([1, 2], females=[[5, 4]], males=[[5, 6]]), "slopes[0]"),
     "CohortBootstrap": (lambda: sr.bootstrap_cohort(**COHORT, rng=1), "difference"),
     "SeasonalMortality": (lambda: sr.seasonal_mortality(MONTHS, females=SEASON, males=[5000] * 12), "z_male"),
-    "IcelandicMortality": (lambda: sr.icelandic_mortality(**ICELAND), "roots[0]"),
     "IcelandicBootstrap": (lambda: sr.bootstrap_icelandic([3, 4], females=[[60, 55], [0, 1]], males=[[0, 1], [40, 43]], rng=1), "one_root"),
     "ScheduleFit": (lambda: sr.fit_mortality_schedule(AGE, proportion_male=TUNA.proportion_male.round(2), **SHAPE), "difference"),
     "CatchCurve": (lambda: sr.catch_curve(range(3, 11), [162, 110, 55, 41, 20, 14, 7, 5], "chapman-robson"), "z"),
@@ -69,6 +68,8 @@ CLEAN = {  # the result, and one of its rows
     "ReferencePoints": (lambda: sr.reference_points(selectivity=np.ones(15), m=0.2, **RECRUIT), "f01"),
     "TwoSexAssessment": (two_sexes, "by_year[2020, recruits]"),
     "Retrospective": (lambda: sr.retrospective(two_sexes(), years=1), "rho"),
+    "MortalityForms": (lambda: sr.compare_mortality_forms(two_sexes()), "deviance_drop"),
+    "GrowthAnalysis": (lambda: sr.analyse_growth(**LENGTHS), "male.linf"),
     "Msy": (lambda: sr.two_sex_msy(f_at_age=np.ones(15), m_female=0.2, m_male=0.3, maturity=1, **RECRUIT), "msy"),
 }  # fmt: skip
 
@@ -87,7 +88,8 @@ DOUBTFUL = {
 
 def test_every_kind_of_result_is_here():
     classes = (each for name in sr.__all__ if isinstance(each := getattr(sr, name), type))
-    assert {c.__name__ for c in classes if issubclass(c, sr.Result)} == {"Result", *CLEAN}
+    others = {"Result", "IcelandicMortality", "Stock"}  # always cautioned, and holding no number
+    assert {c.__name__ for c in classes if issubclass(c, sr.Result)} == {*others, *CLEAN}
 
 
 @pytest.mark.parametrize("kind", CLEAN)

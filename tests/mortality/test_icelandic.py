@@ -5,6 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+pytestmark = pytest.mark.filterwarnings("ignore:This method has no interval")
+
 EQUATIONS = sr.load_data("capelin_equations")
 
 
@@ -96,9 +98,27 @@ def test_bootstrap_matches_a_loop():
 def test_more_returning_females_than_were_seen_is_a_caution():
     iceland = sr.load_data("capelin_iceland")
     sexes = dict(females=iceland.females, males=iceland.males)
-    assert not sr.icelandic_mortality(iceland.age, **sexes, spawning_survival=0.017).cautions
+    possible = sr.icelandic_mortality(iceland.age, **sexes, spawning_survival=0.017)
+    assert [caution.code for caution in possible.cautions] == ["no_interval"]
     with pytest.warns(sr.DataWarning, match="age 5.*at most 1.7%"):
         sr.icelandic_mortality(iceland.age, **sexes, spawning_survival=0.05)
     two_years = {sex: np.c_[counts, counts] for sex, counts in sexes.items()}
     with pytest.warns(sr.DataWarning, match="age 5.*at most 1.7%"):
         sr.bootstrap_icelandic(iceland.age, **two_years, spawning_survival=0.05, rng=1)
+
+
+def test_every_root_comes_with_what_uneven_sampling_would_do():
+    """With one age for each sex, M is the log of females over males."""
+    with pytest.warns(sr.DataWarning) as caught:
+        fit = sr.icelandic_mortality([3, 4], females=[60, 0], males=[0, 40])
+    assert fit.roots == approx([np.log(60 / 40)])
+    for catchability in (1.05, 0.95):
+        assert f"{np.log(catchability * 60 / 40):.3f}" in str(caught[0].message)
+
+
+def test_years_count_alike_whatever_their_samples():
+    females = np.array([[60, 500], [0, 100]])
+    males = np.array([[10, 0], [30, 400]])
+    by_years = sr.icelandic_mortality([3, 4], females=females, males=males)
+    by_hand = sr.icelandic_mortality([3, 4], females=[55, 5], males=[5, 35])
+    assert by_years.roots == approx(by_hand.roots)

@@ -49,3 +49,12 @@ def test_an_open_length_class_is_no_ordinary_one():
 def test_a_linf_in_no_clear_unit_is_refused():
     with pytest.raises(sr.InputError, match="pass unit="):
         sr.report("growth", CASES / "flatfish.xlsx", linf=150, **LIFE)
+
+
+def test_a_linf_with_no_lower_limit_does_not_void_the_length_at_age():
+    found = sr.report("growth", CASES / "growth_ordinary.csv", linf=48, **LIFE, age=6)
+    assert "30.1 cm (95% interval 27.3 to 33.2)" in found.answer
+    assert "do not fix their Linf" in found.answer
+    assert found.reliable and "<strong" in found._repr_html_()
+    beside = found.to_frame().caution
+    assert beside["Male length at age 6"] == "" and "bound" in beside["Male Linf"]

@@ -14,7 +14,7 @@ from sexratio.reports.questions import QUESTIONS
 
 
 def template(name):
-    return pd.read_csv(sr.example_file(name), comment="#")
+    return pd.read_csv(sr.example_file(name), skiprows=1)
 
 
 def sexes(counts):

@@ -8,9 +8,7 @@ from rock_sole import RockSole
 from sexratio.book.simulated_stocks import BIGEYE
 from sexratio.foundations.cautions import quiet
 from sexratio.reports import command
-from sexratio.reports.finding import Files
 from sexratio.reports.questions import QUESTIONS
-from sexratio.reports.questions.stock_files import StockFiles
 from slow_two_sex import Fishery
 
 QUESTION = QUESTIONS["two-sex"]
@@ -113,8 +111,15 @@ def test_a_slip_is_named(changes, message):
 
 
 def lengths_read(table, fleet=None, **options):
-    stock = StockFiles(Files({"lengths_file": table}, options), {}, {})
-    return stock.lengths(fleet)["sex_at_length"]
+    stock = sr.read_stock(
+        AGED.assign(area="N"),
+        years=YEARS,
+        biology=BIOLOGY,
+        lengths=table,
+        lengths_from=fleet,
+        **options,
+    )
+    return stock.arguments["sex_at_length"]
 
 
 def test_the_lengths_are_those_that_were_meant():
@@ -129,14 +134,15 @@ def test_the_lengths_are_those_that_were_meant():
     with pytest.raises(sr.InputError, match="lengths_from"):
         lengths_read(fleets)
     opened = LENGTHS.assign(length=[cm if cm < 42 else "42+" for cm in LENGTHS.length])
-    assert lengths_read(opened).equals(lengths_read(LENGTHS[LENGTHS.length < 42]))
+    with pytest.warns(sr.DataWarning, match="open class from 42 cm"):
+        assert lengths_read(opened).equals(lengths_read(LENGTHS[LENGTHS.length < 42]))
 
 
 @pytest.mark.parametrize("title", ["count", "unsexed"])
 def test_ages_with_no_column_for_sex(title):
     unsexed = AGED[["source", "year", "age"]].assign(**{title: AGED.females + AGED.males})
-    stock = StockFiles(Files({"data_file": unsexed}, {"columns": {"sex": None}}), {}, {})
-    read = stock.ages(pd.RangeIndex(1, 11))["catch_ages"]
+    stock = sr.read_stock(unsexed, years=YEARS, biology=BIOLOGY, columns={"sex": None})
+    read = stock.arguments["catch_ages"]
     assert read["unsexed"].sum(axis=1).eq(200).all() and not read["female"].any(axis=None)
 
 

@@ -61,7 +61,7 @@ def descend(
         gradient[is_blocked] = 0
         information = jacobian.T @ jacobian
         best_gain = gradient @ np.linalg.solve(information + MIN_DAMPING * identity, gradient)
-        if best_gain < tolerance * sse:
+        if best_gain <= tolerance * sse:
             break
         for _ in range(MAX_TRIALS):
             step = -np.linalg.solve(information + damping * identity, gradient)
@@ -70,7 +70,8 @@ def descend(
             if tried @ tried < sse:
                 damping = max(damping / 5, MIN_DAMPING)
                 break
-            damping = max(4 * damping, 2 * np.linalg.norm(gradient) / np.linalg.norm(step) / 4)
+            # At least enough to shorten the step, which a small damping would not.
+            damping = max(4 * damping, np.linalg.norm(gradient) / np.linalg.norm(step) / 2)
         else:
             break
         gain = sse - float(tried @ tried)

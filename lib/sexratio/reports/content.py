@@ -23,6 +23,7 @@ from .references import REFERENCES
 COLUMNS = ["value", "lower", "upper", "se", "level", "unit", "method", "caution"]
 EXAMPLE = "These data are a simulated example, not real animals."
 DO_NOT_QUOTE = "This number should not be quoted."
+BOUNDED = "One limit of this interval is only a bound of the search."
 UNRELIABLE = "These data and assumptions give no reliable answer. "
 
 
@@ -113,6 +114,8 @@ class Content:
             sentences.append(UNRELIABLE.strip())
         elif any(caution.kind == "fit" for caution in cautions):
             sentences.append(DO_NOT_QUOTE)
+        elif isinstance(row.value, Estimate) and row.value.bounded:
+            sentences.append(BOUNDED)
         return " ".join([*sentences, *cautions]).strip()
 
     def assumptions(self) -> pd.DataFrame:

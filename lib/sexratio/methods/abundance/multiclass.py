@@ -312,7 +312,7 @@ def _cautions(fit: MulticlassChangeInRatio, assumed_equal: bool) -> list[Caution
         cautions.append(
             diagnostics.no_upper_limit(
                 "The change",
-                of=f"the number of {checks.listing(endless)}, and with it the total,",
+                of=f"the total, like the number of {checks.listing(endless)},",
                 remedy="classify more animals",
                 quantities=["total_before", "total_after", *numbers],
             )

@@ -255,6 +255,15 @@ def _analysed(study: _Study, wanted: list[str], *, match: bool) -> GrowthAnalysi
                 notes.append(f"Length at age could not be inferred. {reason}")
     cautions = list(model.cautions)
     if matched is not None:
+        linf = model.estimates[f"{study.sex}.linf"]
+        if linf.bounded and linf.value < linf.upper < study.stock.immature.linf:
+            # Every Linf below maturity fits alike, so if one of them fits, all do. That is usual
+            # when maturity is unknown, and the interval, though wide, still holds.
+            cautions = [each for each in cautions if each.code != "interval_cut_short"]
+            notes.append(
+                f"{study.sex.capitalize()} Linf has only an upper limit, because the data do not "
+                "rule out that growth stops at maturity. Its lower limit is the search's bound."
+            )
         cautions += [*matched.cautions, *_disagreement(model, matched)]
         notes += matched.assumptions
     return GrowthAnalysis(

@@ -171,7 +171,8 @@ def infer_length_at_age(
 def usual_age(sample: Classes, known: str, curve: VonBertalanffy) -> float:
     """Return a round age that the sample holds well, near the known sex's upper quartile."""
     fish = sample.females if known == "female" else sample.males
-    length = np.interp(0.75 * fish.sum(), fish.cumsum(), sample.limits[1])
+    edges = sample.limits[1] if sample.has_width else sample.lower
+    length = np.interp(0.75 * fish.sum(), fish.cumsum(), edges)
     age = curve.t0 - np.log(1 - min(length / curve.linf, 0.9)) / curve.k
     return float(round(age) if age > 2.5 else max(round(age, 1), 0.1))
 

@@ -29,6 +29,7 @@ class Classes:
         if len(lower) < 2:
             raise InputError("length must hold at least two classes.")
         self.notes: list[str] = []
+        self.has_width = width is not None
         order = np.argsort(lower)
         lower, f, m = (column[order] for column in (lower, f, m))
         gaps = np.diff(lower)

@@ -27,7 +27,7 @@ PRIOR_SD_CV = np.log(1.5) / 1.96
 PRIORS = ("z_error", "cv_error")
 OTHER_LAGS = (-4, -2, 2, 4)
 MIN_DEVIANCE_DROP = 6  # which chance gives about once in a hundred
-MAX_BIAS_FROM_STEP = 0.05  # of M2 - M1
+MAX_BIAS_FROM_STEP = 0.075  # of M2 - M1. In trials, years gave 6 to 12% and quarters 2 to 6%
 
 
 class Parameters(NamedTuple):
@@ -244,11 +244,11 @@ def _step_cautions(at_mid_step: Classes, difference: Estimate) -> list[Caution]:
     """Refit with maturity as at the middle of each step, where the model has it as at the start."""
     other = at_mid_step.solve().x[0]
     bias = abs(other - difference.value)
-    if bias <= max(MAX_BIAS_FROM_STEP * abs(difference.value), difference.se / 2):
+    if bias <= max(MAX_BIAS_FROM_STEP * abs(difference.value), difference.se / 10):
         return []
     text = (
         f"The time step is too long: with maturity half a step earlier, M2 - M1 is {other:.3g}. "
-        "Give the ages and the rates in a shorter step, such as quarters."
+        "Give the ages and the rates in a shorter step."
     )
     return [Caution(text, kind="fit", code="long_time_step", quantities=["m2", "difference"])]
 

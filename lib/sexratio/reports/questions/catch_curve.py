@@ -88,7 +88,7 @@ def _catch_at_age(files: Files) -> pd.DataFrame:
     found = set(roles.values())
     if "catch" in found or files.options.get("columns"):
         return files.read(read_columns, ["age", "catch"])
-    if "sex" in found or {"females", "males"} <= found:
+    if {"age", "sex"} <= found or {"age", "females", "males"} <= found:
         fish = files.read(read_counts, "age")
         fish = fish.assign(catch=fish.females + fish.males + fish.unsexed)
         kept: pd.DataFrame = fish[fish.age != fish.attrs["plus_group"]]
