@@ -9,8 +9,9 @@ from __future__ import annotations
 from importlib import import_module as _import_module
 
 from .foundations import lazy as _lazy
+from .foundations.version import VERSION as _VERSION
 
-__version__ = "0.2.0"
+__version__ = _VERSION
 
 _HOMES = _lazy.homes_in_stub(__file__)
 _submodule = _lazy.submodules(__name__, moved={"_moved": ".foundations.lazy"})

@@ -8,7 +8,8 @@ import pytest
 import sexratio as sr
 from hypothesis import given
 from hypothesis import strategies as st
-from sexratio.files import counts, delimited, raw_bytes
+from sexratio.files import counts
+from sexratio.files.formats import delimited, raw_bytes
 
 CLEAN = [[20, 1255, 171, 2], [25, 617, 1441, 0]]
 WIDE = "length,females,males,unsexed\n20,1255,171,2\n25,617,1441,0\n"

@@ -52,7 +52,7 @@ def test_published_ranges_hold_the_roots(case, published):
     fit = solve(case)
     assert fit.grid_search() == published
     assert all(a < root < b for root, (a, b) in zip(fit.roots, published, strict=True))
-    assert bool(fit.cautions) == (len(published) != 1)
+    assert any(caution.kind == "fit" for caution in fit.cautions) == (len(published) != 1)
 
 
 def test_spawning_survival_gives_the_printed_equation():

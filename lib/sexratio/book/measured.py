@@ -19,10 +19,8 @@ def scores(trials: pd.DataFrame) -> pd.DataFrame:
     """Sum up each method's inferred lengths against the aged ones. Errors are in percent."""
 
     def score(rows: pd.DataFrame) -> dict[str, object]:
-        error, has_interval = (
-            100 * (rows.inferred / rows.aged - 1).abs(),
-            rows.lower.notna().all(),
-        )
+        error = 100 * (rows.inferred / rows.aged - 1).abs()
+        has_interval = rows.lower.notna().all()
         covers = rows.aged.between(rows.lower, rows.upper).sum()
         return {
             "mean error (%)": error.mean(),

@@ -114,8 +114,8 @@ def say_how_read(path: object, contents: pd.DataFrame) -> None:
         raise InputError(" ".join(unmatched))
     name = "a data frame" if isinstance(path, pd.DataFrame) else Path(str(path)).name
     cautions = contents.attrs.get("cautions", ())
-    notes = "".join(
-        f"\n- {'*Caution.* ' * (note in cautions)}{literal(note)}"
-        for note in contents.attrs.get("notes", ())
-    )
+    notes = ""
+    for note in contents.attrs.get("notes", ()):
+        label = "*Caution.* " if note in cautions else ""
+        notes += f"\n- {label}{literal(note)}"
     say(f"**The results in this section are from your file, {literal(name)}.**\n{notes}")

@@ -37,13 +37,12 @@ def your_report(
     before, bold, after = map(_prose, content.headline)
     first = f"{assumed} {content.preface}".strip()
     names = literal(in_a_row(dict.fromkeys(content.names.values())))
-    paragraphs = [
-        f"**{_prose(first)}**" * bool(first),
-        f"**The results in this section are from {names}.**",
-        *(f"> *Caution.* {literal(caution)}" for caution in content.cautions),
-        f"{'Your data: ' * (not answer_only)}{before}{f'**{bold}**' * bool(bold)}{after}",
-    ]
-    say("\n\n".join(filter(None, paragraphs)))
+    paragraphs = [f"**{_prose(first)}**"] if first else []
+    paragraphs.append(f"**The results in this section are from {names}.**")
+    paragraphs += [f"> *Caution.* {literal(caution)}" for caution in content.cautions]
+    answer = f"{before}**{bold}**{after}" if bold else before + after
+    paragraphs.append(answer if answer_only else f"Your data: {answer}")
+    say("\n\n".join(paragraphs))
     if not answer_only:
         display(HTML(page.fragment(content, opening=False)))  # type: ignore[no-untyped-call]
 
@@ -51,7 +50,9 @@ def your_report(
 def _prose(text: str) -> str:
     """Escape a sentence, but keep its edges' spaces, and leave its numbers easy to search for."""
     escaped = re.sub(r"\\([.,-](?=\d)|[()%'])", r"\1", literal(text))
-    return " " * text.startswith(" ") + escaped + " " * text.endswith(" ")
+    before = " " if text.startswith(" ") else ""
+    after = " " if text.endswith(" ") else ""
+    return before + escaped + after
 
 
 def species_options(species: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,15 +1,15 @@
-"""Reading the bundled data and the reader's own files.
+"""Reading the bundled data and the user's own files.
 
-Every reader makes the same one pass, with a module for each step:
+The public readers lie at this level. Each takes a file through the steps of `pipeline.Reading`,
+which draws on four rooms. A room imports only from those above it in this list:
 
-1. `raw_bytes` unpacks and decodes.
-2. `cells` holds typed cells, from `delimited`, `workbook`, `lowestoft` or a data frame.
-3. `header` finds the table, and `roles` says what its columns and rows stand for.
-4. `rows` keeps the rows that are data and are wanted.
-5. `tally` adds them up, reading each cell by `values`, `lengths` and `sexes`.
+- `model`: typed cells under their titles, and the vocabulary.
+- `formats`: from bytes to cells.
+- `infer`: the header, the columns' roles, the totals, and the rows to keep.
+- `checks`: the checks that only object.
 
-The `account` travels with the table. Rows leave only through `Table.keep`, which records
-them, and every column that no step used is named at the end.
+The account travels with the table. Rows of data leave only through `Table.keep` and
+`Table.drop`, which record them, and every column that no step used is named at the end.
 """
 
 from __future__ import annotations
@@ -18,5 +18,31 @@ from ..foundations import lazy
 
 __getattr__ = lazy.submodules(
     __name__,
-    moved={"sources": ".raw_bytes", "sheet": ".delimited", "layout": ".roles", "records": ".rows"},
+    moved={
+        "account": ".model.account",
+        "animal_classes": ".infer.animal_classes",
+        "cells": ".model.cells",
+        "datras": ".formats.datras",
+        "delimited": ".formats.delimited",
+        "doubts": ".checks.pooling",
+        "evidence": ".infer.column_types",
+        "header": ".infer.header",
+        "layout": ".infer.roles",
+        "lengths": ".infer.lengths",
+        "lowestoft": ".formats.lowestoft",
+        "raw_bytes": ".formats.raw_bytes",
+        "records": ".infer.rows",
+        "roles": ".infer.roles",
+        "rows": ".infer.rows",
+        "sexes": ".infer.sexes",
+        "sheet": ".formats.delimited",
+        "sources": ".formats.raw_bytes",
+        "summaries": ".infer.totals",
+        "table": ".model.table",
+        "tally": ".infer.tally",
+        "uncounted": ".checks.uncounted",
+        "values": ".model.values",
+        "vocabulary": ".model.vocabulary",
+        "workbook": ".formats.workbook",
+    },
 )

@@ -10,22 +10,33 @@ import pandas as pd
 
 from ..foundations import checks
 from ..foundations.errors import InputError
-from . import doubts, evidence, rows, summaries
-from .account import quoted
-from .header import open_table
-from .raw_bytes import Source
-from .table import Table
-from .values import Numbers
-from .vocabulary import WEIGHT, has, likely_role, role_of, same, summary_in, words
+from ..foundations.spelling import option
+from .formats.raw_bytes import Source
+from .infer import column_types
+from .infer.roles import columns_for
+from .model.account import quoted
+from .model.table import Table
+from .model.values import Numbers
+from .model.vocabulary import (
+    FLEET,
+    VALUE,
+    WEIGHT,
+    has,
+    likely_role,
+    role_of,
+    same,
+    summary_in,
+    words,
+)
+from .pipeline import Reading, mapping
 
 LABEL = re.compile(r"(?i)(?:age|âge|edad|a|x|y)?[ _]?(\d{1,6})(?:[.,]0+)? ?(\+|[-–] ?\d+)?")
-FLEET = re.compile(r"fleet|survey|index|series")
-VALUE = re.compile(r"value|data|catch|caa|canum|index|obs|cpue")
 
 
 def _label(text: str) -> int | str | None:
     """Return 3 for "Age 3", "9+" for "9 +", and None for what is no age or year."""
-    if not (found := LABEL.fullmatch(text)):
+    found = LABEL.fullmatch(text)
+    if not found:
         return None
     span = (found[2] or "").replace("–", "-").replace(" ", "")
     return f"{int(found[1])}{span}" if span else int(found[1])
@@ -71,7 +82,7 @@ def read_age_table(
         in an index and an error in a catch. ``attrs`` is as in `read_counts`. Fleets follow
         one another, and ``attrs["indices"]`` gives each row's age, fleet and timing to `adapt`.
     """
-    named, filters = rows.mapping("columns", columns), rows.mapping("where", where)
+    named = mapping("columns", columns)
     for role in named:
         checks.choice("A key of columns", role, ("year", "age", "value", "fleet"))
     if (
@@ -82,51 +93,53 @@ def read_age_table(
         path = path.rename_axis(index="label")
 
     def stubs(titles: list[str]) -> dict[str, int]:
-        return {
-            role: i
-            for role in ("year", "age")
-            for i, title in reversed(list(enumerate(titles)))
-            if (same(title, named[role]) if role in named else role_of(title) == role)
-        }
+        found = columns_for(titles, ("year", "age"), named)
+        return {role: places[0] for role, places in found.items() if places}
 
     def score(row: list[str]) -> int:
-        labels, known = sum(_label(cell) is not None for cell in row), stubs(row)
-        return 2 * (labels > 1 or (labels == 1 and "year" in known) or len(known) == 2)
+        labels = sum(_label(cell) is not None for cell in row)
+        known = stubs(row)
+        is_header = labels > 1 or (labels == 1 and "year" in known) or len(known) == 2
+        return 2 if is_header else 0
 
-    table = open_table(path, score, sheet, encoding, filters, by_age=True)
+    reading = Reading(
+        path,
+        score,
+        named=named,
+        where=where,
+        hidden=hidden,
+        sheet=sheet,
+        encoding=encoding,
+        by_age=True,
+    )
+    table = reading.table
     if not score(table.titles):
         raise InputError(
             f"{table.account.name} has no row of years or of ages to head a table, nor "
             "columns for year and age."
         )
-    rows.clear(table, hidden)
     across = [i for i, title in enumerate(table.titles) if _label(title) is not None]
     keys = stubs(table.titles)
     if len(keys) == 2 and len(across) < 2:
         amounts = [_value_column(table, named, keys)]
     else:
-        keys, amounts = {"labels": _stub(table, keys, across)}, across
+        keys = {"labels": _stub(table, keys, across)}
+        amounts = across
     table.used |= dict.fromkeys(amounts, "values") | {i: role for role, i in keys.items()}
-    asked = rows.values_asked_for(filters)
-    summaries.drop_closing(table, keys.values(), asked)
-    numbers = Numbers(table, amounts, decimal)
-    summaries.drop_among_counts(table, numbers, amounts, keys.values(), None, asked)
-    filtered = {key: keys[key] if key in keys else table.titled(key) for key in filters}
-    rows.keep_where(table, numbers, filters, filtered)
-    summaries.doubt_the_rest(table, keys.values())
+    reading.drop_closing_totals(keys.values())
+    numbers = reading.read_numbers(amounts, decimal)
+    reading.drop_inner_totals(amounts, keys.values())
+    reading.keep_where(keys)
+    reading.object_to_totals_kept(keys.values())
     if "labels" in keys:
         values = _from_wide(numbers, keys["labels"], amounts)
+        row_meaning = "one age or year, with a value in each column"
     else:
         values = _from_long(numbers, keys, amounts[0], named)
+        row_meaning = "one age in one year"
     values = values.rename_axis(index="age", columns="year").sort_index(axis="columns")
-    rows.doubt_hidden(table, hidden)
-    doubts.about_species(table, filtered.values())
-    meaning = (
-        "one age or year, with a value in each column"
-        if "labels" in keys
-        else "one age in one year"
-    )
-    values.attrs = {**values.attrs, **table.closed(meaning)}
+    reading.check()
+    values.attrs |= reading.close(row_meaning)
     return values
 
 
@@ -140,7 +153,8 @@ def _labels(table: Table, column: int) -> list[Any]:
 def _stub(table: Table, titled: Mapping[str, int], across: list[int]) -> int:
     """Return the column of labels down the side."""
     filled = (i for i in range(len(table.titles)) if i in across or not table[i].blank.all())
-    if (stub := min(titled.values(), default=next(filled))) in across:
+    stub = min(titled.values(), default=next(filled))
+    if stub in across:
         raise table.fault(table.header_row, stub, "the header needs a corner cell, such as 'age'.")
     return stub
 
@@ -150,7 +164,7 @@ def _from_wide(numbers: Numbers, stub: int, across: list[int]) -> pd.DataFrame:
     for i in table.unused():
         title = table.titles[i]
         if (
-            evidence.holds_amounts(table[i])
+            column_types.holds_amounts(table[i])
             and not summary_in(title)
             and (i > stub or not title[:1].isalpha() and title)
         ):
@@ -176,20 +190,18 @@ def _value_column(table: Table, named: Mapping[str, str], keys: Mapping[str, int
     numeric = [
         i
         for i, title in enumerate(table.titles)
-        if title and i not in keys.values() and evidence.holds_amounts(table[i])
+        if title and i not in keys.values() and column_types.holds_amounts(table[i])
     ]
-    usual = [
-        i
-        for i in numeric
-        if not has(title := table.titles[i], WEIGHT)
-        and (
-            all(map(VALUE.fullmatch, words(title)))
-            or "count" in (role_of(title), likely_role(title))
-        )
-    ]
-    if len(found := usual or numeric) != 1 or has(table.titles[found[0]], WEIGHT):
-        raise table.no_column("that alone holds the values", "Pass columns={'value': ...}.")
+    found = [i for i in numeric if _names_the_values(table.titles[i])] or numeric
+    if len(found) != 1 or has(table.titles[found[0]], WEIGHT):
+        remedy = f"Pass {option('columns', {'value': ...})}."
+        raise table.no_column("that alone holds the values", remedy)
     return found[0]
+
+
+def _names_the_values(title: str) -> bool:
+    is_count = "count" in (role_of(title), likely_role(title))
+    return not has(title, WEIGHT) and (is_count or all(map(VALUE.fullmatch, words(title))))
 
 
 def _from_long(
@@ -218,7 +230,8 @@ def _from_long(
         "comes twice in one year. Add such rows up first"
         + (f", or pick among {rest} with where." if rest else "."),
     )  # fmt: skip
-    long["value"], long["year"] = numbers.plain(value), long["year"].astype(int)
+    long["value"] = numbers.plain(value)
+    long["year"] = long["year"].astype(int)
     long["fleet order"] = pd.factorize(long["fleet"])[0]
     long["first age"] = [int(re.split(r"\D", str(age))[0]) for age in long["age"]]
     long = long.sort_values(["fleet order", "first age"], kind="stable")

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from ..foundations.errors import InputError
-from . import datras, doubts, roles, rows, summaries, tally, uncounted
-from .header import open_table
-from .lengths import Lengths
-from .raw_bytes import Source
-from .roles import GROUPS, Layout
-from .sexes import code_book
-from .table import Table
-from .values import Numbers
-from .vocabulary import SEXES, age_unit_in
+from ..foundations.spelling import option
+from .formats import datras
+from .formats.raw_bytes import Source
+from .infer import roles, rows, tally
+from .infer.lengths import Lengths
+from .infer.roles import GROUPS, Layout
+from .infer.sexes import code_book
+from .model.table import Table
+from .model.values import Numbers
+from .model.vocabulary import SEXES, age_unit_in
+from .pipeline import Reading, mapping
 
 MAX_CLASSES = 100_000
 
@@ -92,7 +94,8 @@ def read_counts(
     pandas.DataFrame
         The `by` columns, ``females``, ``males`` and ``unsexed``, sorted. Lengths are lower
         edges in cm, and ages are rounded down. ``attrs["notes"]`` accounts for every row and
-        column, and ``attrs["cautions"]`` holds the doubts. ``attrs["width"]`` is the class
+        column, and ``attrs["cautions"]`` holds the cautions. ``attrs["roles"]`` says what
+        each titled column was taken for, if anything. ``attrs["width"]`` is the class
         width and ``attrs["plus_group"]`` the first age of an open class, or None. By length,
         ``attrs`` also has the file's own ``length_unit`` and ``length_title``, and the
         ``open_length`` at which any open class starts. By age, it has the ``age_unit`` that the
@@ -108,9 +111,11 @@ def read_counts(
     InputError
         If the file has no safe reading. The message names the row and column.
     """
-    groups, filters = _names("by", by), rows.mapping("where", where)
-    named, codes = (rows.mapping("columns", columns), rows.mapping("sex_codes", sex_codes))
-    lengths = Lengths(length_unit, length_label, class_width)
+    groups = _names("by", by)
+    filters = mapping("where", where)
+    named = mapping("columns", columns)
+    codes = mapping("sex_codes", sex_codes)
+    lengths = Lengths(unit=length_unit, label=length_label, class_width=class_width)
     if not groups or set(groups) & {"sex", *SEXES}:
         raise InputError(
             f"by must be 'year', 'age', 'length' or another column's title, not {by!r}."
@@ -118,88 +123,123 @@ def read_counts(
     needed = [name for name in dict.fromkeys([*filters, *groups]) if name in GROUPS]
     titled = [name for name in dict.fromkeys([*filters, *groups]) if name not in GROUPS]
 
-    table = open_table(path, lambda row: len(roles.roles_in(row, named)), sheet, encoding, titled)
-    rows.clear(table, hidden)
+    reading = Reading(
+        path,
+        lambda row: len(roles.roles_in(row, named)),
+        named=named,
+        where=filters,
+        hidden=hidden,
+        sheet=sheet,
+        encoding=encoding,
+        verbatim=titled,
+    )
+    table = reading.table
     layout = roles.assign(table, named, needed)
     places = layout.roles | {name: _place(table, layout, name) for name in titled}
-    if species is not None and not layout.is_datras:
-        raise InputError("species is for DATRAS files. Use where={'its column': ...}.")
     if layout.is_datras:
         datras.keep_ca_records(table, layout.roles, bool(named.get("count")))
         codes = {datras.MISSING: "unsexed"} | codes
-
-    # What the file means is settled on all of it, so that no filter can change that.
+    elif species is not None:
+        raise InputError(
+            f"species is for DATRAS files. Use {option('where', {'its column': ...})}."
+        )
+    filled = [_place(table, layout, name) for name in _names("fill_down", fill_down)]
+    rows.copy_labels_down(table, filled)
     keys = [places[name] for name in [*needed, "sex"] if name in places]
-    asked = rows.values_asked_for(filters)
-    rows.copy_labels_down(
-        table, [_place(table, layout, name) for name in _names("fill_down", fill_down)]
-    )
-    summaries.drop_closing(table, keys, asked)
-    roles.settle_rows(table, layout, named, needed)
-    limited = [places[key] for key in titled if isinstance(filters.get(key), Mapping)]
-    numeric = [places[name] for name in [*needed, "raising"] if name in places]
-    whole = [*layout.counts, places.get("year", -1)]
-    missing = datras.MISSING if layout.is_datras else None
-    numbers = Numbers(table, [*numeric, *layout.counts, *limited], decimal, whole, missing)
-    sex = layout.roles.get("sex")
-    if layout.counts:
-        summaries.drop_among_counts(table, numbers, layout.counts, keys, sex, asked)
-    else:
-        summaries.drop_among_fish(table, keys, places["sex"], asked)
-    meanings = {} if sex is None else code_book(table, sex, codes)
+    numbers = _settle_rows(reading, layout, places, keys, needed, decimal)
+    meanings = code_book(table, layout.roles["sex"], codes) if "sex" in layout.roles else {}
 
-    settled = [places[name] for name in titled]
-    rows.keep_where(table, numbers, filters, {key: places[key] for key in titled if key in filters})
+    reading.keep_where(places, apart_from=GROUPS)
+    reading.settled += [places[name] for name in titled]
     table.used |= {places[name]: name for name in groups if name in titled}
     if layout.is_datras:
-        datras.keep_species(table, species, settled)
-    summaries.doubt_the_rest(table, keys)
+        datras.keep_species(table, species, reading.settled)
+    reading.object_to_totals_kept(keys)
     row_meaning = layout.row_meaning
     if layout.across:
         tally.stack_classes(numbers, layout, blank_is_zero)
         places |= layout.roles
-    for name in (name for name in needed if name in filters):
-        rows.keep_values(
-            table, name, tally.values_of(name, numbers, layout, lengths), filters[name]
-        )
-    for name in groups:
-        absent = (
-            np.isnan(tally.values_of(name, numbers, layout, lengths))
-            if name in GROUPS
-            else table[places[name]].missing
-        )
-        tally.keep_known(table, name, places[name], absent, skip_missing)
+    by_column = {name: places[name] for name in groups}
+    _keep_classes(reading, layout, by_column, lengths, skip_missing)
 
     if layout.is_datras:
-        datras.doubt_pooling(table, layout.roles, groups, settled)
+        datras.check_pooling(table, layout.roles, groups, reading.settled)
     fish = tally.fish_in(numbers, layout, meanings, blank_is_zero)
-    classes, facts = _classes(
-        table, layout, {name: places[name] for name in groups}, lengths, fish, filters
-    )
+    classes, facts = _classes(table, layout, by_column, lengths, fish, filters)
     counts = tally.added_up(classes, fish)
     if len(counts) > MAX_CLASSES:
         raise InputError(
             f"{table.account.name} gives {len(counts):,} classes, over the limit of "
             f"{MAX_CLASSES:,}. Check the columns, or use a larger class_width."
         )
-    rows.doubt_hidden(table, hidden)
-    _doubt_unused_columns(table, layout, named, counts, [places[name] for name in groups], settled)
-    if unsexed := counts["unsexed"].sum():
-        table.account.notes.append(
-            f"{unsexed:,.10g} fish are unsexed. They are in neither sex's count."
-        )
-    if counts["females"].dtype.kind == "f":
-        table.account.notes.append(
-            "The counts are not whole numbers: they may be rates, or raised."
-        )
-    counts.attrs = {**table.closed(row_meaning), **facts}
+    sexes = layout.counts if layout.tallies else []
+    reading.check(layout=layout, groups=list(by_column.values()), result=counts, sexes=sexes)
+    table.account.notes += _notes_on(counts)
+    counts.attrs = reading.close(row_meaning) | facts
     return counts
 
 
-def _names(option: str, names: object) -> list[str]:
+def _settle_rows(
+    reading: Reading,
+    layout: Layout,
+    places: Mapping[str, int],
+    keys: list[int],
+    needed: list[str],
+    decimal: str | None,
+) -> Numbers:
+    """Decide what a row stands for, and leave out the rows that are totals."""
+    reading.drop_closing_totals(keys)
+    roles.settle_rows(reading.table, layout, reading.named, needed)
+    limited = [
+        name
+        for name, rule in reading.filters.items()
+        if isinstance(rule, Mapping) and name not in GROUPS
+    ]
+    numeric = [places[name] for name in [*needed, "raising", *limited] if name in places]
+    numbers = reading.read_numbers(
+        [*numeric, *layout.counts],
+        decimal,
+        whole=[*layout.counts, places.get("year", -1)],
+        missing=datras.MISSING if layout.is_datras else None,
+    )
+    reading.drop_inner_totals(layout.counts, keys, sex=layout.roles.get("sex"))
+    return numbers
+
+
+def _keep_classes(
+    reading: Reading,
+    layout: Layout,
+    groups: Mapping[str, int],
+    lengths: Lengths,
+    skip_missing: bool,
+) -> None:
+    """Keep the years, ages and lengths that were asked for, and the rows whose class is known."""
+    table = reading.table
+    for name, rule in reading.filters.items():
+        if name in GROUPS:
+            values = tally.values_of(name, reading.numbers, layout, lengths)
+            rows.keep_values(table, name, values, rule)
+    for name, column in groups.items():
+        if name in GROUPS:
+            absent = np.isnan(tally.values_of(name, reading.numbers, layout, lengths))
+        else:
+            absent = table[column].missing
+        tally.keep_known(table, name, column, absent, skip_missing)
+
+
+def _notes_on(counts: pd.DataFrame) -> list[str]:
+    notes = []
+    if unsexed := counts["unsexed"].sum():
+        notes.append(f"{unsexed:,.10g} fish are unsexed. They are in neither sex's count.")
+    if counts["females"].dtype.kind == "f":
+        notes.append("The counts are not whole numbers: they may be rates, or raised.")
+    return notes
+
+
+def _names(argument: str, names: object) -> list[str]:
     listed = list(names) if isinstance(names, list | tuple) else [names]
     if not all(isinstance(name, str) for name in listed):
-        raise InputError(f"{option} must be a name or a list of names, not {names!r}.")
+        raise InputError(f"{argument} must be a name or a list of names, not {names!r}.")
     return list(dict.fromkeys(map(str, listed)))
 
 
@@ -239,32 +279,5 @@ def _classes(
             tally.check_open_length_class(table, classes[name], facts["open_length"], fish)
         rule = filters.get(name, {})
         if isinstance(rule, Mapping) and "max" not in rule:
-            tally.doubt_codes(table, name, classes[name], not layout.counts)
+            tally.check_for_codes(table, name, classes[name], is_single=not layout.counts)
     return classes, facts
-
-
-def _doubt_unused_columns(
-    table: Table,
-    layout: Layout,
-    named: Collection[str],
-    counts: pd.DataFrame,
-    groups: list[int],
-    settled: list[int],
-) -> None:
-    doubts.about_species(table, settled)
-    if "raising" not in named:
-        doubts.about_raising(table, groups)
-        doubts.about_weighed_samples(table)
-    if layout.tallies:
-        uncounted.about_percentages(table, [layout.tallies[sex][0] for sex in ("females", "males")])
-    if layout.across:
-        uncounted.about_neighbours(table, list(layout.across))
-    elif "count" in named and "count" in layout.roles and not layout.is_datras:
-        uncounted.about_neighbours(table, [layout.roles["count"]], only_classes=True)
-    if layout.tallies and "unsexed" not in named:
-        remedy = "Pass columns={'unsexed': ...} with its title to list them, or with None."
-        uncounted.about_further_classes(table, layout.counts, remedy)
-    if not (layout.tallies or layout.across or layout.is_datras or "count" in named):
-        if not layout.counts:
-            uncounted.require_single_fish(table, counts["females"], counts["males"])
-        uncounted.about_a_missed_count(table, layout.roles["sex"], not layout.counts)

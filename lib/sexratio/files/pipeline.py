@@ -1,16 +1,109 @@
-"""Open a file, and say what each of its columns is taken for."""
+"""The steps that every reader takes, and what each column of a file is taken for."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from ..foundations.errors import InputError
-from . import roles, rows
-from .header import open_table
-from .raw_bytes import Source
-from .vocabulary import ROLES, SEXES, words
+from .checks import CHECKS
+from .checks.read import Read
+from .formats.raw_bytes import Source
+from .infer import roles, rows, totals
+from .infer.header import Score, open_table
+from .model.values import Numbers
+from .model.vocabulary import ROLES, SEXES
+
+
+def mapping(name: str, value: Mapping[Any, Any] | None) -> dict[Any, Any]:
+    """Check an option that is a mapping or None."""
+    if not isinstance(value, Mapping | None):
+        raise InputError(f"{name} must be a mapping, like {{key: value}}, not {value!r}.")
+    return dict(value or {})
+
+
+class Reading:
+    """One file on its way to a table. A reader takes these steps in the order that they stand.
+
+    Totals are found before any filter is applied, so that no filter can change what a file means.
+    Between the steps, the reader says what the columns are, and at the end it adds them up.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        score: Score,
+        *,
+        named: Mapping[str, str | None],
+        where: Mapping[str, Any] | None,
+        hidden: str | None,
+        sheet: str | None,
+        encoding: str | None,
+        verbatim: Collection[str] | None = None,
+        by_age: bool = False,
+    ) -> None:
+        """Find the table whose header has the best `score`, and clear it of what is not data.
+
+        The `verbatim` columns, by default the filtered ones, are kept as text.
+        """
+        self.named = named
+        self.hidden = hidden
+        self.filters = mapping("where", where)
+        self.asked_for = rows.values_asked_for(self.filters)
+        self.settled: list[int] = []
+        as_text = self.filters if verbatim is None else verbatim
+        self.table = open_table(source, score, sheet, encoding, as_text, by_age)
+        rows.clear(self.table, hidden)
+
+    def drop_closing_totals(self, keys: Collection[int]) -> None:
+        """Leave out labelled totals at the foot. Every row of data fills the `keys` columns."""
+        totals.drop_closing(self.table, keys, self.asked_for)
+
+    def read_numbers(self, columns: Collection[int], decimal: str | None, **rules: Any) -> Numbers:
+        """Settle the decimal mark that these columns share."""
+        self.numbers = Numbers(self.table, columns, decimal, **rules)
+        return self.numbers
+
+    def drop_inner_totals(
+        self, counts: list[int], keys: Collection[int], sex: int | None = None
+    ) -> None:
+        """Leave out totals among the data. With no `counts`, each row is one fish."""
+        if counts:
+            totals.drop_among_counts(self.table, self.numbers, counts, keys, sex, self.asked_for)
+        elif sex is not None:
+            totals.drop_among_fish(self.table, keys, sex, self.asked_for)
+
+    def keep_where(self, places: Mapping[str, int], apart_from: Collection[str] = ()) -> None:
+        """Apply each filter to the column that plays that role, or else has that title."""
+        columns = {
+            key: places[key] if key in places else self.table.titled(key)
+            for key in self.filters
+            if key not in apart_from
+        }
+        self.settled += columns.values()
+        rows.keep_where(self.table, self.numbers, self.filters, columns)
+
+    def object_to_totals_kept(self, keys: Collection[int]) -> None:
+        """Refuse, or caution against, any row that looks like a total and was not proved one."""
+        totals.object_to_the_rest(self.table, keys)
+
+    def check(self, **facts: Any) -> None:
+        """Run every check that only objects. The `facts` are further fields of `Read`."""
+        read = Read(
+            table=self.table,
+            numbers=self.numbers,
+            named=self.named,
+            hidden=self.hidden,
+            settled=self.settled,
+            **facts,
+        )
+        for check in CHECKS:
+            check(read)
+
+    def close(self, row_meaning: str) -> dict[Any, Any]:
+        """Account for every row and column, raise the cautions, and return the table's attrs."""
+        return self.table.closed(row_meaning)
 
 
 def column_roles(
@@ -44,20 +137,25 @@ def column_roles(
         `columns`. Counts under classes such as "Age 1", "Age 2" are "counts by age" (or year,
         or length), or "counts by class" under bare numbers: see `can_group_by`.
     """
-    named = rows.mapping("columns", columns)
+    named = mapping("columns", columns)
 
     def roles_in(titles: list[str]) -> dict[str, list[int]]:
         found = roles.roles_in(titles, named)
-        for name in names:
-            alike = [i for i, title in enumerate(titles) if words(title) == words(name)]
+        for name, alike in roles.columns_for(titles, names, named).items():
             if alike and name not in named:
                 found.setdefault(name, alike)
         return found
 
-    table = open_table(source, lambda row: len(roles_in(row)), sheet, encoding)
-    rows.clear(table, hidden)
-    titles = list(table.titles)
-    role_by_column = {i: role for role, found in roles_in(titles).items() for i in found}
+    table = Reading(
+        source,
+        lambda row: len(roles_in(row)),
+        named=named,
+        where=None,
+        hidden=hidden,
+        sheet=sheet,
+        encoding=encoding,
+    ).table
+    role_by_column = {i: role for role, found in roles_in(table.titles).items() for i in found}
 
     # Only a table of sexed fish has rows to settle. Its reader reports whatever is wrong.
     with suppress(InputError):
@@ -70,11 +168,8 @@ def column_roles(
         for i in layout.across:
             role_by_column[i] = f"counts by {layout.across_role or 'class'}"
 
-    role_by_title: dict[str, str | None] = {}
-    for i, title in enumerate(titles):
-        if title and role_by_title.get(title) is None:
-            role_by_title[title] = role_by_column.get(i)
-    return role_by_title
+    table.used = role_by_column
+    return table.role_by_title()
 
 
 def can_group_by(role_by_title: Mapping[str, str | None], group: str) -> bool:

@@ -10,16 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ..foundations.errors import InputError
-from . import doubts, rows, summaries
-from .account import quoted
-from .animal_classes import DERIVED, class_in, classes_in, is_removal, removes
-from .header import open_table
-from .raw_bytes import Source
-from .table import Table
-from .values import Numbers
-from .vocabulary import AFTER, BEFORE, CIRCUMSTANCE, any_of, has, role_of
+from ..foundations.spelling import option
+from .formats.raw_bytes import Source
+from .infer.animal_classes import class_in, classes_in, is_removal, removes
+from .infer.roles import columns_for
+from .model.account import quoted
+from .model.table import Table
+from .model.vocabulary import AFTER, BEFORE, BETWEEN, CIRCUMSTANCE, DERIVED, has, role_of
+from .pipeline import Reading, mapping
 
-BETWEEN = any_of(r"mid\w* between during interim")
 LAYOUTS = (
     "Label a row 'Harvest', or give each class a column such as 'bucks_harvested'. "
     "With the classes down, title a column 'Harvest'."
@@ -61,29 +60,32 @@ def read_removals(
         A row for each survey. ``table["seen"]`` and ``table["removed"]`` each have a column for
         each class, in animals. ``attrs`` has the notes, the cautions and any ``years``.
     """
-    named, filters = rows.mapping("columns", columns), rows.mapping("where", where)
-    table = open_table(path, _likeness, sheet, encoding, filters)
+    named = mapping("columns", columns)
+    reading = Reading(
+        path, _likeness, named=named, where=where, hidden=hidden, sheet=sheet, encoding=encoding
+    )
+    table = reading.table
     titles = dict(enumerate(table.titles))
     titles |= {table.titled(title): name for name, title in named.items() if title}
-    rows.clear(table, hidden)
-    kills = {text for i in titles for text in table[i].distinct() if is_removal(text)}
-    lone = {"": [*kills]} if len(kills) == 1 else {}  # "Total harvest" is then no total
-    summaries.drop_closing(table, [], rows.values_asked_for({**filters, **lone}))
+    kills = {text.casefold() for i in titles for text in table[i].distinct() if is_removal(text)}
+    if len(kills) == 1:  # "Total harvest" is then no total
+        reading.asked_for |= kills
+    reading.drop_closing_totals(keys=[])
     numeric = [i for i in titles if _holds_numbers(table, i)]
-    numbers = Numbers(table, numeric, decimal)
-    filtered = {key: table.titled(key) for key in filters}
-    rows.keep_where(table, numbers, filters, filtered)
-    rows.doubt_hidden(table, hidden)
-    doubts.about_species(table, filtered.values())
+    numbers = reading.read_numbers(numeric, decimal)
+    reading.keep_where({})
+    reading.check()
 
     text = [i for i in titles if i not in numeric and not table[i].blank.all()]
     stub = max(text, key=lambda i: table[i].where(_is_timed).sum(), default=None)
-    year = next((i for i in numeric if role_of(titles[i]) == "year"), None)
-    places = [i for i in numeric if i not in (*filtered.values(), year)]
+    of_years = columns_for(list(titles.values()), ["year"], {})["year"]
+    year = next((i for i in of_years if i in numeric), None)
+    places = [i for i in numeric if i not in (*reading.settled, year)]
     cells = pd.DataFrame({i: numbers.lenient(i) for i in places}, range(len(table)))
     labels = [f"Survey {n + 1}" if stub is None else table[stub].text(n) for n in range(len(table))]
     cells = cells.set_axis([titles[i] for i in places], axis=1).set_axis(labels)
-    if is_down := stub is not None and _has_classes_down(cells, titles[stub]):
+    is_down = stub is not None and _has_classes_down(cells, titles[stub])
+    if is_down:
         cells = cells.T
     _require_one_herd(table, list(cells.index), text)
     if "unsexed" in named and classes is None:
@@ -94,25 +96,38 @@ def read_removals(
         if is_down or titles[i] in seen or any(removes(titles[i], name) for name in seen):
             numbers.plain(i, signed=True)  # names a cell that is no number
             table.used[i] = "removals" if is_removal(titles[i]) else "animals seen"
-    table.used |= {} if stub is None else {stub: "labels"}
-    if (blank := np.argwhere(seen.isna().to_numpy())).size:
-        raise InputError(
-            f"{table.account.name} has no count of {seen.columns[blank[0, 1]]!r} in "
-            f"{seen.index[blank[0, 0]]!r}. Write 0 if none was seen."
-        )
-    series, years = pd.concat({"seen": seen, "removed": removed}, axis=1), None
+    if stub is not None:
+        table.used[stub] = "labels"
+    _require_counts(table, seen)
+
+    series = pd.concat({"seen": seen, "removed": removed}, axis=1)
+    years = None
     if _is_backwards(series.index):
         series = series[::-1]
-    elif year is not None and not in_rows and np.isfinite(when := numbers.lenient(year)).all():
-        series, years = (series.iloc[np.argsort(when, kind="stable")], sorted(when.tolist()))
+    elif year is not None and not in_rows and np.isfinite(numbers.lenient(year)).all():
+        when = numbers.lenient(year)
+        series = series.iloc[np.argsort(when, kind="stable")]
+        years = sorted(when.tolist())
         table.used[year] = "the order"
         if stub is None:
             series.index = pd.Index([f"{each:g}" for each in years])
     series = _without_blanks(table, series)
     table.account.notes.append(f"The surveys, earliest first, are {quoted(series.index)}.")
-    meaning = "a class" if is_down else "a survey or its removals"
-    series.attrs = table.closed(meaning) | {"years": years}
+    row_meaning = "a class" if is_down else "a survey or its removals"
+    series.attrs = reading.close(row_meaning) | {"years": years}
     return series.rename_axis("survey")
+
+
+def _require_counts(table: Table, seen: pd.DataFrame) -> None:
+    for survey, animal in np.argwhere(seen.isna().to_numpy()):
+        raise InputError(
+            f"{table.account.name} has no count of {seen.columns[animal]!r} in "
+            f"{seen.index[survey]!r}. Write 0 if none was seen."
+        )
+
+
+def _one_of_them() -> str:
+    return option("where", {"its column": ...})
 
 
 def _likeness(row: list[str]) -> int:
@@ -150,25 +165,27 @@ def _is_backwards(labels: Collection[str]) -> bool:
 
 def _require_one_herd(table: Table, labels: list[str], text: list[int]) -> None:
     """Refuse units or years that are stacked in one table, and doubt a row of no known kind."""
-    timing = "".join("a" if has(t, AFTER) else "b" if has(t, BEFORE) else "" for t in labels)
-    if len(timing) > 2 and "ab" in timing:
+    is_after = [has(label, AFTER) for label in labels if has(label, AFTER) or has(label, BEFORE)]
+    if len(is_after) > 2 and is_after != sorted(is_after):
         raise InputError(
             f"{table.account.name} has a survey before the removals that follows one after them, "
-            "like several areas or years. Choose one, with where={'its column': ...}."
+            f"like several areas or years. Choose one, with {_one_of_them()}."
         )
     for i in text:
         values = pd.Series([table[i].text(row) for row in range(len(table))])
         sizes = values.value_counts()
         if len(sizes) > 1 and sizes.min() > 1 and not any(map(_is_timed, values)):
-            table.account.cautions.append(
+            table.account.caution(
+                "pooled_groups",
                 f"The column {table.title(i)} splits the rows into {quoted(sizes.index)}, which "
-                "were taken as one population. To choose one, pass where={'its column': ...}."
+                f"were taken as one population. To choose one, pass {_one_of_them()}.",
             )
     odd = [label for label in labels if not (_is_timed(label) or has(label, BETWEEN))]
-    if odd and set(timing) == {"a", "b"}:
-        table.account.cautions.append(
+    if odd and set(is_after) == {False, True}:
+        table.account.caution(
+            "row_of_unknown_kind",
             f"{quoted(odd)} was taken for a survey. If it is animals lost, add 'removed' to its "
-            "label. If it is a survey, add 'pre', 'mid' or 'post'."
+            "label. If it is a survey, add 'pre', 'mid' or 'post'.",
         )
 
 
@@ -179,8 +196,8 @@ def _from_columns(
     seen = cells.loc[:, [not is_removal(title) for title in cells.columns]]
     if not kills:
         raise InputError(f"{table.account.name} has no removals. {LAYOUTS}")
-    if strays := [str(k) for k in kills if not any(removes(k, title) for title in seen)]:
-        raise InputError(f"{table.account.name}: no class goes with {quoted(strays)}. {LAYOUTS}")
+    if unpaired := [str(k) for k in kills if not any(removes(k, title) for title in seen)]:
+        raise InputError(f"{table.account.name}: no class goes with {quoted(unpaired)}. {LAYOUTS}")
     hunted = [str(title) for title in seen if any(removes(k, title) for k in kills)]
     chosen = classes_in(table.account, seen, hunted, asked)
     removed = {
@@ -194,7 +211,8 @@ def _from_rows(
     table: Table, cells: pd.DataFrame, asked: Sequence[str] | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     is_kill = np.array([is_removal(label) for label in cells.index])
-    if is_kill.sum() > 1 and (odd := [t for t in cells.index[is_kill] if has(t, DERIVED)]):
+    odd = [label for label in cells.index[is_kill] if has(label, DERIVED)]
+    if odd and is_kill.sum() > 1:
         raise InputError(
             f"{table.account.name}: {quoted(odd)} may be a total or an error, and not more "
             "removals. Keep only the animals removed."
@@ -204,15 +222,16 @@ def _from_rows(
     cells = cells.loc[:, (cells.nunique(dropna=False) > 1).to_numpy()]  # not an area's number
     hunted = [str(title) for title in cells.columns[cells[is_kill].notna().any()]]
     cells = cells[classes_in(table.account, cells[~is_kill], hunted, asked)]
-    seen, gap = cells[~is_kill], (~is_kill).cumsum()[is_kill] - 1
+    seen = cells[~is_kill]
+    gap = (~is_kill).cumsum()[is_kill] - 1  # the survey that each row of removals follows
     if len(seen) == 2:
-        gap = 0 * gap + _is_backwards(seen.index)
+        gap[:] = 1 if _is_backwards(seen.index) else 0
     elif all(map(_is_timed, seen.index)):  # transects
-        gap = 0 * gap + sum(has(label, BEFORE) for label in seen.index) - 1
+        gap[:] = sum(has(label, BEFORE) for label in seen.index) - 1
     if len(seen) > 2 and (gap.min() < 0 or gap.max() == len(seen) - 1):
         raise InputError(
             f"{table.account.name} has {len(seen)} surveys, so put each row of removals between "
-            "the two that it fell between. For several areas, pass where={'its column': ...}."
+            f"the two that it fell between. For several areas, pass {_one_of_them()}."
         )
     if len(set(gap)) < len(gap):
         table.account.notes.append("Removals with no survey between them were added up.")
@@ -232,9 +251,10 @@ def _without_blanks(table: Table, series: pd.DataFrame) -> pd.DataFrame:
         table.account.notes.append("Where no removals are given, there were taken to be none.")
     if kills.iloc[-1].fillna(0).any():
         if not kills.iloc[0].fillna(0).any():
-            table.account.cautions.append(
+            table.account.caution(
+                "removals_after_last_survey",
                 "The last survey has removals and the first has none. Each was taken to follow "
-                "its row's survey. If it came before, move the removals up one row."
+                "its row's survey. If it came before, move the removals up one row.",
             )
         table.account.notes.append("The removals after the last survey play no part.")
     return pd.concat(

@@ -15,9 +15,9 @@ from ..foundations.estimate import Result
 from ..foundations.spelling import option, option_name
 from .columns import read_columns
 from .counts import read_counts
+from .formats.raw_bytes import Source
+from .model.vocabulary import same
 from .pipeline import column_roles
-from .raw_bytes import Source
-from .vocabulary import same
 
 SEXES = {"females": "female", "males": "male", "unsexed": "unsexed"}
 SOURCES = dict.fromkeys(["catch", "fishery", "commercial", "landings"], "catch") | {
@@ -168,7 +168,7 @@ class _StockFiles:
     def years(self, index_cv: float | None) -> dict[str, Any]:
         """Return the catch, the index and its CV."""
         table = self._columns("years", BY_YEAR, optional=BY_YEAR[2:], any_order=True)
-        if any("discard" in title.casefold() for title in self._roles("years", BY_YEAR)):
+        if any("discard" in title.casefold() for title in table.attrs["roles"]):
             text = "The discards were left out. Move the dead ones into the catch."
             self.cautions.append(Caution(text, kind="data", code="discards"))
         if table["index"].isna().all():

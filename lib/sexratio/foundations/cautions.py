@@ -103,13 +103,3 @@ def quiet() -> Iterator[None]:
     """Raise no warning for a caution. Results still hold their cautions."""
     with collect_cautions():
         yield
-
-
-def warned(cautions: Iterable[str], kind: type[Warning] = FitWarning) -> tuple[Any, ...]:
-    """Raise plain sentences as cautions. `warn_of` replaces this."""
-    return warn_of(
-        each
-        if isinstance(each, Caution)
-        else Caution(each, kind="fit" if kind is FitWarning else "data", code="")
-        for each in cautions
-    )

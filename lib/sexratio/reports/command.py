@@ -1,29 +1,28 @@
 """From a spreadsheet of counts by sex or class to a short report."""
 
+# pandas, SciPy and Matplotlib take seconds to load, so nothing that needs them is imported until
+# a question has been chosen. That keeps --help and --version quick.
+
 from __future__ import annotations
 
 import argparse
 import json
 import re
 import sys
-from collections.abc import Sequence
-from importlib.metadata import version
+from collections.abc import Collection, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Any, NoReturn, get_origin
+from typing import TYPE_CHECKING, Any, NoReturn, get_origin
 
-from ..files.datasets import DATA, example_file
-from ..foundations.cautions import quiet
 from ..foundations.errors import InputError, NotEstimable
 from ..foundations.spelling import as_flags, flag
-from .content import written
-from .folder import default_name
-from .options import Option
+from ..foundations.version import VERSION
 from .questions import OTHER_FILES, QUESTIONS, Question
-from .report import report
 from .yaml_file import located, read_yaml, require_known
 
-TEMPLATES = sorted(path.stem for path in DATA.glob("templates/*.csv"))
+if TYPE_CHECKING:
+    from .options import Option
+
 REPEAT = "A YAML file of options, such as a report's options.yaml. The command line overrides it"
 
 
@@ -43,8 +42,8 @@ def _yaml_file(text: str) -> Path:
     return Path(text, "options.yaml") if Path(text).is_dir() else Path(text)
 
 
-def parser() -> Parser:
-    """Build the command from the questions' own options."""
+def parser(wanted: Collection[str] = (*QUESTIONS, "template")) -> Parser:
+    """Build the command. Only the `wanted` questions are loaded, to learn their options."""
     examples = "".join(f"\n  sexratio {q.name} {q.usage}" for q in QUESTIONS.values())
     top = Parser(
         prog="sexratio",
@@ -52,7 +51,7 @@ def parser() -> Parser:
         epilog=f"examples:{examples}\n  sexratio growth --example\n  sexratio template growth"
         "\n  sexratio --options my-report/options.yaml",
     )
-    top.add_argument("--version", action="version", version=f"sexratio {version('sexratio')}")
+    top.add_argument("--version", action="version", version=f"sexratio {VERSION}")
     top.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
     commands = top.add_subparsers(dest="question", metavar="QUESTION", required=True)
     for question in QUESTIONS.values():
@@ -64,24 +63,40 @@ def parser() -> Parser:
             epilog=f"example:\n  sexratio {question.name} {question.usage}",
             argument_default=argparse.SUPPRESS,
         )
-        sub.add_argument("data_file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx")
-        for name in question.files[1:]:
-            short, meaning = OTHER_FILES[name]
-            sub.add_argument(flag(name), short, metavar="FILE", help=meaning)
-        sub.add_argument("--into", type=Path, metavar="FOLDER", help="Where to write the report")
-        sub.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
-        sub.add_argument("--example", action="store_true", help="Run on the simulated template")
-        groups = [sub.add_argument_group(title) for title in ("the analysis", "reading the file")]
-        for name, option in question.every_option.items():
-            groups[name not in question.options].add_argument(flag(name), **_settings(option))
+        if question.name in wanted:
+            _add_options(sub, question)
     sub = commands.add_parser("template", help="Write a template to fill in")
-    sub.add_argument("name", help=f"A question, or one of: {', '.join(TEMPLATES)}")
-    sub.add_argument("--into", type=Path, default=Path(), metavar="FOLDER", help="Where to")
+    if "template" in wanted:
+        sub.add_argument("name", help=f"A question, or one of: {', '.join(_templates())}")
+        sub.add_argument("--into", type=Path, default=Path(), metavar="FOLDER", help="Where to")
     return top
 
 
+def _templates() -> list[str]:
+    from ..files.datasets import DATA
+
+    return sorted(path.stem for path in DATA.glob("templates/*.csv"))
+
+
+def _add_options(sub: argparse.ArgumentParser, question: Question) -> None:
+    sub.add_argument("data_file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx")
+    for name in question.other_files:
+        short, meaning = OTHER_FILES[name]
+        sub.add_argument(flag(name), short, metavar="FILE", help=meaning)
+    sub.add_argument("--into", type=Path, metavar="FOLDER", help="Where to write the report")
+    sub.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
+    sub.add_argument("--example", action="store_true", help="Run on the simulated template")
+    of_analysis = sub.add_argument_group("the analysis")
+    of_reader = sub.add_argument_group("reading the file")
+    for name, option in question.every_option.items():
+        group = of_analysis if name in question.options else of_reader
+        group.add_argument(flag(name), **_settings(option))
+
+
 def _settings(option: Option) -> dict[str, Any]:
-    usual = "" if option.default is None else f" (default: {written(option.default)})"
+    from .options import in_words
+
+    usual = "" if option.default is None else f" (default: {in_words(option.default)})"
     meaning = option.meaning + (" (required)" if option.required else usual)
     settings: dict[str, Any] = {"help": meaning.replace("%", "%%")}
     if bool in option.kinds:
@@ -113,6 +128,8 @@ def _meant(option: Option, words: Any) -> Any:
 
 def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
     """Merge the example's options, the YAML file's and the command line's, in that order."""
+    from ..files.datasets import example_file
+
     options: dict[str, Any] = {}
     if typed.pop("example", False):
         if "data_file" in typed:
@@ -138,10 +155,12 @@ def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
 
 def write_template(name: str, into: Path) -> None:
     """Copy a template, or all of a question's, beside any earlier copy."""
-    require_known(name, [*QUESTIONS, *TEMPLATES], "template", "sexratio")
+    from ..files.datasets import example_file
+
+    require_known(name, [*QUESTIONS, *_templates()], "template", "sexratio")
     into.mkdir(parents=True, exist_ok=True)
     for stem in QUESTIONS[name].templates if name in QUESTIONS else [name]:
-        copies = (into / f"{stem}{f'-{n}' * (n > 1)}.csv" for n in count(1))
+        copies = (into / (f"{stem}-{n}.csv" if n > 1 else f"{stem}.csv") for n in count(1))
         copy = next(path for path in copies if not path.exists())
         copy.write_bytes(example_file(stem).read_bytes())
         print(f"Template: {copy}")
@@ -156,56 +175,40 @@ def _with_question(words: list[str]) -> list[str]:
     found, rest = first.parse_known_args(words)
     if rest[:1] and rest[0] in QUESTIONS:
         return [*rest, "--options", str(found.options)]
-    if not (question := read_yaml(found.options).get("question")):
+    question = read_yaml(found.options).get("question")
+    if not question:
         raise InputError(f"{found.options.name} names no question. Put one before --options.")
     return [str(question), *words]
 
 
-def in_flags(message: str, question: Question | None) -> str:
-    """Make a message one line, with its options spelt as the command line takes them."""
-    line = " ".join(message.split())
-    if question is None:
-        return line
-    names = "|".join([*question.every_option, *question.files[1:]])
-    line = re.sub(
-        rf"(needs |options are: )((?:(?:{names})(?:, )?)+)\.",
-        lambda found: f"{found[1]}{', '.join(map(flag, found[2].split(', ')))}.",
-        line,
-    )
-    return re.sub(
-        rf"(?<![\w'-])({names})=(True|'[^']*'|\[\.\.\.\]|\{{[^{{}}]*\}})",
-        lambda found: f"{flag(found[1])} {_typed(found[2])}".strip(),
-        line,
-    )
+def _answer(question: Question, typed: dict[str, Any], into: Path | None) -> None:
+    """Write a question's report, and print its answer."""
+    from ..foundations.cautions import quiet
+    from ..foundations.printing import for_console
+    from .folder import default_name
+    from .report import report
 
-
-def _typed(python: str) -> str:
-    """Write a value as it follows a flag: {'a': ..., 'b': 1} is a=... b=1."""
-    if python.startswith("{"):
-        return re.sub(r"'(\w*)'", r"\1", python[1:-1]).replace(": ", "=").replace(", ", " ")
-    return {"True": "", "[...]": "NAME ..."}.get(python, python.strip("'"))
+    with quiet(), as_flags([*question.every_option, *question.other_files]):
+        found = report(question.name, **_options(question, typed), progress=True)
+    place = found.save(into or default_name(found.content))
+    print(for_console(f"{found!r}\nReport: {place / 'report.html'}"))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    question = None
     try:
         words = _with_question(list(sys.argv[1:] if arguments is None else arguments))
-        typed = vars(parser().parse_args(words or ["--help"]))
-        name, into = typed.pop("question"), typed.pop("into", None)
+        typed = vars(parser(wanted=words[:1]).parse_args(words or ["--help"]))
+        name = typed.pop("question")
+        into = typed.pop("into", None)
         if name == "template":
             write_template(typed["name"], into)
-            return 0
-        question = QUESTIONS[name]
-        with quiet(), as_flags([*question.every_option, *question.other_files]):
-            found = report(name, **_options(question, typed), progress=True)
-        place = found.save(into or default_name(found.content))
+        else:
+            _answer(QUESTIONS[name], typed, into)
     except (InputError, NotEstimable, OSError) as error:
-        print(f"sexratio: {in_flags(str(error), question)}", file=sys.stderr)
+        one_line = " ".join(str(error).split())
+        print(f"sexratio: {one_line}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
-    said = "\n".join(in_flags(line, question) for line in repr(found).splitlines())
-    encoding = sys.stdout.encoding or "utf-8"  # a console may lack a user's letters
-    print(f"{said}\nReport: {place / 'report.html'}".encode(encoding, "replace").decode(encoding))
     return 0

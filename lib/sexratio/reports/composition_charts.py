@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..files.vocabulary import role_of
+from ..files.model.vocabulary import role_of
 from . import charts, style
 from .finding import Chart, short
 

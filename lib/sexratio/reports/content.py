@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +14,9 @@ import pandas as pd
 from ..foundations.cautions import Caution, quiet
 from ..foundations.errors import InputError, NotEstimable
 from ..foundations.estimate import Estimate
-from ..foundations.printing import rounded
+from ..foundations.version import VERSION
 from .finding import Files, Finding, Row, Value
+from .options import in_words
 from .questions import Question
 from .references import REFERENCES
 
@@ -91,12 +91,12 @@ class Content:
     @property
     def methods(self) -> str:
         """A paragraph for a thesis."""
-        return f"{self.finding.methods} The analysis used sexratio {version('sexratio')}."
+        return f"{self.finding.methods} The analysis used sexratio {VERSION}."
 
     @property
     def references(self) -> list[str]:
         """The works that the methods cite, and then the library."""
-        book = f"The sexratio authors. What Sex Ratios Reveal, version {version('sexratio')}."
+        book = f"The sexratio authors. What Sex Ratios Reveal, version {VERSION}."
         return [*sorted(REFERENCES[key] for key in self.finding.references), book]
 
     def results(self) -> pd.DataFrame:
@@ -123,11 +123,12 @@ class Content:
         rows = {}
         for name, option in self.question.every_option.items():
             if name in self.given:
-                value, source = self.given[name], "given"
+                value = self.given[name]
+                source = "given"
             else:
                 value, source = self.finding.settled.get(name, (option.default, "default"))
             if value is not None:
-                rows[name] = [option.meaning, written(value), source]
+                rows[name] = [option.meaning, in_words(value), source]
         columns = ["meaning", "value", "source"]
         return pd.DataFrame(rows.values(), pd.Index(rows, name="option"), columns)
 
@@ -158,16 +159,3 @@ def _numbers(value: Value) -> dict[str, Any]:
     if value.is_assumed:
         return {"value": value.value, "method": value.method}
     return vars(value) | {"se": value.se if value.has_se else np.nan}
-
-
-def written(value: Any) -> str:
-    """Write an option's value in words."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, Mapping):
-        return "; ".join(f"{key}: {written(item)}" for key, item in value.items()) or "none"
-    if isinstance(value, list):
-        return ", ".join(map(written, value)) or "none"
-    if isinstance(value, float):
-        return f"{value:g}" if float(f"{value:g}") == value else rounded(value)
-    return str(value)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..files.raw_bytes import Source
+from ..files.formats.raw_bytes import Source
 from ..foundations.errors import InputError
 from ..foundations.estimate import Estimate, Result
 

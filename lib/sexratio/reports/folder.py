@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Mapping
-from importlib.metadata import version
 from io import BytesIO
 from itertools import count
 from pathlib import Path
@@ -16,18 +15,20 @@ import yaml
 from openpyxl import Workbook
 
 from ..foundations.errors import InputError
+from ..foundations.version import VERSION
 from . import page
 from .charts import rendered
 from .content import Content
 from .finding import CONTROL
-from .options import plain
+from .options import as_builtin
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write(content: Content, into: Path) -> Path:
     """Write the report, and return where it went."""
-    files, place = _files(content), None
+    files = _files(content)
+    place = None
     try:
         place = _claimed(into, default_name(content))
         for name, source in files.items():
@@ -101,8 +102,8 @@ def _never_a_formula(cell: Any) -> Any:
 
 
 def _sheets(content: Content) -> dict[str, pd.DataFrame]:
-    about = [
-        *(("first", content.preface),) * bool(content.preface),
+    about = [("first", content.preface)] if content.preface else []
+    about += [
         *(("caution", caution) for caution in content.cautions),
         ("answer", "".join(content.headline)),
         *(("assumed", each) for each in content.finding.assumed),
@@ -124,7 +125,7 @@ def _sheets(content: Content) -> dict[str, pd.DataFrame]:
 
 
 def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    book, file = Workbook(), BytesIO()
+    book = Workbook()
     book.remove(book.worksheets[0])
     for title, frame in sheets.items():
         frame = frame.set_axis(
@@ -142,6 +143,7 @@ def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             longest = max(len(c.value) if isinstance(c.value, str) else 10 for c in column[:200])
             sheet.column_dimensions[column[0].column_letter].width = min(longest, 60) + 2
         sheet.freeze_panes = "A2"
+    file = BytesIO()
     book.save(file)
     return file.getvalue()
 
@@ -149,7 +151,7 @@ def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 def _cell(value: Any) -> Any:
     if pd.isna(value):
         return None
-    value = plain(value)
+    value = as_builtin(value)
     if isinstance(value, str) or np.isinf(value):
         return CONTROL.sub("?", str(value))
     return value
@@ -158,13 +160,13 @@ def _cell(value: Any) -> Any:
 def _options(content: Content, files: Mapping[str, str]) -> bytes:
     """Record only what was given, so that a repeat tells the same story of who chose what."""
     options = {"question": content.question.name, **files, **content.given}
-    heading = f"# Written by sexratio {version('sexratio')}. Repeat with: sexratio --options FILE"
+    heading = f"# Written by sexratio {VERSION}. Repeat with: sexratio --options FILE"
     text = yaml.dump(options, Dumper=_Quoting, allow_unicode=True, sort_keys=False)
     return f"{heading}\n{text}".encode()
 
 
 class _Quoting(yaml.SafeDumper):  # type: ignore[misc]
-    """Quotes every word that is not a plain name, such as 1e3 or None, which would be misread."""
+    """Quotes every word that is not a as_builtin name, such as 1e3 or None, which would be misread."""
 
     def represent_str(self, data: str) -> yaml.ScalarNode:
         is_name = data.isidentifier() and data != "None"

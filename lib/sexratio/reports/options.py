@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..foundations.errors import InputError
+from ..foundations.printing import rounded
 from .yaml_file import NUMBER, TRUTHS
 
 KINDS: dict[Any, str] = {
@@ -69,7 +70,8 @@ class Option:
     def checked(self, value: Any) -> Any:
         """Return the value as the first of its kinds that fits, or refuse it."""
         for kind in self.kinds:
-            if (found := _as(kind, plain(value))) is not None:
+            found = _as(kind, as_builtin(value))
+            if found is not None:
                 return found
         wanted = " or ".join(KINDS[kind] for kind in self.kinds)
         raise InputError(f"{self.name} must be {wanted}, but it is {value!r}.")
@@ -86,19 +88,22 @@ def _as(kind: Any, value: Any) -> Any:
         return TRUTHS.get(str(value).lower())
     if kind is str:
         return None if isinstance(value, bool) else str(value)
-    if not NUMBER.fullmatch(str(value)) or not np.isfinite(number := float(value)):
+    if not NUMBER.fullmatch(str(value)) or not np.isfinite(float(value)):
         return None
-    return number if kind is float else int(number) if number % 1 == 0 else None
+    number = float(value)
+    if kind is float:
+        return number
+    return int(number) if number.is_integer() else None
 
 
-def plain(value: Any) -> Any:
+def as_builtin(value: Any) -> Any:
     """Turn arrays, tuples, dates and the like into what YAML can hold."""
     if isinstance(value, Mapping):
-        return {plain(key): plain(item) for key, item in value.items()}
+        return {as_builtin(key): as_builtin(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index):
         value = value.tolist()
     if isinstance(value, list | tuple | range | set):
-        return [plain(item) for item in value]
+        return [as_builtin(item) for item in value]
     if isinstance(value, str | PurePath) or not isinstance(value, int | float | None):
         return str(value)
     return value
@@ -120,3 +125,16 @@ def of_reader(reader: Callable[..., Any]) -> dict[str, Option]:
         for name in signature(reader).parameters
         if name in READING
     }
+
+
+def in_words(value: Any) -> str:
+    """Write an option's value in words."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Mapping):
+        return "; ".join(f"{key}: {in_words(item)}" for key, item in value.items()) or "none"
+    if isinstance(value, list):
+        return ", ".join(map(in_words, value)) or "none"
+    if isinstance(value, float):
+        return f"{value:g}" if float(f"{value:g}") == value else rounded(value)
+    return str(value)

@@ -32,7 +32,8 @@ padding: 0 1rem; color: #1a1a1a; background: white }}
 def _tag(name: str, text: object, style: str = "") -> str:
     words = CONTROL.sub("?", str(text))
     words = words if len(words) <= LONGEST_TEXT else words[:LONGEST_TEXT] + "…"
-    return f"""<{name}{f' class="{style}"' if style else ""}>{escape(words)}</{name}>"""
+    attributes = f' class="{style}"' if style else ""
+    return f"<{name}{attributes}>{escape(words)}</{name}>"
 
 
 def _list(items: Iterable[str]) -> str:
@@ -53,7 +54,7 @@ def _table(frame: pd.DataFrame) -> str:
         f"<tr>{_tag('th', name)}{''.join(map(cell, row))}</tr>"
         for name, *row in frame.head(MOST_ROWS).itertuples()
     )
-    more = _tag("p", "The other rows are in the workbook.") * (len(frame) > MOST_ROWS)
+    more = _tag("p", "The other rows are in the workbook.") if len(frame) > MOST_ROWS else ""
     return f'<div class="wide"><table><thead><tr>{head}</tr></thead>{body}</table></div>{more}'
 
 
@@ -62,9 +63,11 @@ def _number(value: float) -> str:
 
 
 def _figure(chart: Chart, label: str, svg: bytes | None) -> str:
-    kind, image = "svg+xml", svg or rendered(chart, label, {"svg": 72})["svg"]
+    kind = "svg+xml"
+    image = svg or rendered(chart, label, {"svg": 72})["svg"]
     if len(image) > LARGEST_SVG:
-        kind, image = "png", rendered(chart, label, {"png": 110})["png"]
+        kind = "png"
+        image = rendered(chart, label, {"png": 110})["png"]
     source = f"data:image/{kind};base64,{b64encode(image).decode()}"
     picture = f'<img src="{source}" alt="{escape(chart.caption[:LONGEST_TEXT])}">'
     return f"<figure>{picture}{_tag('figcaption', chart.caption)}</figure>"
@@ -74,25 +77,30 @@ def _estimates(content: Content) -> str:
     rows = content.results().loc[list(content.finding.estimates)]
     shown = rows[["value", "lower", "upper", "unit"]].dropna(axis=1, how="all")
     methods = ", ".join(dict.fromkeys(rows.method[rows.level.notna()]))
-    level = f"The limits are of {100 * rows.level.max():g}% intervals ({methods})." * bool(methods)
-    warning = "These numbers are for finding the trouble. Quote none, unless a caution says to."
-    return (
-        _tag("p", warning) * (not content.reliable)
-        + _table(shown)
-        + _tag("p", " ".join([level, *content.finding.notes]), "small")
-    )
+    notes = list(content.finding.notes)
+    if methods:
+        notes.insert(0, f"The limits are of {100 * rows.level.max():g}% intervals ({methods}).")
+    parts = []
+    if not content.reliable:
+        warning = "These numbers are for finding the trouble. Quote none, unless a caution says to."
+        parts.append(_tag("p", warning))
+    for caution in content.cautions:
+        if caution not in content.answer_cautions:
+            parts.append(_tag("p", f"Caution, about one of these. {caution}", "caution"))
+    return "".join([*parts, _table(shown), _tag("p", " ".join(notes), "small")])
 
 
 def _opening(content: Content, heading: str) -> str:
+    parts = [
+        _tag(heading, content.question.title),
+        _tag("p", f"From {in_a_row(dict.fromkeys(content.names.values()))}", "small"),
+    ]
+    if content.preface:
+        parts.append(_tag("p", content.preface, "preface"))
+    parts += [_tag("p", f"Caution. {caution}", "caution") for caution in content.answer_cautions]
     before, bold, after = content.headline
-    answer = _tag("span", before) + _tag("strong", bold) * bool(bold) + _tag("span", after)
-    return (
-        _tag(heading, content.question.title)
-        + _tag("p", f"From {in_a_row(dict.fromkeys(content.names.values()))}", "small")
-        + _tag("p", content.preface, "preface") * bool(content.preface)
-        + "".join(_tag("p", f"Caution. {each}", "caution") for each in content.cautions)
-        + f'<p class="answer">{answer}</p>'
-    )
+    answer = _tag("span", before) + (_tag("strong", bold) if bold else "") + _tag("span", after)
+    return "".join([*parts, f'<p class="answer">{answer}</p>'])
 
 
 def fragment(
@@ -103,7 +111,8 @@ def fragment(
     images: Mapping[str, bytes] | None = None,
 ) -> str:
     """Return the report for setting inside a page, with its title as a heading of this depth."""
-    finding, drawn = content.finding, images or {}
+    finding = content.finding
+    drawn = images or {}
     sections = {
         "Estimates": _estimates(content),
         "Residuals": _figure(finding.residuals, content.label, drawn.get("residuals")),
@@ -119,7 +128,7 @@ def fragment(
     styles = files(__package__).joinpath("report.css").read_text("utf-8")
     return (
         f'<div class="sexratio-report tex2jax_ignore mathjax_ignore"><style>{styles}</style>'
-        + _opening(content, f"h{depth}") * opening
+        + (_opening(content, f"h{depth}") if opening else "")
         + _figure(finding.fit, content.label, drawn.get("fit"))
         + "".join(_tag(f"h{depth + 1}", title) + body for title, body in sections.items())
         + "</div>"

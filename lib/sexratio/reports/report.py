@@ -10,9 +10,10 @@ from typing import Any
 import pandas as pd
 
 from ..files.datasets import DATA
-from ..files.raw_bytes import Source
+from ..files.formats.raw_bytes import Source
 from ..foundations.cautions import Caution, collect_cautions, warn_of
 from ..foundations.errors import InputError
+from ..foundations.printing import for_console
 from ..foundations.spelling import option_name
 from . import folder, page
 from .content import Content
@@ -51,7 +52,7 @@ class Report:
 
     def __repr__(self) -> str:
         cautions = (f"Caution: {caution}" for caution in self.cautions)
-        return "\n".join(filter(None, [self.content.preface, *cautions, self.answer]))
+        return for_console("\n".join(filter(None, [self.content.preface, *cautions, self.answer])))
 
     def _repr_html_(self) -> str:
         return page.fragment(self.content)

@@ -54,7 +54,8 @@ def _respell(root: yaml.Node) -> None:
         lines: dict[str, int] = {}
         for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
             line = key.start_mark.line + 1
-            if (word := str(key.value)) in lines:
+            word = str(key.value)
+            if word in lines:
                 raise InputError(
                     f"{word!r} is given twice, on lines {lines[word]} and {line}. Merge the two."
                 )
@@ -95,7 +96,7 @@ def _walk(node: yaml.Node, option: str) -> Iterator[tuple[yaml.Node, str]]:
                 yield value, ""
                 continue
             quotes = word in AS_TYPED or word.endswith("_file")
-            yield from _walk(value, option or word * quotes)
+            yield from _walk(value, option or (word if quotes else ""))
 
 
 def _meaning(guess: str, text: str, option: str) -> tuple[str, str]:

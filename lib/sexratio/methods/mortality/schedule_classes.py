@@ -27,7 +27,7 @@ PRIOR_SD_CV = np.log(1.5) / 1.96
 PRIORS = ("z_error", "cv_error")
 OTHER_LAGS = (-4, -2, 2, 4)
 MIN_DEVIANCE_DROP = 6  # which chance gives about once in a hundred
-MAX_BIAS_FROM_STEP = 0.075  # of M2 - M1. In trials, years gave 6 to 12% and quarters 2 to 6%
+MAX_BIAS_FROM_STEP = 0.075  # of M2 - M1
 
 
 class Parameters(NamedTuple):
@@ -172,10 +172,10 @@ def fit_schedule_to_classes(
     Warns
     -----
     FitWarning
-        If the search fails, the fit is poor, or a nearby lag fits clearly better. Or if the time
-        step is so long that it biases the answer, as whole years usually do.
+        If the search fails, the fit is poor, or a nearby lag fits clearly better.
     DataWarning
-        If the last class looks like a plus group.
+        If the last class looks like a plus group, or the time step is so long that it biases
+        the answer. For classes of whole years, run the model in quarters.
     """
     lower, x, y = checks.counts_by_sex("classes", classes, females, males)
     lower, x, y = (each[x + y > 0] for each in (lower, x, y))
@@ -215,10 +215,10 @@ def fit_schedule_to_classes(
     _require_signal(problem)
     rivals = {lag + step: shape(lag + step) for step in OTHER_LAGS if lag + step >= 0}
     fit = _estimates(problem, level, rivals, np.asarray(age))
-    at_mid_step = np.interp(life + 0.5, life, mature)
-    cautions = _step_cautions(
-        replace(problem, schedule=Schedule(life, at_mid_step, lag, break_age)), fit.difference
-    )
+    cautions = []
+    if growth is None and width <= 1:
+        earlier = Schedule(life, np.interp(life + 1, life, mature), lag, break_age)
+        cautions = _step_cautions(replace(problem, schedule=earlier), fit.difference)
     return replace(
         fit, cautions=warn_of([*_plus_group_cautions(problem), *fit.cautions, *cautions])
     )
@@ -240,17 +240,21 @@ def _require_signal(problem: Classes) -> None:
         )
 
 
-def _step_cautions(at_mid_step: Classes, difference: Estimate) -> list[Caution]:
-    """Refit with maturity as at the middle of each step, where the model has it as at the start."""
-    other = at_mid_step.solve().x[0]
+def _step_cautions(maturing_earlier: Classes, difference: Estimate) -> list[Caution]:
+    """Measure the bias that comes of classes only one time step wide.
+
+    The model takes a class's fish, and their maturity, as at the start of the step. On average
+    both are half a step on, so the refit has them mature a whole step earlier.
+    """
+    other = maturing_earlier.solve().x[0]
     bias = abs(other - difference.value)
     if bias <= max(MAX_BIAS_FROM_STEP * abs(difference.value), difference.se / 10):
         return []
     text = (
-        f"The time step is too long: with maturity half a step earlier, M2 - M1 is {other:.3g}. "
-        "Give the ages and the rates in a shorter step."
+        "The time step is as long as the classes, which biases M2 - M1. If the ages were rounded "
+        f"down, it is nearer {other:.3g} per step. Run the model in a shorter step."
     )
-    return [Caution(text, kind="fit", code="long_time_step", quantities=["m2", "difference"])]
+    return [Caution(text, kind="data", code="long_time_step", quantities=["m2", "difference"])]
 
 
 def _plus_group_cautions(problem: Classes) -> list[Caution]:

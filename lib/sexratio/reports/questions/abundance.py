@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import pandas as pd
 
+from ...files.model.vocabulary import same
 from ...files.removals import read_removals
-from ...files.vocabulary import same
 from ...foundations import checks, diagnostics
 from ...foundations.estimate import Estimate
 from ...methods.abundance.change_in_ratio import ChangeInRatio, change_in_ratio

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import pandas as pd
 
 from ...files.counts import read_counts
+from ...files.model.vocabulary import CENTIMETRES, words
 from ...files.stocks import HAKE
-from ...files.vocabulary import CENTIMETRES, words
 from ...foundations import checks
 from ...foundations.errors import InputError
 from ...foundations.spelling import option, option_name

@@ -9,14 +9,15 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.checks import Flags, Integers
-from ..foundations.errors import InputError
+from ...foundations import checks
+from ...foundations.checks import Flags, Integers
+from ...foundations.errors import InputError
 from .account import Account, counted, quoted
 from .cells import UNSTORED, Column, written
 from .vocabulary import same
 
 HEADER_WITHIN = 50  # rows
+NO_COLUMN = "(no column)"  # the title of one that stands in for a sex that was not recorded
 MAX_COLUMNS = 1_000
 MAX_CELLS = 100_000_000
 
@@ -53,7 +54,7 @@ class Table:
         """Return the one column with this title."""
         found = [i for i, title in enumerate(self.titles) if same(title, name)]
         if len(found) != 1:
-            raise self.no_column(f"{'that alone is ' * bool(found)}named {name!r}")
+            raise self.no_column(f"that alone is named {name!r}" if found else f"named {name!r}")
         return found[0]
 
     def unused(self) -> list[int]:
@@ -82,12 +83,14 @@ class Table:
 
     def take(self, rows: Flags | Integers) -> None:
         """Select or repeat rows. Outside this class it is for rearranging, never dropping."""
-        self.columns, self.rows = ([column[rows] for column in self.columns], self.rows[rows])
+        self.columns = [column[rows] for column in self.columns]
+        self.rows = self.rows[rows]
         self.derived = {name: values[rows] for name, values in self.derived.items()}
 
     def closed(self, row_meaning: str) -> dict[Any, Any]:
         """Account for every column, and return the ``attrs`` of the finished table."""
-        notes, rows = self.account.notes, 1 + int(np.count_nonzero(np.diff(self.rows)))
+        notes = self.account.notes
+        rows = 1 + int(np.count_nonzero(np.diff(self.rows)))  # a stacked row counts once
         notes.append(f"Used {counted(rows, 'row')}. Each stood for {row_meaning}.")
         roles: dict[str, list[str]] = {}
         for column, role in sorted(self.used.items()):
@@ -97,8 +100,18 @@ class Table:
         notes.append(f"Took {'; '.join(taken)}.")
         if unused := self.unused():
             names = ", ".join(map(self.title, unused))
-            notes.append(f"Left out the column{'s' * (len(unused) > 1)} {names}.")
-        return self.account.closed()
+            noun = "columns" if len(unused) > 1 else "column"
+            notes.append(f"Left out the {noun} {names}.")
+        return self.account.closed() | {"roles": self.role_by_title()}
+
+    def role_by_title(self) -> dict[str, str | None]:
+        """Say what each of the file's own titled columns was taken for, if anything."""
+        roles: dict[str, str | None] = {}
+        for i, title in enumerate(self.titles):
+            is_added = self.used.get(i) == "" or title == NO_COLUMN
+            if title and not is_added and roles.get(title) is None:
+                roles[title] = self.used.get(i)
+        return roles
 
     def fault(self, row: object, column: int, problem: str) -> InputError:
         """Return an error that names the cell."""
@@ -107,7 +120,8 @@ class Table:
     def refuse(self, column: int, wrong: Flags, problem: str) -> None:
         """Raise `InputError` for the first cell that is wrong."""
         if wrong.any():
-            text = self[column].text(first := wrong.argmax())
+            first = wrong.argmax()
+            text = self[column].text(first)
             shown = repr(text[:60]) if text and text != UNSTORED else "the cell"
             raise self.fault(self.rows[first], column, f"{shown} {problem}")
 
@@ -173,7 +187,13 @@ class FrameGrid:
         rows = len(self.heading) + 1 + np.arange(skipped, len(self.cells))
         titles = self.tops()[""][row - 1]
         return Table(
-            self.account, titles, row, columns, rows, hidden=self.hidden, merged=self.merged
+            account=self.account,
+            titles=titles,
+            header_row=row,
+            columns=columns,
+            rows=rows,
+            hidden=self.hidden,
+            merged=self.merged,
         )
 
 

@@ -1,4 +1,4 @@
-"""Step 2: typed cells. A number that the source stored as a number is never text again."""
+"""Typed cells. A number that the source stored as a number is never text again."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..foundations.checks import Flags, Floats, Integers
+from ...foundations.checks import Flags, Floats, Integers
 from .vocabulary import MISSING, tidy
 
 UNSTORED = "=(a formula)"  # stands for a formula that was saved without its value
@@ -51,7 +51,8 @@ class Column:
             exact = cells.astype(str) if cells.dtype == np.float32 else cells
             return cls.of_numbers(np.asarray(exact.astype(float), float))
         if isinstance(cells.dtype, pd.CategoricalDtype):
-            codes, distinct = cells.cat.codes.to_numpy(), cells.cat.categories
+            codes = cells.cat.codes.to_numpy()
+            distinct = cells.cat.categories
         else:
             try:
                 codes, distinct = pd.factorize(cells)
@@ -88,7 +89,8 @@ class Column:
         return cls(list(distinct), codes, np.concatenate(numbers))
 
     def __getitem__(self, rows: Flags | Integers | slice) -> Column:
-        codes, texts = self.codes[rows], self.texts
+        codes = self.codes[rows]
+        texts = self.texts
         if len(texts) > len(codes):
             used, codes = np.unique(codes, return_inverse=True)
             texts = [texts[i] for i in used]

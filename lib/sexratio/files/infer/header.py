@@ -1,4 +1,4 @@
-"""Step 3: find the table, by the row that looks most like its header."""
+"""Find the table, by the row that looks most like its header."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.errors import InputError
-from . import datras, lowestoft
-from .delimited import TextGrid
-from .raw_bytes import Source, contents
-from .table import FrameGrid, Grid, Table
-from .workbook import worksheets
+from ...foundations import checks
+from ...foundations.errors import InputError
+from ..formats import datras, lowestoft
+from ..formats.delimited import TextGrid
+from ..formats.raw_bytes import Source, contents
+from ..formats.workbook import worksheets
+from ..model.table import FrameGrid, Grid, Table
 
 Score = Callable[[list[str]], int]  # how much a row looks like the header; 0 for not at all
 
@@ -44,7 +44,8 @@ def open_table(
 ) -> Table:
     """Return the one table whose header scores best. `by_age` admits Lowestoft files."""
     grids = _grids(source, None if sheet is None else str(sheet), encoding, by_age)
-    found = [best for grid in grids if (best := _best_row(grid, score))]
+    best_rows = (_best_row(grid, score) for grid in grids)
+    found = [each for each in best_rows if each is not None]
     if not found:
         names = checks.listing(grid.account.name for grid in grids) or "Every visible sheet"
         raise InputError(f"{names} is empty.")
@@ -62,9 +63,10 @@ def open_table(
             f"The header is row {table.header_row}. What is above it is not data."
         )
     if sum(map(_looks_like_data, above)) > 1:
-        table.account.cautions.append(
+        table.account.caution(
+            "data_above_header",
             f"The rows above the header, row {table.header_row}, look like data but were left "
-            "out. Keep each table in a sheet or file of its own."
+            "out. Keep each table in a sheet or file of its own.",
         )
     return table
 
@@ -76,10 +78,9 @@ def _grids(source: Source, sheet: str | None, encoding: str | None, by_age: bool
     for content in contents(source, sheet, encoding):
         if content.is_workbook:
             grids += worksheets(content, sheet)
-        elif by_age and (grid := lowestoft.as_grid(content)):
-            grids.append(grid)
-        else:
-            grids.append(TextGrid(content.account, datras.ca_block(content)))
+            continue
+        grid = lowestoft.as_grid(content) if by_age else None
+        grids.append(grid or TextGrid(content.account, datras.ca_block(content)))
     return grids
 
 

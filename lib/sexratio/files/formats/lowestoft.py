@@ -1,4 +1,4 @@
-"""Step 2 for the Lowestoft (ICES) files of numbers at age and of tuning fleets.
+"""The Lowestoft (ICES) files of numbers at age and of tuning fleets.
 
 The layouts are those that the R packages FLCore and stockassessment read. Both become a
 long table, with a row for each year and age.
@@ -12,10 +12,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..foundations.errors import InputError
-from .account import Account
+from ...foundations.errors import InputError
+from ..model.account import Account
+from ..model.table import FrameGrid, require_within_limits
 from .raw_bytes import Content
-from .table import FrameGrid, require_within_limits
 
 Line = tuple[int, str]
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|NA")
@@ -28,8 +28,9 @@ NOT_NUMBERS = {  # by the second number on the file's second line
 
 def as_grid(content: Content) -> FrameGrid | None:
     """Return the long table, or None if the text is in neither layout."""
-    account, opening = content.account, content.data[:5000].decode(errors="ignore")
-    top = [_numbers(text) for _, text in _lines(opening)][:5] + [[]] * 5
+    account = content.account
+    opening = content.data[:5000].decode(errors="ignore")
+    top = [_numbers(text) for _, text in _lines(opening)] + [[], [], [], []]  # it may be short
     if re.search(r"(?im)^#.*VPA-?2BOX", opening):
         raise InputError(
             f"{account.name} is a VPA-2BOX data file, which is not read. Copy its catch "
@@ -97,9 +98,10 @@ def _matrix(
                 f"{account.name}, line {number} has {len(row)} numbers where {width} should be."
             )
     if len(rows) > height or any(len(row) > width for row in rows):
-        account.cautions.append(
+        account.caution(
+            "numbers_left_out",
             f"From line {lines[0][0]} there are more numbers than the years and ages above "
-            "allow for. They were left out: if they are data, widen those ranges in the file."
+            "allow for. They were left out: if they are data, widen those ranges in the file.",
         )
     return pd.DataFrame([row[:width] for row in rows[:height]])
 
@@ -111,9 +113,11 @@ def _long(values: pd.DataFrame, years: range, ages: range) -> pd.DataFrame:
 
 
 def _at_age(lines: list[Line], account: Account) -> pd.DataFrame:
-    years, ages = _span(lines[1], account), _span(lines[2], account)
+    years = _span(lines[1], account)
+    ages = _span(lines[2], account)
+    layout = _numbers(lines[3][1])[0]
     shapes = {1.0: (len(years), len(ages)), 2.0: (1, len(ages)), 3.0: (1, 1)}
-    if not (shape := shapes.get(layout := _numbers(lines[3][1])[0])):
+    if layout not in shapes:
         raise InputError(
             f"{account.name} is a Lowestoft file of layout {layout:g}, which has no values by "
             "age. Give the file of catch numbers at age, often called cn.dat or CANUM."
@@ -121,11 +125,12 @@ def _at_age(lines: list[Line], account: Account) -> pd.DataFrame:
     account.notes.append("Read as a Lowestoft file, whose numbers are usually thousands.")
     code = [*_numbers(lines[0][1]), 0, 0][1]
     if code in NOT_NUMBERS:
-        account.cautions.append(
+        account.caution(
+            "not_catches",
             f"Line {lines[0][0]} says that this file holds {NOT_NUMBERS[int(code)]}. For catches, "
-            "give the file of numbers at age, often called cn.dat or CANUM."
+            "give the file of numbers at age, often called cn.dat or CANUM.",
         )
-    return _long(_matrix(lines[4:], years, *shape, account), years, ages)
+    return _long(_matrix(lines[4:], years, *shapes[layout], account), years, ages)
 
 
 def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
@@ -144,24 +149,30 @@ def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
             "times; its ages; and a row for each year."
         )
     if len(starts) != promised:
-        account.cautions.append(
+        account.caution(
+            "missing_fleets",
             f"The file's first number promises {promised} fleets, but it has {len(starts)}. "
-            "Check that it is whole, and correct that number."
+            "Check that it is whole, and correct that number.",
         )
     fleets = []
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
-        name, (begins, ends) = lines[start][1], numbers[start + 2][2:]
-        years, ages = _span(lines[start + 1], account), _span(lines[start + 3], account)
+        _, name = lines[start]
+        years = _span(lines[start + 1], account)
+        begins, ends = numbers[start + 2][2:]
+        ages = _span(lines[start + 3], account)
         if ages[0] < 0:
-            account.cautions.append(f"Left out {name!r}: an index of biomass cannot tune `adapt`.")
+            account.caution(
+                "biomass_index", f"Left out {name!r}: an index of biomass cannot tune `adapt`."
+            )
             continue
         values = _matrix(lines[start + 4 : end], years, len(years), 1 + len(ages), account)
         values = values.where(values >= 0)
         rates = values.iloc[:, 1:].div(values[0].where(values[0] > 0), axis=0)
         if zeros := int((rates == 0).sum().sum()):
-            account.cautions.append(
+            account.caution(
+                "zero_index",
                 f"Took {zeros} of the values of {name!r} as gaps, because zero has no logarithm. "
-                "That biases sparse ages: narrow the fleet's ages in the file."
+                "That biases sparse ages: narrow the fleet's ages in the file.",
             )
         timing = "mean" if (begins, ends) == (0, 1) else (begins + ends) / 2
         fleets.append(_long(rates.where(rates > 0), years, ages).assign(fleet=name, timing=timing))

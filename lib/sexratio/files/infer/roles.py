@@ -1,4 +1,4 @@
-"""Step 3 for sexed fish: which column holds what, and what one row stands for."""
+"""Which column holds what, and what one row stands for."""
 
 from __future__ import annotations
 
@@ -9,13 +9,16 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.errors import InputError
-from . import datras, evidence
-from .cells import Column, kinds
-from .table import Table
-from .values import guessed
-from .vocabulary import ROLES, SEXES, likely_role, role_of, same, words
+from ...foundations import checks
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError
+from ...foundations.spelling import option
+from ..formats import datras
+from ..model.cells import Column, kinds
+from ..model.table import NO_COLUMN, Table
+from ..model.values import guessed
+from ..model.vocabulary import ROLES, SEXES, likely_role, role_of, same, words
+from . import column_types
 
 Names = Mapping[str, str | None]
 
@@ -61,13 +64,31 @@ def roles_in(titles: list[str], named: Names) -> dict[str, list[int]]:
             usual.setdefault(role, []).append(i)
         if title.strip("0123456789.,") and not chosen:
             known = role_of(title)
-            if (guess := known or likely_role(title)) and guess not in named:
-                (usual if known or guess == "unsexed" else likely).setdefault(guess, []).append(i)
+            guess = known or likely_role(title)
+            if guess and guess not in named:
+                found = usual if known or guess == "unsexed" else likely
+                found.setdefault(guess, []).append(i)
     if own := datras.columns_in(titles):
         return {role: [i] for role, i in own.items() if role not in named} | {
-            role: found for role, found in usual.items() if role in named or role not in own
+            role: each for role, each in usual.items() if role in named or role not in own
         }
     return likely | usual
+
+
+def columns_for(titles: list[str], names: Collection[str], named: Names) -> dict[str, list[int]]:
+    """Return the columns that could stand for each name.
+
+    The user's own title for a name comes first, then the name itself, and then its usual
+    synonyms, so that "Yr" is a year to every reader. Case, accents and punctuation are ignored.
+    """
+    usual = roles_in(titles, {})
+    found = {}
+    for name in names:
+        wanted = words(str(named.get(name) or name))
+        found[name] = [i for i, title in enumerate(titles) if words(title) == wanted]
+        if not found[name] and name not in named:
+            found[name] = usual.get(name, [])
+    return found
 
 
 def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
@@ -86,12 +107,13 @@ def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
     wide = wide and not named.get("sex")
     if not wide and named.get("sex", "") is None:
         found["sex"] = [len(table.titles)]
-        table.titles.append("(no column)")
+        table.titles.append(NO_COLUMN)
         table.columns.append(Column.of(pd.Series(["unsexed"] * len(table))))
         if "unsexed" in found:
             found.setdefault("count", found["unsexed"])
     if not wide and "sex" not in found:
-        remedy = "Pass columns={'sex': ...}, or columns={'females': ..., 'males': ...}."
+        each_sex = option("columns", {"females": ..., "males": ...})
+        remedy = f"Pass {option('columns', {'sex': ...})}, or {each_sex}."
         raise table.no_column("for sex, nor one each for females and males", remedy)
     own = ["females", "males"] if wide else ["sex", "count"]
     for role in [*needed, *own]:
@@ -99,10 +121,10 @@ def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
             titles = " and ".join(map(table.title, found[role]))
             raise InputError(
                 f"{table.account.name}, row {table.header_row}: columns {titles} could each be "
-                f"{role}. Pass columns={{{role!r}: ...}}, renaming one if they are alike."
+                f"{role}. Pass {option('columns', {role: ...})}, renaming one if they are alike."
             )
     tallies = {sex: found.get(sex, []) for sex in SEXES if wide}
-    left_out = [*SEXES, *(["sex", "count"] * wide)]
+    left_out = [*SEXES, "sex", "count"] if wide else SEXES
     roles = {role: each[0] for role, each in found.items() if role not in left_out}
     table.used |= {i: sex for sex, each in tallies.items() for i in each}
     table.used |= {roles[role]: role for role in [*needed, *own, "raising"] if role in roles}
@@ -117,84 +139,128 @@ def settle_rows(table: Table, layout: Layout, named: Names, needed: Collection[s
         _find_classes_across(table, layout, needed)
     for role in needed:
         if role not in layout.roles and role != layout.across_role:
-            raise table.no_column(f"for {role}", f"Pass columns={{{role!r}: ...}}.")
+            raise table.no_column(f"for {role}", f"Pass {option('columns', {role: ...})}.")
 
 
 def _test_the_count(table: Table, layout: Layout) -> None:
     """Tell a count from a serial or tag number, which the same words can title."""
-    column, cells = layout.roles["count"], table[layout.roles["count"]][:20_000]
-    parts, values = words(table.titles[column]), guessed(cells)
+    column = layout.roles["count"]
+    cells = table[column][:20_000]
+    values = guessed(cells)
+    parts = words(table.titles[column])
     may_label = bool({"no", "num", "number", "numero", "n", "nb"} & set(parts))
     steps = np.diff(values)
     rising = len(steps) > 3 and (steps > 0).all() and np.median(steps) == 1
     if not (rising or may_label):
         return
-    serial = rising or evidence.is_serial(values)
+    serial = rising or column_types.is_serial(values)
     # In a short file, numbers that only ever rise are the one sign of a label.
     ascends = (steps > 0).all() and (len(steps) > 3 or (len(steps) > 1 and (steps == 1).all()))
-    tagged = evidence.is_like_tags(cells, values) or bool(ascends)
-    if not rising and evidence.is_table_of_counts(table, layout.roles["sex"], [column], 2):
+    tagged = column_types.is_like_tags(cells, values) or bool(ascends)
+    if not rising and column_types.is_table_of_counts(table, layout.roles["sex"], [column], 2):
         # Some column is a count. It is this one, unless this one looks otherwise.
-        has_rival = any(evidence.may_count(table, i) for i in table.unused())
+        has_rival = any(column_types.may_count(table, i) for i in table.unused())
         if not (has_rival and (serial or tagged)):
             return
     if parts[0] == "fish" and may_label and (serial or tagged):
         table.used[layout.roles.pop("count")] = "an identifier"
         table.account.notes.append(f"{table.title(column)} numbers the fish, so it is no count.")
     elif serial:
-        raise table.fault(
-            table.header_row, column,
-            "this runs like a serial number. Pass columns={'count': None} if it is one, or "
-            "name it in columns if it is a count.",
-        )  # fmt: skip
-    elif tagged or parts[0] == "fish":
-        table.account.cautions.append(
-            f"{table.title(column)} was taken as a count, but it may only label each fish. Pass "
-            f"columns={{'count': None}} if so, or columns={{'count': {table.title(column)}}}."
+        problem = (
+            f"this runs like a serial number. Pass {count_column(None)} if it is one, or "
+            "name it in columns if it is a count."
         )
+        raise table.fault(table.header_row, column, problem)
+    elif tagged or parts[0] == "fish":
+        table.account.caution(
+            "count_or_label",
+            f"{table.title(column)} was taken as a count, but it may only label each fish. Pass "
+            f"{count_column(None)} if so, or {count_column(table.titles[column])}.",
+        )
+
+
+def count_column(title: object) -> str:
+    """Spell the option that names the column of counts, or says with None that there is none."""
+    return option("columns", {"count": title})
 
 
 def _find_classes_across(table: Table, layout: Layout, needed: Collection[str]) -> None:
     """Recognise counts under titles such as 20, 25, 30 or "Age 1", "Age 2"."""
-    found = {i: m for i in table.unused() if (m := CLASS_TITLE.fullmatch(table.titles[i]))}
-    prefixes = {match[1].casefold() for match in found.values()}
-    if len(found) < 2 or len(prefixes) > 1:
+    prefix, labels = _class_titles(table)
+    role = _role_of_classes(prefix, labels, [name for name in needed if name not in layout.roles])
+    if role is None or role in layout.roles:
         return
-    prefix, labels = prefixes.pop(), {i: match[2] for i, match in found.items()}
-    role = {"l": "length", "a": "age", "y": "year"}.get(prefix) or role_of(prefix) or ""
-    if role not in GROUPS:
-        if prefix not in ("", "x") and role != "count":
-            return
-        absent = [group for group in needed if group not in layout.roles]
-        is_years = all(re.fullmatch(r"(19|20)\d\d", label) for label in labels.values())
-        role = "year" if is_years else next((g for g in absent if g != "year"), "")
     values = np.column_stack([guessed(table[i]) for i in labels])
     total = layout.roles.get("count")  # a count can stand beside them only as their sum
     if total is not None and not np.allclose(np.nansum(values, axis=1), guessed(table[total])):
         return
-    # One fish's own measurements, such as its length at each age, are no counts.
+
+    # The rival reading is that each row is one fish, and these are its own measurements.
     others = [column for i, column in enumerate(table.columns) if i not in labels]
-    tagged = any(evidence.is_serial(guessed(table[i])) for i in table.unused() if i not in labels)
-    repeated = kinds(others, len(table)).max() + 1 < 0.5 * len(table)
-    growing = len(table) > 2 and not (np.diff(values) <= 0).any()
-    readings = (
-        bool(role and prefix)
-        and list(labels.values()) == ["1", "2", "3"][: len(labels)]
-        and np.mean(np.ptp(values, axis=1) > 1 + 0.2 * values.max(axis=1)) < 0.3
+    distinct_rows = kinds(others, len(table)).max() + 1
+    has_identifier = any(
+        column_types.is_serial(guessed(table[i])) for i in table.unused() if i not in labels
     )
-    has_twins = kinds(others, len(table)).max() + 1 < len(table)
-    is_of_fish = tagged or has_twins or bool({"age", "length"} & set(layout.roles))
-    if role in layout.roles or (role and prefix and (growing or readings) and is_of_fish):
+    is_titled = bool(role and prefix)  # "Age 1", and not a bare 1
+    are_measurements = _grow_along_rows(values) or (is_titled and _are_readings(labels, values))
+    may_be_fish = (
+        has_identifier
+        or distinct_rows < len(table)
+        or "age" in layout.roles
+        or "length" in layout.roles
+    )
+    if is_titled and are_measurements and may_be_fish:
         return
-    if (tagged or repeated or growing or readings) and all(
-        group in layout.roles for group in needed
-    ):
-        table.account.cautions.append(
+    seem_to_be_fish = has_identifier or are_measurements or distinct_rows < len(table) / 2
+    if seem_to_be_fish and all(group in layout.roles for group in needed):
+        table.account.caution(
+            "counts_across",
             f"Each row was taken as one fish, but the columns {table.title(min(labels))} to "
             f"{table.title(max(labels))} may hold counts. If they do, add their kind to by, "
-            "such as 'length'. If not, pass columns={'count': None}."
+            f"such as 'length'. If not, pass {count_column(None)}.",
         )
         return
-    table.used.pop(layout.roles.pop("count", -1), None)
-    layout.across, layout.across_role = labels, role
+
+    if total is not None:
+        del layout.roles["count"]
+        table.used.pop(total, None)
+    layout.across = labels
+    layout.across_role = role
     table.used |= dict.fromkeys(labels, f"counts by {role or 'class'}")
+
+
+def _class_titles(table: Table) -> tuple[str, dict[int, str]]:
+    """Return the word that titles such as "Age 1" share, and each one's class, by column."""
+    matches = {i: CLASS_TITLE.fullmatch(table.titles[i]) for i in table.unused()}
+    found = {i: match for i, match in matches.items() if match}
+    prefixes = {match[1].casefold() for match in found.values()}
+    if len(found) < 2 or len(prefixes) > 1:
+        return "", {}
+    return prefixes.pop(), {i: match[2] for i, match in found.items()}
+
+
+def _role_of_classes(prefix: str, labels: Mapping[int, str], lacking: list[str]) -> str | None:
+    """Say whether the classes are years, ages or lengths: "" if unknown, None if no classes."""
+    if not labels:
+        return None
+    role = {"l": "length", "a": "age", "y": "year"}.get(prefix) or role_of(prefix)
+    if role in GROUPS:
+        return role
+    if prefix not in ("", "x") and role != "count":  # R puts an X before a title that is a number
+        return None
+    if all(re.fullmatch(r"(19|20)\d\d", label) for label in labels.values()):
+        return "year"
+    return next((group for group in lacking if group != "year"), "")
+
+
+def _grow_along_rows(values: Floats) -> bool:
+    """Say whether every row only rises, as one fish's length at each age does."""
+    return len(values) > 2 and not (np.diff(values) <= 0).any()
+
+
+def _are_readings(labels: Mapping[int, str], values: Floats) -> bool:
+    """Say whether "Age 1" and "Age 2" are two readings of one otolith, which mostly agree."""
+    if list(labels.values()) not in (["1", "2"], ["1", "2", "3"]):
+        return False
+    disagree = np.ptp(values, axis=1) > 1 + 0.2 * values.max(axis=1)
+    return bool(disagree.mean() < 0.3)

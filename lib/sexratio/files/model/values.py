@@ -8,8 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..foundations import checks
-from ..foundations.checks import Floats
+from ...foundations import checks
+from ...foundations.checks import Floats
+from ...foundations.spelling import option
 from .cells import Column
 from .table import Table
 from .vocabulary import MISSING
@@ -49,6 +50,10 @@ def guessed(column: Column) -> Floats:
     return np.asarray(values if column.numbers is None else np.fmax(values, column.numbers))
 
 
+def _say_which_mark() -> str:
+    return f"Pass {option('decimal', '.')} or {option('decimal', ',')}."
+
+
 class Numbers:
     """The numeric columns of one table, which share one decimal mark."""
 
@@ -60,15 +65,17 @@ class Numbers:
         whole: Collection[int] = (),
         missing: float | None = None,
     ) -> None:
-        self.table, self.missing = table, missing
+        self.table = table
+        self.missing = missing
         if decimal is not None:
             checks.choice("decimal", decimal, STYLES)
         self.decimal = decimal or self._detect(columns, whole)
 
     def _detect(self, columns: Collection[int], whole: Collection[int]) -> str:
         """Take the mark from values that can be read only one way."""
-        table, proofs = self.table, dict[str, tuple[int, str]]()
-        doubts: list[tuple[int, str]] = []
+        table = self.table
+        proofs: dict[str, tuple[int, str]] = {}  # for each mark, a column and a cell
+        ambiguous: list[tuple[int, str]] = []
         for column in sorted(set(columns)):
             cells = table[column]
             for text in Column(cells.texts, cells.codes).distinct() if any(cells.texts) else []:
@@ -79,40 +86,43 @@ class Numbers:
                     if len(marks) == 1:
                         proofs.setdefault(marks[0], (column, text))
                     elif marks:
-                        doubts.append((column, text))
-        if table.separator == "," and (not proofs or any("." in t for _, t in doubts)):
-            if not doubts or not proofs:
+                        ambiguous.append((column, text))
+        if table.separator == "," and (not proofs or any("." in t for _, t in ambiguous)):
+            if not ambiguous or not proofs:
                 return "."  # a file that separates with commas does not also use them so
-            proofs.setdefault(".", doubts[0])
+            proofs.setdefault(".", ambiguous[0])
         if len(proofs) == 2:
             column, text = proofs[","]
             problem = f"{text!r} has a decimal comma, but {proofs['.'][1]!r} has a point."
-        elif proofs or not doubts or (table.decimal and table.separator != ","):
+        elif proofs or not ambiguous or (table.decimal and table.separator != ","):
             return next(iter(proofs), table.decimal or ".")
         else:
-            column, text = doubts[0]
-            if all(each in whole for each, _ in doubts) and (mark := self._by_size(doubts)):
+            column, text = ambiguous[0]
+            mark = self._by_size(ambiguous) if all(each in whole for each, _ in ambiguous) else None
+            if mark is not None:
                 return mark
             problem = f"{text!r} could hold a decimal mark or a thousands separator."
         row = table.rows[table[column].where(text.__eq__)][0]
-        raise table.fault(row, column, f"{problem} Pass decimal='.' or decimal=','.")
+        raise table.fault(row, column, f"{problem} {_say_which_mark()}")
 
-    def _by_size(self, doubts: list[tuple[int, str]]) -> str | None:
+    def _by_size(self, ambiguous: list[tuple[int, str]]) -> str | None:
         """Beside 617 fish, 1.255 is 1,255. Beside 17, 12.345 is more likely a fraction."""
-        column, text = doubts[0]
+        column, text = ambiguous[0]
         beside = [int(t) for t in self.table[column].distinct() if t.isdecimal()]
-        if (largest := max(beside, default=0)) <= 9:
+        largest = max(beside, default=0)
+        if largest <= 9:
             return None
         shown, other = ".," if "." in text else ",."
-        smallest = min(_value(t, other) for each, t in doubts if each == column)
+        smallest = min(_value(t, other) for each, t in ambiguous if each == column)
         mark = other if smallest / largest < 100 else shown
         said = f"{text!r} in {self.table.title(column)} was read as {_value(text, mark):g}"
         if smallest / largest < 15:
             self.table.account.notes.append(f"{said}.")
         else:
-            self.table.account.cautions.append(
+            self.table.account.caution(
+                "decimal_mark",
                 f"{said}, but its mark could be a decimal mark or a thousands separator. "
-                "Pass decimal='.' or decimal=','."
+                + _say_which_mark(),
             )
         return mark
 
@@ -133,7 +143,8 @@ class Numbers:
         """
         cells = self.table[column]
         lower = self._checked(column, self._converted(column, lambda t: self._ends(t)[0]), False)
-        spans = {t: e[1] - e[0] for t in cells.texts if (e := self._ends(t[:LONGEST]))[1] > e[0]}
+        ends = {text: self._ends(text[:LONGEST]) for text in cells.texts}
+        spans = {text: last - first for text, (first, last) in ends.items() if last > first}
         if len(spans) > 1 and np.isinf(list(spans.values())).all():
             closed = cells.where(lambda text: text not in spans) & ~cells.missing
             if not closed.any() and cells.numbers is None:
@@ -142,13 +153,16 @@ class Numbers:
 
     def _ends(self, label: str) -> tuple[float, float]:
         text = UNIT_SUFFIX.sub("", label)
+        first = last = text
+        is_open = False
         if found := BRACKETS.fullmatch(text):
-            first, last, is_open = found[1], found[2], found[2].lower() == "inf"
+            first, last = found.groups()
+            is_open = last.lower() == "inf"
         elif found := CLASS.fullmatch(text):
-            first, last, is_open = (found[2], found[4] or found[2], bool(found[1] or found[3]))
-        else:
-            first, last, is_open = text, text, False
-        low, high = _value(first, self.decimal), _value(last, self.decimal)
+            over, first, plus, last = found.groups(default="")
+            is_open = bool(over or plus)
+        low = _value(first, self.decimal)
+        high = _value(last or first, self.decimal)
         if is_open:
             return low, np.inf
         return (low, high) if low <= high < np.inf else (np.inf, np.inf)

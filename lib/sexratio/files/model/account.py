@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..foundations import checks
-from ..foundations.cautions import warned
-from ..foundations.errors import DataWarning
+from ...foundations import checks
+from ...foundations.cautions import Caution, warn_of
 
 
 @dataclass
@@ -17,8 +16,12 @@ class Account:
 
     name: str
     notes: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
-    unmatched: list[str] = field(default_factory=list)  # cautions about filter values
+    cautions: list[Caution] = field(default_factory=list)
+    unmatched: list[Caution] = field(default_factory=list)  # cautions about filter values
+
+    def caution(self, code: str, text: str) -> None:
+        """Record a reason to doubt that the file means what it was taken to mean."""
+        self.cautions.append(Caution(text, kind="data", code=code))
 
     def part(self, name: str, *notes: str) -> Account:
         """Start the account of one sheet or member of this file."""
@@ -26,7 +29,7 @@ class Account:
 
     def closed(self) -> dict[str, Any]:
         """Warn of each caution, and return the ``attrs`` of the finished table."""
-        cautions = list(warned([*self.unmatched, *self.cautions], DataWarning))
+        cautions = list(warn_of([*self.unmatched, *self.cautions]))
         notes = list(dict.fromkeys([*cautions, *self.notes]))
         return {"notes": notes, "cautions": cautions, "unmatched": self.unmatched}
 
@@ -38,4 +41,4 @@ def quoted(texts: Iterable[str], most: int = 8) -> str:
 
 def counted(number: float, noun: str) -> str:
     """Write "1 row" or "1,200 rows"."""
-    return f"{number:,.10g} {noun}{'s' * int(number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,.10g} {noun}s"

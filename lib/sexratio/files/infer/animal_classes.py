@@ -8,35 +8,24 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ..foundations.errors import InputError
-from .account import Account, quoted
-from .vocabulary import (
+from ...foundations.errors import InputError
+from ...foundations.spelling import option
+from ..model.account import Account, quoted
+from ..model.vocabulary import (
+    ABOUT_CLASS_COUNTS,
     AFTER,
+    ANIMAL,
     BEFORE,
-    CIRCUMSTANCE,
-    LIFE_STAGE,
-    PERCENT,
+    DERIVED,
+    FIELDWORK,
     REMOVAL,
-    WEIGHT,
-    any_of,
+    YOUNG,
     has,
     likely_role,
     role_of,
     same,
     summary_in,
     words,
-)  # fmt: skip
-
-DERIVED = any_of(rf"{PERCENT.pattern} {WEIGHT.pattern} se sd cv error rate ratio per total")
-YOUNG = any_of(r"j juv\w* i[mn]ma\w+")
-FILLER = any_of(r"n no number of seen counted observed classified")
-FIELDWORK = any_of(
-    rf"{CIRCUMSTANCE.pattern} groups? herds? flocks? km miles? distance "
-    r"units? gmu wmu flights? routes?"
-)
-ANIMAL = any_of(
-    rf"{LIFE_STAGE.pattern} (buck|doe|bull|cow|cock|hen|rooster|ram|ewe|stag|hind|boar|sow|tom"
-    r"|drake|adult)s? antler(ed|less)"
 )
 
 
@@ -49,7 +38,9 @@ def is_removal(label: object) -> bool:
 def class_in(title: object) -> str:
     """Return a title's class, in one spelling: "Buck harvest" and "bucks" give the same."""
     bare = " ".join(
-        w for w in words(str(title)) if not (REMOVAL.fullmatch(w) or FILLER.fullmatch(w))
+        w
+        for w in words(str(title))
+        if not (REMOVAL.fullmatch(w) or ABOUT_CLASS_COUNTS.fullmatch(w))
     )
     return role_of(bare) or bare.removesuffix("s")
 
@@ -77,17 +68,18 @@ def classes_in(
     if len(chosen) < 2:
         raise InputError(
             f"{account.name} needs two or more classes of animal, and has "
-            f"{quoted(chosen) or 'none'}. Give each a column, and pass classes=[...] if need be."
+            f"{quoted(chosen) or 'none'}. Give each a column, and pass "
+            f"{option('classes', [...])} if need be."
         )
     if based := [title for title in chosen if (seen[title] == 100).all()]:
-        account.cautions.append(
+        account.caution(
+            "per_hundred",
             f"Every survey has 100 {quoted(based)}, as in ratios per hundred. The intervals need "
-            "the numbers that were really seen."
+            "the numbers that were really seen.",
         )
     others = [title for title in titles if title not in chosen]
-    account.notes.append(
-        f"The classes are {quoted(chosen, 20)}{f', and not {quoted(others)}' * bool(others)}."
-    )
+    left_out = f", and not {quoted(others)}" if others else ""
+    account.notes.append(f"The classes are {quoted(chosen, 20)}{left_out}.")
     return chosen
 
 
@@ -98,20 +90,22 @@ def _likely(account: Account, seen: pd.DataFrame, hunted: Collection[str]) -> li
     ]
     possible = [title for title in possible if title not in sums]
     # With one class hunted, a lone other column can only be the class that is spared.
-    chosen = [
-        title
-        for title in possible
-        if len(possible) == 2 or title in hunted or has(title, ANIMAL)
-        or role_of(title) in ("females", "males")
-    ]  # fmt: skip
+    chosen = possible
+    if len(possible) != 2:
+        chosen = [title for title in possible if title in hunted or _names_animals(title)]
     if sums:
         account.notes.append(f"In every survey, {quoted(sums)} is a sum of other classes.")
     if doubtful := [title for title in possible if title not in chosen]:
-        account.cautions.append(
+        account.caution(
+            "column_left_out",
             f"Left out {quoted(doubtful)}, which has no removals and may not be animals. "
-            "Pass classes=[...] to say which are."
+            f"Pass {option('classes', [...])} to say which are.",
         )
     return chosen
+
+
+def _names_animals(title: str) -> bool:
+    return has(title, ANIMAL) or role_of(title) in ("females", "males")
 
 
 def _may_be_a_class(title: str, is_hunted: bool) -> bool:

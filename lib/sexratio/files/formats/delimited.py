@@ -1,4 +1,4 @@
-"""Step 2 for text: split it into cells."""
+"""Split text into cells."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..foundations.errors import InputError
-from .account import Account
-from .cells import Column
-from .table import HEADER_WITHIN, Table, require_within_limits
-from .vocabulary import MISSING, same, tidy
+from ...foundations.errors import InputError
+from ..model.account import Account
+from ..model.cells import Column
+from ..model.table import HEADER_WITHIN, Table, require_within_limits
+from ..model.vocabulary import MISSING, same, tidy
 
 BLOCK = 64_000_000  # divided by the columns, the bytes parsed at a time
 OPENING = 100_000  # bytes in which to find the header, and to judge a longer file's columns
@@ -53,13 +53,21 @@ class TextGrid:
         rows = islice(self._rows(separator), row - 1, None)
         titles, end = next(rows)
         require_within_limits(self.account, self.data.count(b"\n"), len(titles))
-        table = Table(self.account, titles, row, [], np.arange(0), separator)
+        table = Table(
+            account=self.account,
+            titles=titles,
+            header_row=row,
+            columns=[],
+            rows=np.arange(0),
+            separator=separator,
+        )
         types: dict[int, Any] = dict.fromkeys(range(len(titles)), "category")
         if len(self.data) > OPENING:
             sample = [cells for cells, _ in islice(rows, 300)][:-1]
             types |= _quicker_types(table, sample, verbatim)
         data = _with_ditto_marks(self.data, separator, len(titles))
-        start, parts = len(self._opening[:end].encode()), []
+        start = len(self._opening[:end].encode())
+        parts = []
         for block in _blocks(data, start, BLOCK // len(titles)):
             frame = _parse(table, block, row, types)
             parts.append([_typed(frame[i], types[i], table.decimal) for i in types])
@@ -68,7 +76,7 @@ class TextGrid:
             raise InputError(f"{self.account.name} has no rows below its header.")
         table.columns = [Column.joined(column) for column in zip(*parts, strict=True)]
         table.rows = np.arange(table.header_row + 1, row + 1)
-        _doubt_swallowed_rows(table)
+        _check_for_swallowed_rows(table)
         return table
 
 
@@ -91,7 +99,8 @@ def _quicker_types(
                 and (table.separator == "," or any(map(proof.search, cells)))
                 and not any(same(title, name) for name in verbatim)
             ):
-                types[i], table.decimal = None, mark
+                types[i] = None
+                table.decimal = mark
     return types
 
 
@@ -99,7 +108,8 @@ def _parse(
     table: Table, block: bytes, row: int, types: dict[int, Any], spare: int = 0
 ) -> pd.DataFrame:
     """Parse the rows that follow row number `row`."""
-    width, name = len(table.titles), table.account.name
+    width = len(table.titles)
+    name = table.account.name
     numeric = {i: ["", "NA"] for i, kind in types.items() if kind is None}
     # A first row sets the width, and stops pandas from making numbers of the categories.
     first = ("0" if i in numeric else "-" for i in range(width + spare))
@@ -113,7 +123,8 @@ def _parse(
             skipinitialspace=table.separator != "\t",
         ).iloc[1:]  # fmt: skip
     except pd.errors.ParserError as error:
-        if not (found := re.search(r"in line (\d+), saw (\d+)", str(error))):
+        found = re.search(r"in line (\d+), saw (\d+)", str(error))  # pandas gives only prose
+        if not found:
             raise InputError(
                 f"{name} has a quotation mark after row {row} that is never closed."
             ) from None
@@ -149,7 +160,8 @@ def _blocks(data: bytes, start: int, size: int) -> Iterator[bytes]:
         stop = data.find(b"\n", start + size) + 1 or len(data)
         quotes = data.count(b'"', start, stop) if data.find(b'"', start, stop) >= 0 else 0
         while quotes % 2 and stop < len(data):  # inside a quoted cell
-            last, stop = stop, data.find(b"\n", stop) + 1 or len(data)
+            last = stop
+            stop = data.find(b"\n", stop) + 1 or len(data)
             quotes += data.count(b'"', last, stop)
         yield data[start:stop]
         start = stop
@@ -176,7 +188,7 @@ def _with_ditto_marks(data: bytes, separator: str, width: int) -> bytes:
     return b"\n".join(lines)
 
 
-def _doubt_swallowed_rows(table: Table) -> None:
+def _check_for_swallowed_rows(table: Table) -> None:
     """Caution if a quoted cell holds what look like whole rows."""
 
     def holds_rows(text: str) -> bool:
@@ -187,8 +199,12 @@ def _doubt_swallowed_rows(table: Table) -> None:
         )
 
     for i, column in enumerate(table.columns):
-        if "\n" in "".join(column.texts) and (rows := column.where(holds_rows)).any():
-            table.account.cautions.append(
+        if "\n" not in "".join(column.texts):
+            continue
+        rows = column.where(holds_rows)
+        if rows.any():
+            table.account.caution(
+                "stray_quotation",
                 f"The quotation in row {table.rows[rows][0]}, column {table.title(i)}, seems to "
-                "swallow the rows below it. If so, remove the stray quotation marks."
+                "swallow the rows below it. If so, remove the stray quotation marks.",
             )

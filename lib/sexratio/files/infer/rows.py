@@ -1,4 +1,4 @@
-"""Step 4: keep the rows that are data, and are wanted."""
+"""Keep the rows that are data, and are wanted."""
 
 from __future__ import annotations
 
@@ -9,26 +9,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.checks import Flags, Floats
-from ..foundations.errors import InputError
-from .account import counted, quoted
-from .cells import Column, kinds, written
-from .table import HEADER_WITHIN, Table
-from .values import Numbers
-from .vocabulary import MISSING, unit_in
+from ...foundations import checks
+from ...foundations.cautions import Caution
+from ...foundations.checks import Flags, Floats
+from ...foundations.errors import InputError
+from ..model.account import quoted
+from ..model.cells import Column, kinds, written
+from ..model.table import HEADER_WITHIN, Table
+from ..model.values import Numbers
+from ..model.vocabulary import MISSING, unit_in
 
 FOOTNOTE = re.compile(r"[#*]|[^\W\d].*(:|\w \w+ \w)")
 DITTO = {'"', "〃", "''", "”", "“", "ditto", "idem"}
 TRUTHS = {"yes": "true", "on": "true", "no": "false", "off": "false"}
 DATE = re.compile(r"\d{4}-\d\d-\d\d")
-
-
-def mapping(name: str, value: Mapping[Any, Any] | None) -> dict[Any, Any]:
-    """Check an option that is a mapping or None."""
-    if not isinstance(value, Mapping | None):
-        raise InputError(f"{name} must be a mapping, like {{key: value}}, not {value!r}.")
-    return dict(value or {})
 
 
 def clear(table: Table, hidden: str | None) -> None:
@@ -53,7 +47,10 @@ def clear(table: Table, hidden: str | None) -> None:
         ]
         table.drop(np.arange(len(table)) == 0, "units")
     for i, column in enumerate(table.columns):
-        if not DITTO.isdisjoint(column.texts) and (marks := column.where(DITTO.__contains__)).any():
+        if DITTO.isdisjoint(column.texts):
+            continue
+        marks = column.where(DITTO.__contains__)
+        if marks.any():
             table.columns[i] = column.copied_down(marks)
             table.account.notes.append(
                 f"A ditto mark in {table.title(i)} was read as the cell above."
@@ -67,25 +64,13 @@ def _is_unit(text: str) -> bool:
 def _drop_footnotes(table: Table) -> None:
     footnotes = []
     for row in range(len(table) - 1, max(len(table) - HEADER_WITHIN, 0), -1):
-        cells = [text for column in table.columns if (text := column.text(row))]
+        cells = list(filter(None, (column.text(row) for column in table.columns)))
         if len(cells) != 1 or not FOOTNOTE.match(cells[0][:2000]):
             break
         footnotes.append(cells[0])
     table.above = "\n".join([table.above, *footnotes])
     is_footnote = np.arange(len(table)) >= len(table) - len(footnotes)
     table.drop(is_footnote, f"footnotes, {quoted(reversed(footnotes))}")
-
-
-def doubt_hidden(table: Table, hidden: str | None) -> None:
-    """Caution if rows that the spreadsheet does not show have been kept."""
-    if table.hidden and len(rows := np.intersect1d(table.rows, list(table.hidden))):
-        said = f"Counted {counted(len(rows), 'hidden row')} ({checks.listing(rows)})"
-        if hidden:
-            table.account.notes.append(f"{said}.")
-        else:
-            table.account.cautions.append(
-                f"{said}, which the sheet does not show. Pass hidden='skip' or hidden='keep'."
-            )
 
 
 def copy_labels_down(table: Table, columns: Collection[int]) -> None:
@@ -130,7 +115,7 @@ def keep_values(table: Table, key: str, values: Floats, rule: Any) -> None:
         wanted = checks.array(f"where[{key!r}]", _listed(rule))
         rows = np.isin(values, wanted)
         if not isinstance(rule, range):
-            _doubt_unmatched(table, key, [f"{each:g}" for each in np.setdiff1d(wanted, values)])
+            _record_unmatched(table, key, [f"{each:g}" for each in np.setdiff1d(wanted, values)])
     table.keep(rows, f"where {key} is {rule}")
 
 
@@ -166,22 +151,29 @@ def _matching(table: Table, numbers: Numbers, key: str, column: int, rule: Any) 
         table.refuse(column, np.isinf(days), "is not a date like 2021-06-30.")
         return _within(key, days, {end: _day(str(at)) for end, at in rule.items()})
     labels = table[column].labels()
-    present, chosen, unmatched = (labels.distinct() + [""] * bool(labels.blank.any()), set(), [])
-    spellings = [{text: spell(text) for text in present} for spell in (_strictly, _loosely)]
+    present = labels.distinct()
+    if labels.blank.any():
+        present.append("")
+    strictly = {text: _strictly(text) for text in present}
+    loosely = {text: _loosely(text) for text in present}
+    chosen: set[str] = set()
+    unmatched = []
     for value in map(written, _listed(rule)):
-        strict, loose = (
-            {text for text, spelt in known.items() if spelt == wanted}
-            for known, wanted in zip(spellings, (_strictly(value), _loosely(value)), strict=True)
-        )
-        chosen |= strict or loose
-        unmatched += [] if strict or loose else [value]
+        found = _spelt(strictly, _strictly(value)) or _spelt(loosely, _loosely(value))
+        chosen |= found
+        if not found:
+            unmatched.append(value)
     if not chosen:
         raise InputError(
             f"{table.account.name} has no rows where {key} is {rule}. It has {quoted(present, 20)}."
         )
     if not isinstance(rule, range):
-        _doubt_unmatched(table, key, unmatched)
+        _record_unmatched(table, key, unmatched)
     return labels.where(chosen.__contains__)
+
+
+def _spelt(spellings: Mapping[str, object], wanted: object) -> set[str]:
+    return {text for text, spelling in spellings.items() if spelling == wanted}
 
 
 def _strictly(text: str) -> str:
@@ -196,8 +188,7 @@ def _loosely(text: str) -> object:
     return "" if text in ("none", "null", "~") else TRUTHS.get(text, text)
 
 
-def _doubt_unmatched(table: Table, key: str, values: list[str]) -> None:
+def _record_unmatched(table: Table, key: str, values: list[str]) -> None:
     if values:
-        table.account.unmatched.append(
-            f"No row has {key} {quoted(values)}. Correct that value in where, or remove it."
-        )
+        text = f"No row has {key} {quoted(values)}. Correct that value in where, or remove it."
+        table.account.unmatched.append(Caution(text, kind="data", code="unmatched_filter"))

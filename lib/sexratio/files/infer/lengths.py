@@ -9,17 +9,17 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.checks import Floats
-from ..foundations.errors import InputError
-from . import datras
-from .cells import kinds
+from ...foundations import checks
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError
+from ...foundations.spelling import option
+from ..formats import datras
+from ..model.cells import kinds
+from ..model.table import Table
+from ..model.values import UNIT_SUFFIX, Numbers, guessed
+from ..model.vocabulary import CENTIMETRES, MIDPOINT, UNIT, has, role_of, unit_in, words
 from .roles import Layout
-from .table import Table
-from .values import UNIT_SUFFIX, Numbers, guessed
-from .vocabulary import CENTIMETRES, MIDPOINT, has, role_of, unit_in, words
 
-UNIT = re.compile(r"units?|uom|unites?|unidad(es)?")
 FEW_CLASSES = 20
 MANY_CLASSES = 50
 
@@ -47,7 +47,8 @@ class Lengths:
 
     def read(self, numbers: Numbers, layout: Layout) -> tuple[Floats, Floats]:
         """Return the first and last length that each row's label names, in cm."""
-        table, column = numbers.table, layout.roles["length"]
+        table = numbers.table
+        column = layout.roles["length"]
         lower, upper = numbers.classes(column)
         if "length code" in layout.roles:
             unit, width = datras.length_codes(table, layout.roles["length code"], ~np.isnan(lower))
@@ -61,16 +62,18 @@ class Lengths:
                 "named 'LngtCode'", "Pass length_unit if all its lengths share one."
             )
         factor = self._centimetres(table, column, lower)
-        _doubt_the_unit(table, layout, lower * factor)
+        _check_the_unit(table, layout, lower * factor)
         is_bare = upper is lower
         if np.any(factor != 1):
-            lower, upper = np.round(lower * factor, 9), np.round(upper * factor, 9)
+            lower = np.round(lower * factor, 9)
+            upper = np.round(upper * factor, 9)
         if is_bare:
             lower = upper = lower - self._to_lower_edge(table, column, lower, bool(layout.counts))
         return lower, upper
 
     def _centimetres(self, table: Table, column: int, lengths: Floats) -> Floats | float:
-        notes, sheet = table.account.notes, table.account.name.partition(", sheet ")[2]
+        notes = table.account.notes
+        sheet = table.account.name.partition(", sheet ")[2]
         stated = [
             (self.unit, "as you said"),
             (unit_in(table.titles[column]), "as the column's title says"),
@@ -85,7 +88,7 @@ class Lengths:
                 f"Lengths were read in {'inches' if unit == 'in' else unit}, {reason}.{converted}"
             )
             if not any(unit for unit, _ in stated[:-1]):
-                _doubt_centimetres(table, lengths)
+                _check_centimetres(table, lengths)
             table.length_unit = unit
             return CENTIMETRES[unit]
         if self.unit and (by_row[~np.isnan(by_row)] != CENTIMETRES[unit]).any():
@@ -102,9 +105,11 @@ class Lengths:
     def _to_lower_edge(self, table: Table, column: int, lengths: Floats, is_counts: bool) -> float:
         """Return half a class if the lengths are midpoints, and otherwise zero."""
         title = table.titles[column]
-        label = self.label or (
-            "midpoint" if has(title, MIDPOINT) else "lower" if "lower" in words(title) else None
-        )
+        label = self.label
+        if label is None and has(title, MIDPOINT):
+            label = "midpoint"
+        elif label is None and "lower" in words(title):
+            label = "lower"
         if label == "lower":
             return 0.0
         distinct = _distinct(lengths if label else lengths[:20_000])
@@ -122,12 +127,14 @@ class Lengths:
             if not (np.isclose(offset, step / 2) or (step >= 5 and offset == (step - 1) / 2)):
                 return 0.0
             shifted = bool(offset % 1)  # no one starts classes at 22.5
-            table.account.cautions.append(
+            table.account.caution(
+                "midpoints",
                 f"The lengths {checks.listing(f'{each:g}' for each in distinct[:3])} look like the "
                 f"midpoints of classes {step:g} cm wide, and were read as "
-                f"{'such' if shifted else 'lower edges'}. Pass length_label='midpoint' or 'lower'."
+                f"{'such' if shifted else 'lower edges'}. Pass "
+                f"{option('length_label', 'midpoint')} or {option('length_label', 'lower')}.",
             )
-            return step / 2 * shifted
+            return step / 2 if shifted else 0.0
         table.account.notes.append(f"Lengths are the midpoints of classes {step:g} cm wide.")
         whole_cm = step % 2 == 1 and step > 1 and distinct[0] % 1 == 0  # 22 stands for 20-24
         return (step - whole_cm) / 2
@@ -136,15 +143,14 @@ class Lengths:
         self, table: Table, layout: Layout, lower: Floats, upper: Floats
     ) -> tuple[Floats, float | None]:
         """Return the lower edge of each row's class, and the classes' width if they share one."""
-        column, closed = (
-            layout.roles["length"],
-            np.where(np.isinf(upper), lower, upper) if upper is not lower else lower,
-        )
+        column = layout.roles["length"]
+        closed = lower if upper is lower else np.where(np.isinf(upper), lower, upper)
         if self.given_width is None:
             edges = np.floor(lower)
             if (closed > edges + 1).any():
                 return edges, _labelled_width(table, lower, closed)
-            if self.class_width == "auto" and (finer := _finer_classes(table, lower, closed)):
+            finer = _finer_classes(table, lower, closed) if self.class_width == "auto" else None
+            if finer is not None:
                 return finer
             return edges, _bare_width(table, layout, edges)
         width = float(self.given_width)
@@ -154,10 +160,11 @@ class Lengths:
         distinct = _distinct(lower[:20_000])
         step = _step(distinct) if len(distinct) > (2 if layout.counts else 7) else 0
         if step > 1 and (np.round(width / step, 6) % 1 or np.round(distinct[0] / step, 6) % 1):
-            table.account.cautions.append(
+            table.account.caution(
+                "straddling_classes",
                 f"The file's lengths come in steps of {step:g} cm, so its classes may not "
                 f"fit inside classes {width:g} cm wide. Leave class_width out, or make it "
-                "a multiple."
+                "a multiple.",
             )
         return edges, width
 
@@ -186,9 +193,8 @@ def _unit_above(text: str) -> str | None:
             continue
         for i, word in enumerate(parts):
             following = [each for each in parts[i + 1 : i + 6] if each not in ("in", "m")]
-            if role_of(word.removesuffix("s")) == "length" and (
-                unit := unit_in(" ".join(following))
-            ):
+            unit = unit_in(" ".join(following))
+            if unit and role_of(word.removesuffix("s")) == "length":
                 return unit
     return None
 
@@ -199,10 +205,12 @@ def _units_by_row(table: Table, column: int, measured: checks.Flags) -> Floats |
     def size(text: str) -> float:
         return CENTIMETRES.get(unit_in(text) or "", np.nan) if len(words(text)) == 1 else np.nan
 
+    def size_in_suffix(text: str) -> float:
+        suffix = UNIT_SUFFIX.search(text)
+        return size(suffix[1]) if suffix else np.nan
+
     if any(map(UNIT_SUFFIX.search, table[column].texts)):
-        return np.asarray(
-            table[column].lookup(lambda t: size(m[1]) if (m := UNIT_SUFFIX.search(t)) else np.nan)
-        )
+        return np.asarray(table[column].lookup(size_in_suffix))
     for i in table.unused():
         rest = [word for word in words(table.titles[i]) if not UNIT.fullmatch(word)]
         titled = has(table.titles[i], UNIT) and (
@@ -213,7 +221,8 @@ def _units_by_row(table: Table, column: int, measured: checks.Flags) -> Floats |
             continue
         sizes = {size(text) for text in table[i].distinct()}
         if sizes & {1.0, 0.1} or (titled and not np.isnan(list(sizes)).all()):
-            table.used[i], units = "length unit", table[i].lookup(size)
+            table.used[i] = "length unit"
+            units = table[i].lookup(size)
             table.refuse(
                 i, np.isnan(units) & measured & ~table[i].blank, "is not a known unit of length."
             )
@@ -221,26 +230,34 @@ def _units_by_row(table: Table, column: int, measured: checks.Flags) -> Floats |
     return None
 
 
-def _doubt_centimetres(table: Table, lengths: Floats) -> None:
+def _check_centimetres(table: Table, lengths: Floats) -> None:
     known = lengths[:: 1 + len(lengths) // 20_000]
-    if not len(known := known[np.isfinite(known)]):
+    known = known[np.isfinite(known)]
+    if not len(known):
         return
     middle, large = np.quantile(known, [0.5, 0.95], method="lower")
-    other = "mm" if middle >= 200 or large > 300 else "m" if large < 3 and (known % 1).any() else ""
+    other = None
+    if middle >= 200 or large > 300:
+        other = "mm"
+    elif large < 3 and (known % 1).any():
+        other = "m"
     if other:
-        table.account.cautions.append(
+        table.account.caution(
+            "length_unit",
             f"Lengths of {known.min():g} to {known.max():g} were read as cm, but look "
-            f"like {other}. Pass length_unit={other!r} or length_unit='cm'."
+            f"like {other}. Pass {option('length_unit', other)} or {option('length_unit', 'cm')}.",
         )
 
 
-def _doubt_the_unit(table: Table, layout: Layout, lengths: Floats) -> None:
+def _check_the_unit(table: Table, layout: Layout, lengths: Floats) -> None:
     """Look for a unit such as half centimetres, or one that changes from year to year."""
-    column, remedy = (layout.roles["length"], "Put the lengths in one plain unit, in the file.")
+    column = layout.roles["length"]
+    remedy = "Put the lengths in one plain unit, in the file."
     if re.search(r"(1/2|0[.,]5|half|1⁄2) ?-?cm", table.titles[column].casefold()):
         if not (np.nan_to_num(lengths) % 1).any():
-            table.account.cautions.append(
-                f"{table.title(column)} was read as cm, but may count half centimetres. {remedy}"
+            table.account.caution(
+                "length_unit",
+                f"{table.title(column)} was read as cm, but may count half centimetres. {remedy}",
             )
     elif "year" in layout.roles:
         some = slice(None, None, 1 + len(lengths) // 20_000)
@@ -248,9 +265,10 @@ def _doubt_the_unit(table: Table, layout: Layout, lengths: Floats) -> None:
         by_year = pd.Series(lengths[some]).where(lambda each: each > 0).groupby(years)
         middles = by_year.median()[by_year.count() > 1]
         if middles.max() > 7 * middles.min():
-            table.account.cautions.append(
+            table.account.caution(
+                "length_unit",
                 f"Lengths are about {middles.min():g} cm in one year and {middles.max():g} in "
-                f"another, as if their unit changed. {remedy}"
+                f"another, as if their unit changed. {remedy}",
             )
 
 
@@ -276,18 +294,22 @@ def _labelled_width(table: Table, lower: Floats, upper: Floats) -> float | None:
         .to_numpy()
         .T
     )
-    between, spans = (first[1:] - last[:-1], np.unique(np.round(last - first, 6)[last > first]))
-    if (overlaps := (between < 0) | (np.diff(first) == 0)).any():
+    between = first[1:] - last[:-1]
+    spans = np.unique(np.round(last - first, 6)[last > first])
+    overlaps = (between < 0) | (np.diff(first) == 0)
+    if overlaps.any():
         at = overlaps.argmax()
-        table.account.cautions.append(
+        table.account.caution(
+            "overlapping_classes",
             f"The length classes overlap near {first[at + 1]:g} cm, and each was listed "
-            "by its lower edge. Pass a class_width that holds them all."
+            "by its lower edge. Pass a class_width that holds them all.",
         )
         return None
     if len(spans) > 1 or (first == last)[:-1].any():
-        table.account.cautions.append(
+        table.account.caution(
+            "unequal_classes",
             "The length classes differ in width, and only their lower edges are kept. Pass a "
-            "class_width that holds them all, or give the fit a width for each."
+            "class_width that holds them all, or give the fit a width for each.",
         )
         return None
     resolution = between.min(initial=np.inf)
@@ -301,9 +323,10 @@ def _bare_width(table: Table, layout: Layout, edges: Floats) -> float | None:
     if not (gaps == 1).any():
         return None
     if layout.counts and not layout.is_datras and _changes_grid(table, layout, edges, distinct):
-        table.account.cautions.append(
+        table.account.caution(
+            "unequal_classes",
             "The length classes seem to differ in width, and only their lower edges are kept. "
-            "Pass a class_width that holds them all, or class_width=1 if all are 1 cm."
+            "Pass a class_width that holds them all, or class_width=1 if all are 1 cm.",
         )
         return None
     return 1.0

@@ -1,99 +1,68 @@
-"""What people call things, in English, French and Spanish."""
+"""What a title or a label means. The words themselves are in ``vocabulary.toml``."""
 
 from __future__ import annotations
 
 import re
+import tomllib
 import unicodedata
 from functools import lru_cache
+from pathlib import Path
 
-SEXES = {
-    "females": "f female females fem femelle femelles hembra hembras femenino ♀",
-    "males": "m male males macho machos masculino ♂",
-    "unsexed": "u i j unsexed unknown unk undetermined indeterminate ind indet immature "
-    "juvenile unidentified inconnu indetermine indetermines indeterminado indeterminados "
-    "desconocido inmaduro juvenil nonsexe sinsexar",
-}
-ROLES = {
-    "year": "year yr surveyyear annee an ano anio",
-    "age": "age ages agerings edad",
-    "length": "length len lngt size fl tl sl ljfl forklength totallength standardlength "
-    "longueur taille longitud talla longueurtotale longitudtotal lt",
-    "sex": "sex gender sexe sexo",
-    "count": "count counts n no num number numbers freq frequency nb nombre effectif "
-    "numero cantidad frecuencia",
-}
-MISSING = {"", *["na", "n/a", "nan", "null", "none", "nd", "#n/a", "-", "–", "—", ".", "?"]}
+_WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+def _any_of(patterns: str) -> re.Pattern[str]:
+    """Return a kind of word: one that matches any of these patterns."""
+    parts = (_kind(each[1:]).pattern if each[0] == "@" else each for each in patterns.split())
+    return re.compile("|".join(parts))
+
+
+def _kind(name: str) -> re.Pattern[str]:
+    return _any_of(_WORDS["kinds"][name])
+
+
+SEXES = tuple(_WORDS["sexes"])  # females, males and unsexed
+ROLES = tuple(_WORDS["roles"])
+MISSING = {"", *_WORDS["missing"].split()}
 CENTIMETRES = {"cm": 1.0, "mm": 0.1, "in": 2.54, "ft": 30.48, "m": 100.0}
 
-_SEX = {word: sex for sex, known in SEXES.items() for word in known.split()}
-_ROLE = {word: role for role, known in ROLES.items() for word in known.split()}
-_UNITS = "cm|mm|years|yrs|ans|anos|quarters|lower|class|classe|clase|group|decimal|code"
-_FILLER = re.compile(rf"({_UNITS}|of|de|en|in|fish)")
-_UNIT_WORDS = {
-    "cm": re.compile(r"cms?|centimet\w+"),
-    "mm": re.compile(r"mms?|mill?imet\w+"),
-    "in": re.compile(r"inch(es)?|pouces?|pulgadas?"),
-    "ft": re.compile(r"ft|feet"),
-    "m": re.compile(r"met(er|re|ro)s?"),
-}
+_SEX = {word: sex for sex, known in _WORDS["sexes"].items() for word in known.split()}
+_ROLE = {word: role for role, known in _WORDS["roles"].items() for word in known.split()}
+_FILLER = _any_of(_WORDS["filler"])
+_UNIT_WORDS = {unit: _any_of(known) for unit, known in _WORDS["units"].items()}
 
-
-def any_of(patterns: str) -> re.Pattern[str]:
-    """Return a kind of word: one that matches any of these patterns, parted by spaces."""
-    return re.compile("|".join(patterns.split()))
-
-
-MIDPOINT = any_of(r"mid\w* cent(er|re|ro) milieu marca")
-WEIGHT = any_of(r"\w*(weight|wt|wgt) mass biomass kg g lbs? tonnes? poids peso")
-PERCENT = any_of(r"% pct perc(ent\w*)? prop(ortion)?")
-SPECIES = any_of(
-    r"species\w* spp? taxon\w* \w*aphia\w* especes? e?species? scientific\w* latin sciname "
-    r"comname spec(code)? svspp stock fischart"
-)
-AMOUNT = any_of(
-    r"catch caught abundance qty quantity tally individuals total cpue anzahl aantal "
-    r"anta[l]+ captur[ae]s? \w*(noat|numat|nbat)\w+ numlen expcatchnum"
-)
-RAISING = any_of(
-    r"rais\w* expan\w+ (sub)?factor facteur multiplier weighting subsampl\w+ rf "
-    r"elevation ponderacion"
-)
-REMARK = any_of(r"remar\w+ comm?ent\w* notes? obs observaciones type method timing measure(ment)?")
-# What is written beside counts of fish without being one.
-CIRCUMSTANCE = any_of(
-    r"id tag specimen haul\w* tows? sets? station\w* strat\w+ site area zone trip cruise survey "
-    r"sample\w* traps? nets? gear mesh vessel transect month day week quarter season date "
-    r"time hours? minutes duration effort depth temp\w* lat\w* lon\w* ratio prop\w* "
-    r"percent\w* pct % mean code row index observers? removed removals? harvest\w* "
-    r"matur\w* stage readability cm mm m mois trait mes lance days nights trips vessels "
-    r"boats? hooks? anglers hunters salinity oxygen flow discharge landings"
-)
-# These mean a total and nothing else. "All" and "Somme" also name places.
-TOTAL = any_of(r"(sub|sous)?tot(a+l[est]?|ales|aux)? sum(a|me)? gesamt (state|nation)wide")
-LIFE_STAGE = any_of(
-    r"fawns? cal(f|ves) kids? lambs? cubs? chicks? pups? young yoy yearlings? jacks? fry parr "
-    r"smolts? herm\w+ intersex\w* transitional"
-)
-REMOVAL = any_of(
-    r"harvest\w* remov\w+ kill(s|ed)? shot bag(ged)? cull(s|ed)? catch caught taken? landings? "
-    r"landed prelev\w+ recolte\w* captur[ae]s? cosecha poach\w+ crippl\w+ wound\w+ loss(es)? "
-    r"archery rifle muzzleloader roadkills?"
-)
-BEFORE = any_of(r"pre(hunt|season|harvest)? before prior avant antes")
-AFTER = any_of(r"post(hunt|season|harvest)? after apres despues")
-_SUM = any_of(
-    rf"{TOTAL.pattern} somme all both combined overall pooled ensemble tou(s|tes) tod[oa]s"
-)
-_STATISTIC = any_of(
-    r"mean average avg median sd stdev se cv min max percent(age)? % moyenne media "
-    r"promedio mittel(wert)?"
-)
-_ABOUT_COUNTS = any_of(
-    r"at per by a par por total fish individuals? ind indiv animals specimens poissons "
-    r"individus peces individuos ejemplares caught catch measured meas sampled sexed observed seen"
-)
-_ABOUT_LENGTHS = any_of(r"m ins? point bin interval fork total standard body carapace mantle shell")
-_NEGATION = any_of(r"no not non sin sans without")
+ABOUT_CLASS_COUNTS = _kind("about_class_counts")
+AFTER = _kind("after")
+AMOUNT = _kind("amount")
+ANIMAL = _kind("animal")
+BEFORE = _kind("before")
+BETWEEN = _kind("between")
+CIRCUMSTANCE = _kind("circumstance")
+COUNTING = _kind("counting")
+DERIVED = _kind("derived")
+FIELDWORK = _kind("fieldwork")
+FLEET = _kind("fleet")
+GRADE = _kind("grade")
+LIFE_STAGE = _kind("life_stage")
+MIDPOINT = _kind("midpoint")
+NOT_RAISING = _kind("not_raising")
+OF_ONE_FISH = _kind("of_one_fish")
+PERCENT = _kind("percent")
+RAISING = _kind("raising")
+REMARK = _kind("remark")
+REMOVAL = _kind("removal")
+SAMPLED = _kind("sampled")
+SPECIES = _kind("species")
+TOTAL = _kind("total")
+UNIT = _kind("unit")
+VALUE = _kind("value")
+WEIGHT = _kind("weight")
+YOUNG = _kind("young")
+_ABOUT_COUNTS = _kind("about_counts")
+_ABOUT_LENGTHS = _kind("about_lengths")
+_NEGATION = _kind("negation")
+_STATISTIC = _kind("statistic")
+_SUM = _kind("sum")
 
 
 def tidy(text: str) -> str:
@@ -127,7 +96,10 @@ def summary_in(label: str) -> str | None:
     """Return "sum" or "statistic" for a short label such as "2020 total" or "Mean"."""
     if len(label) <= 80 and TOTAL.fullmatch((words(label) or [""])[0]):
         return "sum"
-    if len(label) > 40 or not 0 < len(parts := words(label)) <= 4:
+    if len(label) > 40:
+        return None
+    parts = words(label)
+    if not 0 < len(parts) <= 4:
         return None
     if _SUM.fullmatch(parts[0]) or _SUM.fullmatch(parts[-1]):
         return "sum"
@@ -185,14 +157,15 @@ def role_of(title: str) -> str | None:
         return None
     if role := _ROLE.get("".join(core)) or _ROLE.get("".join(parts)):
         return role
-    if len(core) == 2 and (sex := [word for word in core if _ROLE.get(word) != "count"]):
-        core = sex  # "n_female", "male count"
+    if len(core) == 2:  # "n_female", "male count"
+        core = [word for word in core if _ROLE.get(word) != "count"] or core
     return "females" if core == ["h"] else _SEX.get("".join(core))
 
 
 def likely_role(title: str) -> str | None:
     """Return what a less usual title holds: one built of words that all fit one role."""
-    if not (core := [word for word in words(title) if not _FILLER.fullmatch(word)]):
+    core = [word for word in words(title) if not _FILLER.fullmatch(word)]
+    if not core:
         return None
     if _says_unsexed(title):
         return "unsexed"
@@ -202,12 +175,8 @@ def likely_role(title: str) -> str | None:
         # "Number caught" counts; "specimen number" and "age no" are labels.
         is_label = first in ("no", "num", "number", "numero") and core[0] not in (first, "total")
         return None if is_label else "count"
-    rest = [
-        word
-        for word in core
-        if not (_ABOUT_LENGTHS.fullmatch(word) or MIDPOINT.fullmatch(word) or word in _UNIT_WORDS
-                or any(kind.fullmatch(word) for kind in _UNIT_WORDS.values()))
-    ]  # fmt: skip
+    beside_length = [_ABOUT_LENGTHS, MIDPOINT, *_UNIT_WORDS.values()]
+    rest = [word for word in core if not any(kind.fullmatch(word) for kind in beside_length)]
     bare = re.sub(r"(?<=\w\w)[cm]m$", "", "".join(rest))
     is_length = _ROLE.get(bare) == "length" or core[:2] == ["carapace", "width"]
     return "length" if is_length else None

@@ -7,14 +7,15 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..foundations import checks
-from ..foundations.checks import Floats
-from ..foundations.errors import InputError
-from .account import quoted
-from .cells import kinds
+from ...foundations import checks
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError
+from ...foundations.spelling import option
+from ..model.account import quoted
+from ..model.cells import kinds
+from ..model.table import Table
+from ..model.vocabulary import same
 from .raw_bytes import Content
-from .table import Table
-from .vocabulary import same
 
 MISSING = -9
 # The old, the current and the newest names. The last are those of the icesDatras package.
@@ -70,7 +71,9 @@ def ca_block(content: Content) -> bytes:
     starts = list(BLOCK_HEADER.finditer(data))
     if len(starts) < 2:
         return content.data
-    headers, kept, others = set(), [b"\n" * data.count(b"\n", 0, starts[0].start())], 0
+    headers = set()
+    kept = [b"\n" * data.count(b"\n", 0, starts[0].start())]  # so that rows keep their numbers
+    others = 0
     for header, end in zip(
         starts, [*(each.start() for each in starts[1:]), len(data)], strict=True
     ):
@@ -152,23 +155,25 @@ def length_codes(table: Table, column: int, measured: checks.Flags) -> tuple[Flo
     return unit, width
 
 
-def doubt_pooling(
+def check_pooling(
     table: Table, roles: dict[str, int], groups: Collection[str], settled: Collection[int]
 ) -> None:
     """Caution on what a tally of CA records mixes, or cannot represent."""
-    cautions = table.account.cautions
     for column in (roles[role] for role in ("survey", "quarter") if role in roles):
-        if column not in settled and len(present := table[column].distinct()) > 1:
+        present = [] if column in settled else table[column].distinct()
+        if len(present) > 1:
             title = table.titles[column]
-            cautions.append(
+            table.account.caution(
+                "pooled_surveys",
                 f"The counts pool each {title.lower()}: {quoted(present)}. Pick one, or list "
-                f"those to pool, with where={{{title!r}: ...}}."
+                f"those to pool, with {option('where', {title: ...})}.",
             )
     if "length" not in groups:
-        cautions.append(
+        table.account.caution(
+            "stratified_by_length",
             "CA records are sampled by length class, so their sex ratio is biased unless it "
             "is taken at each length. Add 'length' to by, and raise each class by the "
-            "survey's HL records."
+            "survey's HL records.",
         )
     if "age" in groups and "plus group" in roles:
         table.used[roles["plus group"]] = "plus group"

@@ -1,4 +1,4 @@
-"""Step 5: put the rows into classes, and add up the fish in each."""
+"""Put the rows into classes, and add up the fish in each."""
 
 from __future__ import annotations
 
@@ -9,24 +9,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..foundations.cautions import Caution
-from ..foundations.checks import Floats
-from .account import counted
-from .cells import Column
+from ...foundations.checks import Floats
+from ...foundations.spelling import option
+from ..model.account import counted
+from ..model.cells import Column
+from ..model.table import Table
+from ..model.values import Numbers
+from ..model.vocabulary import PERCENT, SEXES, has, words
 from .lengths import Lengths
 from .roles import Layout
 from .rows import is_outline
 from .sexes import by_sex, counts_in
-from .table import Table
-from .values import Numbers
-from .vocabulary import PERCENT, SEXES, has, words
 
 MOST_IN_OPEN_CLASS = 0.02  # of the sexed fish
 
 
 def stack_classes(numbers: Numbers, layout: Layout, blank_is_zero: bool) -> None:
     """Turn counts under class titles into a row for each count."""
-    table, labels = numbers.table, list(layout.across.values())
+    table = numbers.table
+    labels = list(layout.across.values())
     counts = np.column_stack([counts_in(numbers, i, blank_is_zero) for i in layout.across])
     table.take(np.arange(len(table)).repeat(len(labels)))
     added = {
@@ -42,7 +43,8 @@ def stack_classes(numbers: Numbers, layout: Layout, blank_is_zero: bool) -> None
 
 def values_of(group: str, numbers: Numbers, layout: Layout, lengths: Lengths) -> Floats:
     """Return each row's year, age or length in cm: the first number of its label."""
-    derived, column = numbers.table.derived, layout.roles[group]
+    derived = numbers.table.derived
+    column = layout.roles[group]
     if group not in derived:
         if group == "year":
             derived[group] = numbers.plain(column)
@@ -58,19 +60,20 @@ def keep_known(table: Table, group: str, column: int, absent: Any, skip_missing:
     """Leave out the rows that have no class, if the reader has allowed it."""
     if not absent.any():
         return
-    fill = f"pass fill_down=[{group!r}]"
+    fill = f"pass {option('fill_down', [group])}"
     outline = is_outline(table[column])
     if not skip_missing:
         remedy = (
             f"It seems to mean 'as above': if so, {fill}."
             if outline
-            else "To leave such rows out, pass skip_missing=True."
+            else f"To leave such rows out, pass {option('skip_missing', True)}."
         )
         table.refuse(column, absent, f"has no {group}. {remedy}")
     if outline:
-        table.account.cautions.append(
+        table.account.caution(
+            "blank_as_above",
             f"Rows with a blank in {table.title(column)} were left out, but the blanks seem to "
-            f"mean 'as above'. If so, {fill}."
+            f"mean 'as above'. If so, {fill}.",
         )
     table.keep(~absent, f"where {group} is known")
 
@@ -93,9 +96,10 @@ def whole_ages(table: Table, column: int) -> Floats:
     last = table.derived.get("last age", ages)
     table.refuse(column, np.isfinite(last) & (last >= ages + 1), "spans several ages.")
     if units := {"months", "weeks", "days"} & set(words(table.titles[column])):
-        table.account.cautions.append(
+        table.account.caution(
+            "age_unit",
             f"The ages are in {min(units)}, so any rate from them is not per year. For that, "
-            "give them in years in the file."
+            "give them in years in the file.",
         )
     if (ages % 1).any():
         table.account.notes.append("Ages were rounded down.")
@@ -114,9 +118,10 @@ def open_class(table: Table, group: str, fish: Mapping[str, Floats]) -> float | 
     held = " and ".join(f"{fish[sex][is_open].sum():,.10g} {sex}" for sex in ("females", "males"))
     said = f"The plus group or open class {first:g}+ holds {held}, listed by its first {group}"
     if (values[~is_open] >= first).any() or np.ptp(values[is_open]):
-        table.account.cautions.append(
+        table.account.caution(
+            "overlapping_plus_group",
             f"{said}, though other rows give {group}s within it. Leave them all out with "
-            f"where={{{group!r}: {{'max': {first - 1:g}}}}}."
+            f"{option('where', {group: {'max': first - 1}})}.",
         )
     else:
         table.account.notes.append(f"{said}.")
@@ -136,18 +141,19 @@ def check_open_length_class(
             f"The open class from {first:g} cm holds {held / sexed.sum():.0%} of the sexed fish, "
             "and is listed as if they were all of its first length. Give their own lengths."
         )
-        table.account.cautions.append(Caution(text, kind="data", code="open_length_class"))
+        table.account.caution("open_length_class", text)
 
 
-def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> None:
+def check_for_codes(table: Table, group: str, values: Floats, is_single: bool) -> None:
     """Caution on a value so far from the rest that it is likely a code for "unknown"."""
     distinct = np.sort(pd.unique(values))
     if len(distinct) < 2:
         return
     if group == "year":
         if distinct[0] < 30 and 69 < distinct[-1] < 100 and np.diff(distinct).max() > 30:
-            table.account.cautions.append(
-                "The years have two digits, so those after 1999 come first. Write them in full."
+            table.account.caution(
+                "two_digit_years",
+                "The years have two digits, so those after 1999 come first. Write them in full.",
             )
         is_odd = (abs(distinct - 2000) > 500) & (abs(distinct - 2000) < 500).any()
     else:
@@ -160,12 +166,14 @@ def doubt_codes(table: Table, group: str, values: Floats, is_single: bool) -> No
         is_odd = np.maximum.accumulate(leaps)
         is_odd[0] = group == "length" and is_single and distinct[0] == 0 and distinct[1] > 2
     odd = distinct[is_odd]
-    if len(odd) and len(rest := distinct[~is_odd]):
+    rest = distinct[~is_odd]
+    if len(odd) and len(rest):
         limits = {"min": float(rest[0]), "max": float(rest[-1])}
-        table.account.cautions.append(
+        table.account.caution(
+            "missing_value_code",
             f"The {group} {', '.join(f'{each:g}' for each in odd[:5])} lies far from the "
-            f"rest, and may be a code for 'unknown'. Pass where={{{group!r}: {limits}}} "
-            "to leave it out, or limits that hold it to keep it."
+            f"rest, and may be a code for 'unknown'. Pass {option('where', {group: limits})} "
+            "to leave it out, or limits that hold it to keep it.",
         )
 
 
@@ -173,7 +181,8 @@ def fish_in(
     numbers: Numbers, layout: Layout, codes: Mapping[str, str | None], blank_is_zero: bool
 ) -> dict[str, Floats]:
     """Return each row's females, males and unsexed fish."""
-    table, roles = numbers.table, layout.roles
+    table = numbers.table
+    roles = layout.roles
     if layout.tallies:
         fish = {
             sex: sum((counts_in(numbers, i, blank_is_zero) for i in columns), np.zeros(len(table)))
@@ -193,21 +202,24 @@ def fish_in(
         factor = factor / 100
     are_fractions = bool((factor <= 1).all())
     sexed = counted(float(fish["females"].sum() + fish["males"].sum()), "animal")
-    table.account.cautions.append(
+    table.account.caution(
+        "raised_counts",
         f"The counts are {'divided' if are_fractions else 'multiplied'} by "
         f"{table.title(roles['raising'])}, but rest on {sexed} sexed. Scale them to that "
-        "total before a fit, or its interval may be too narrow."
+        "total before a fit, or its interval may be too narrow.",
     )
     return {sex: each / factor if are_fractions else each * factor for sex, each in fish.items()}
 
 
 def added_up(keys: Mapping[str, Any], fish: Mapping[str, Floats]) -> pd.DataFrame:
     """Return the fish in each class, sorted, and as whole numbers where they are."""
-    place, counts = np.zeros(1, np.intp), pd.DataFrame(index=[0])
+    place = np.zeros(1, np.intp)  # each row's class, by the keys so far
+    counts = pd.DataFrame(index=[0])
     for name, values in keys.items():
         codes, classes = pd.factorize(values, sort=True)
         if counts.columns.empty:
-            place, pairs = codes, np.arange(len(classes))
+            place = codes
+            pairs = np.arange(len(classes))
         else:
             place, pairs = pd.factorize(place * len(classes) + codes, sort=True)
         earlier, own = np.divmod(pairs, len(classes))

@@ -1,4 +1,4 @@
-"""Step 1: a file's bytes, unpacked and decoded."""
+"""A file's bytes, unpacked and decoded."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.errors import InputError
-from .account import Account, quoted
+from ...foundations import checks
+from ...foundations.errors import InputError
+from ..model.account import Account, quoted
 
 Source = str | os.PathLike[str] | pd.DataFrame
 
@@ -112,7 +112,8 @@ def _decoded(data: bytes, account: Account, encoding: str | None) -> Content:
     marked = next((code for mark, code in MARKS.items() if data.startswith(mark)), None)
     if not marked and data.count(b"\0", 0, 100) > min(len(data), 100) / 4:
         marked = "utf-16-le" if data.index(b"\0") % 2 else "utf-16-be"
-    for code in [known] if (known := encoding or marked) else ["utf-8", "cp1252"]:
+    known = encoding or marked
+    for code in [known] if known else ["utf-8", "cp1252"]:
         try:
             text = data.decode(code).lstrip("\ufeff").rstrip("\x1a")
         except LookupError:

@@ -6,11 +6,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..foundations.checks import Floats, Integers
-from .cells import Column, kinds
-from .table import Table
-from .values import guessed
-from .vocabulary import CIRCUMSTANCE, WEIGHT, has, likely_role, role_of, words
+from ...foundations.checks import Floats, Integers
+from ..model.cells import Column, kinds
+from ..model.table import Table
+from ..model.values import guessed
+from ..model.vocabulary import CIRCUMSTANCE, WEIGHT, has, likely_role, role_of, words
 
 SAMPLE = 5_000  # rows that suffice to judge a table
 
@@ -19,7 +19,8 @@ def is_serial(values: Floats) -> bool:
     """Say whether these numbers count off the rows, in order or shuffled."""
     if len(values) < 5 or not np.isfinite(values).all() or (values % 1).any():
         return False
-    steps, distinct = np.diff(values), len(np.unique(values))
+    steps = np.diff(values)
+    distinct = len(np.unique(values))
     in_runs = max((steps == 1).mean(), (steps == -1).mean()) >= (0.6 if distinct > 2 else 1)
     return bool(in_runs or (distinct == len(values) > 7 and np.ptp(values) < 1.5 * distinct))
 
@@ -46,7 +47,8 @@ def sample_rows(table: Table) -> Integers:
         i for i, title in enumerate(table.titles) if role_of(title) in ("year", "age", "length")
     ):
         if len(rows) > SAMPLE:
-            values = table[i].codes if (numbers := table[i].numbers) is None else numbers
+            numbers = table[i].numbers
+            values = table[i].codes if numbers is None else numbers
             values = values if len(rows) == len(table) else values[rows]
             alike = rows[values == values[len(values) // 2]]
             rows = alike if len(alike) > 50 else rows
@@ -76,17 +78,17 @@ def is_table_of_counts(table: Table, sex: int, counts: Collection[int], pairs: i
     }
     for ignored in [set(), of_the_row] if of_the_row else [set()]:
         key = kinds([column for i, column in others.items() if i not in ignored], len(rows))
-        alike, of_one_sex = (
-            (sizes * (sizes - 1) // 2).sum()
-            for sizes in (
-                np.bincount(key),
-                np.unique(key * len(rows) + sexes, return_counts=True)[1],
-            )
-        )
+        alike = _pairs(np.bincount(key))
+        of_one_sex = _pairs(np.unique_counts(key * len(rows) + sexes).counts)
         both = alike - of_one_sex
         if both >= 10 * of_one_sex and (both >= 4 or both >= max(pairs, 0.35 * len(rows))):
             return True
     return False
+
+
+def _pairs(sizes: Integers) -> int:
+    """Count the pairs of rows that lie within groups of these sizes."""
+    return int((sizes * (sizes - 1) // 2).sum())
 
 
 def is_label(title: str) -> bool:
@@ -97,7 +99,8 @@ def is_label(title: str) -> bool:
 
 def may_count(table: Table, column: int) -> bool:
     """Say whether nothing in its title or values rules a column out as a count of animals."""
-    title, values = table.titles[column], guessed(table[column][:SAMPLE])
+    title = table.titles[column]
+    values = guessed(table[column][:SAMPLE])
     return bool(
         title
         and not (has(title, WEIGHT) or has(title, CIRCUMSTANCE) or is_label(title))

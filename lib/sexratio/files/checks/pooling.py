@@ -3,24 +3,34 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
 
 import numpy as np
 
-from . import evidence
-from .account import quoted
-from .cells import kinds
-from .table import Table
-from .values import guessed
-from .vocabulary import AMOUNT, PERCENT, RAISING, SPECIES, WEIGHT, any_of, has, words
+from ...foundations.spelling import option
+from ..infer import column_types
+from ..model.account import quoted
+from ..model.cells import kinds
+from ..model.table import Table
+from ..model.values import guessed
+from ..model.vocabulary import (
+    AMOUNT,
+    NOT_RAISING,
+    PERCENT,
+    RAISING,
+    SAMPLED,
+    SPECIES,
+    WEIGHT,
+    has,
+    words,
+)
+from .read import Read
 
-SAMPLED = any_of(r"sampl(e|ed|ing)")
 LATIN_NAME = re.compile(r"[A-Z][a-z]+(us|a|is|es|um|on|x|o|ys) [a-z]+(us|a|is|um|i|ae|es|x|ar)")
-NOT_RAISING = any_of(r"condition fultons? k conversion mature female male id no number")
 
 
-def about_species(table: Table, settled: Collection[int]) -> None:
+def pooled_species(read: Read) -> None:
     """Caution if the rows are of several species, and the reader has not said to pool them."""
+    table = read.table
     columns = [
         i
         for i, title in enumerate(table.titles)
@@ -32,13 +42,14 @@ def about_species(table: Table, settled: Collection[int]) -> None:
         or " ".join(words(title)) in ("common name", "fish name", "art", "soort", "fao code")
         or _holds_names(table, i)
     ]
-    for i in [] if set(columns) & set(settled) else columns:
+    for i in [] if set(columns) & set(read.settled) else columns:
         names = table[i][~table[i].missing].distinct()
         if i not in table.used and len({name.casefold() for name in names}) > 1:
-            return table.account.cautions.append(
+            return table.account.caution(
+                "pooled_species",
                 f"The counts pool several species or stocks: {table.title(i)} holds "
                 f"{quoted(names)}. Pick one, or list those to pool, with "
-                f"where={{{table.title(i)}: ...}}."
+                f"{option('where', {table.titles[i]: ...})}.",
             )
 
 
@@ -50,8 +61,11 @@ def _holds_names(table: Table, column: int) -> bool:
     return len(texts) > 1 and all(map(LATIN_NAME.fullmatch, texts))
 
 
-def about_raising(table: Table, groups: Collection[int]) -> None:
+def raising_factors(read: Read) -> None:
     """Caution if the fish in one class were subsampled at different rates."""
+    if read.layout is None or "raising" in read.named:
+        return
+    table = read.table
     for i in table.unused():
         title = table.titles[i]
         is_factor = (
@@ -60,28 +74,35 @@ def about_raising(table: Table, groups: Collection[int]) -> None:
             or (has(title, SAMPLED) and (has(title, PERCENT) or "fraction" in words(title)))
             or " ".join(words(title)[:2]) in ("sampling weight", "sampling rate", "sampling ratio")
         )
-        if is_factor and not has(title, NOT_RAISING) and evidence.holds_amounts(table[i]):
-            classes = [table[j] for j in groups]
+        if is_factor and not has(title, NOT_RAISING) and column_types.holds_amounts(table[i]):
+            classes = [table[j] for j in read.groups]
             if kinds([*classes, table[i]], len(table)).max() > kinds(classes, len(table)).max():
-                table.account.cautions.append(
+                table.account.caution(
+                    "not_raised",
                     f"The counts are not raised by {table.title(i)}, which varies within "
                     "a class, so their ratios may not be the catch's. Pass "
-                    f"columns={{'raising': {table.title(i)}}} "
-                    "to raise them, or columns={'raising': None} to keep the fish as measured."
+                    f"{option('columns', {'raising': table.titles[i]})} to raise them, or "
+                    f"{option('columns', {'raising': None})} to keep the fish as measured.",
                 )
 
 
-def about_weighed_samples(table: Table) -> None:
+def weighed_samples(read: Read) -> None:
     """Caution if the weights of a sample and of its catch show uneven subsampling."""
+    if read.layout is None or "raising" in read.named:
+        return
+    table = read.table
     weights = [i for i in table.unused() if has(table.titles[i], WEIGHT)]
     parts = [i for i in weights if has(table.titles[i], SAMPLED)]
     wholes = [i for i in weights if i not in parts and has(table.titles[i], AMOUNT)]
     if parts and wholes:
-        part, whole = guessed(table[parts[0]]), guessed(table[wholes[0]])
+        part = guessed(table[parts[0]])
+        whole = guessed(table[wholes[0]])
         factor = whole[part > 0] / part[part > 0]
         if np.nanmax(factor, initial=0) > 1.1 * np.nanmin(factor, initial=np.inf):
-            table.account.cautions.append(
+            table.account.caution(
+                "not_raised",
                 f"The counts are not raised by {table.title(wholes[0])} over "
                 f"{table.title(parts[0])}, so their ratios may not be the catch's. Add that factor "
-                "as a column and name it 'raising' in columns, or pass columns={'raising': None}."
+                "as a column and name it 'raising' in columns, or pass "
+                f"{option('columns', {'raising': None})}.",
             )

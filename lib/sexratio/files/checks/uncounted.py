@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 import numpy as np
 
-from ..foundations.errors import InputError
-from . import evidence
-from .account import quoted
-from .table import Table
-from .values import guessed
-from .vocabulary import (
+from ...foundations.errors import InputError
+from ...foundations.spelling import option
+from ..infer import column_types
+from ..infer.roles import count_column
+from ..model.account import quoted
+from ..model.table import Table
+from ..model.values import guessed
+from ..model.vocabulary import (
     AMOUNT,
     CIRCUMSTANCE,
+    COUNTING,
     LIFE_STAGE,
+    OF_ONE_FISH,
     PERCENT,
     RAISING,
     WEIGHT,
-    any_of,
     has,
     likely_role,
     role_of,
@@ -26,44 +27,50 @@ from .vocabulary import (
     summary_in,
     words,
 )
-
-COUNTING = any_of(r"n counts? cnt number (n|num|no)fish \w*quanti\w+ cpue")
-OF_ONE_FISH = any_of(
-    r"eggs? otoliths? rings? annul\w+ vertebra\w* rays? rakers? lice parasites? hooks?"
-)
+from .read import Read
 
 
-def about_a_missed_count(table: Table, sex: int, is_read_singly: bool) -> None:
+def missed_count(read: Read) -> None:
     """Caution if a column that was left out may be the number of fish in each row."""
+    table = read.table
+    layout = read.layout
+    if layout is None or not read.count_was_guessed:
+        return
+    sex = layout.roles["sex"]
+    is_read_singly = not layout.counts
     amounts = [
         i
         for i in table.unused()
-        if evidence.holds_amounts(table[i])
-        and not (guessed(table[i][: evidence.SAMPLE]) == 1).all()
+        if column_types.holds_amounts(table[i])
+        and not (guessed(table[i][: column_types.SAMPLE]) == 1).all()
     ]
-    plain = [i for i in amounts if evidence.may_count(table, i)]
+    plain = [i for i in amounts if column_types.may_count(table, i)]
     suspects = [i for i in plain if _names_a_count(table.titles[i])]
     if is_read_singly and not suspects:
         # With no count at all, a wider net is worth casting.
         suspects = [i for i in amounts if _hints_at_a_count(table, i)]
         unnamed = [i for i in amounts if table.titles[i].casefold() in ("", "size")]
         for columns in [*([i] for i in plain + unnamed), plain]:
-            if not suspects and columns and evidence.is_table_of_counts(table, sex, columns, 2):
+            if not suspects and columns and column_types.is_table_of_counts(table, sex, columns, 2):
                 suspects = columns
     if not suspects:
         return
     titles = " or ".join(map(table.title, suspects))
     if len(suspects) == 1 and table.titles[suspects[0]]:
-        remedy = f"Pass columns={{'count': {titles}}} if so"
+        remedy = f"Pass {count_column(table.titles[suspects[0]])} if so"
     else:
         remedy = "If so, give the file one column of counts and name it in columns"
-    table.account.cautions.append(
-        f"Each row was taken as one fish, but {titles} may be the number of fish. {remedy}, "
-        "or else columns={'count': None}."
-        if is_read_singly
-        else f"The count was taken from another column, but {titles} may be the number of "
-        f"fish. {remedy}, or else name the other."
-    )
+    if is_read_singly:
+        text = (
+            f"Each row was taken as one fish, but {titles} may be the number of fish. {remedy}, "
+            f"or else {count_column(None)}."
+        )
+    else:
+        text = (
+            f"The count was taken from another column, but {titles} may be the number of fish. "
+            f"{remedy}, or else name the other."
+        )
+    table.account.caution("missed_count", text)
 
 
 def _names_a_count(title: str) -> bool:
@@ -73,7 +80,8 @@ def _names_a_count(title: str) -> bool:
 
 
 def _hints_at_a_count(table: Table, column: int) -> bool:
-    title, values = table.titles[column], guessed(table[column][: evidence.SAMPLE])
+    title = table.titles[column]
+    values = guessed(table[column][: column_types.SAMPLE])
     first, *rest = words(title) or [""]
     hinted = (
         (COUNTING.fullmatch(first) and "°" not in title)
@@ -83,26 +91,37 @@ def _hints_at_a_count(table: Table, column: int) -> bool:
     )
     return (
         bool(hinted)
-        and not (has(title, WEIGHT) or has(title, OF_ONE_FISH) or evidence.is_label(title))
-        and not evidence.is_serial(values)
-        and not evidence.is_like_tags(table[column][: evidence.SAMPLE], values)
+        and not (has(title, WEIGHT) or has(title, OF_ONE_FISH) or column_types.is_label(title))
+        and not column_types.is_serial(values)
+        and not column_types.is_like_tags(table[column][: column_types.SAMPLE], values)
     )
 
 
-def about_neighbours(table: Table, counts: list[int], only_classes: bool = False) -> None:
+def counts_beside_counts(read: Read) -> None:
     """Caution if a column beside the counts may hold more of them."""
+    table = read.table
+    layout = read.layout
+    if layout is None:
+        return
+    if layout.across:
+        counts = list(layout.across)
+    elif "count" in read.named and "count" in layout.roles and not layout.is_datras:
+        counts = [layout.roles["count"]]
+    else:
+        return
     beside = [
         i
         for i in table.unused()
         if i in (min(counts) - 1, max(counts) + 1)
-        and evidence.may_count(table, i)
+        and column_types.may_count(table, i)
         and not (summary_in(table.titles[i]) or _names_a_count(table.titles[i]))
-        and not (only_classes and not _names_a_class(table.titles[i]))
+        and (layout.across or _names_a_class(table.titles[i]))
     ]
     if beside:
-        table.account.cautions.append(
+        table.account.caution(
+            "missed_counts",
             f"{' and '.join(map(table.title, beside))} may hold more fish, which are in no count "
-            "here. If so, give the file a row for each class. If not, remove the column."
+            "here. If so, give the file a row for each class. If not, remove the column.",
         )
 
 
@@ -112,8 +131,12 @@ def _names_a_class(title: str) -> bool:
     )
 
 
-def about_percentages(table: Table, sexes: list[int]) -> None:
+def shares_as_counts(read: Read) -> None:
     """Caution if the columns for the sexes hold shares."""
+    if read.layout is None or not read.layout.tallies:
+        return
+    table = read.table
+    sexes = [read.layout.tallies[sex][0] for sex in ("females", "males")]
     total = np.nansum([guessed(table[i]) for i in sexes], axis=0)
     sizes = [i for i in table.unused() if _names_a_count(table.titles[i]) and table.titles[i]]
     if (
@@ -124,40 +147,57 @@ def about_percentages(table: Table, sexes: list[int]) -> None:
             and any(not np.allclose(guessed(table[i]), total) for i in sizes)
         )
     ):
-        table.account.cautions.append(
+        table.account.caution(
+            "shares_as_counts",
             f"{' and '.join(map(table.title, sexes))} were taken as counts, but look like shares. "
-            "In the file, multiply them by the number of fish sexed."
+            "In the file, multiply them by the number of fish sexed.",
         )
 
 
-def require_single_fish(table: Table, females: Collection[float], males: Collection[float]) -> None:
+def counts_as_single_fish(read: Read) -> None:
     """Refuse a table of counts that would be read as an even ratio in every class."""
-    if len(females) < 2 or len({*females, *males}) > 1:
+    if read.layout is None or read.layout.counts or not read.count_was_guessed:
+        return
+    table = read.table
+    fish = read.result[["females", "males"]].to_numpy()
+    if len(fish) < 2 or np.ptp(fish) > 0:
         return
     others = [
         table.titles[i]
         for i in table.unused()
-        if evidence.holds_amounts(table[i]) and not evidence.is_serial(guessed(table[i]))
+        if column_types.holds_amounts(table[i]) and not column_types.is_serial(guessed(table[i]))
     ]
     if others:
         raise InputError(
             f"{table.account.name} has equally many rows for each sex in every class, like a table "
-            f"of counts. If one of {quoted(others)} is the count, pass columns={{'count': ...}}. "
-            "If each row is one fish, pass columns={'count': None}."
+            f"of counts. If one of {quoted(others)} is the count, pass {count_column(...)}. "
+            f"If each row is one fish, pass {count_column(None)}."
         )
 
 
-def about_further_classes(table: Table, sexes: Collection[int], remedy: str) -> None:
+def further_classes(read: Read) -> None:
     """Caution if animals of another class, such as fawns, are counted beside the sexes."""
+    table = read.table
+    sexes = read.sexes
+    if not sexes or "unsexed" in read.named:
+        return
+    no_others = option("columns", {"unsexed": None})
+    remedy = f"To go on with the two sexes alone, pass {no_others}."
+    if read.layout is not None:
+        listed = option("columns", {"unsexed": ...})
+        remedy = f"Pass {listed} with its title to list them, or with None."
     known = np.nansum([guessed(table[i]) for i in sexes], axis=0)
-    further, totals, beside = [], [], set(sexes)
+    further = []
+    totals = []
+    beside = set(sexes)
     for i in sorted(table.unused(), key=lambda i: min(abs(i - j) for j in sexes)):
-        title, values = table.titles[i], guessed(table[i])
+        title = table.titles[i]
+        values = guessed(table[i])
         # "Mature females" are among the females, unless they outnumber all that were counted.
         outnumber = _names_a_class(title) and (values > known).any()
         is_part = has(title, PERCENT) or has(title, WEIGHT) or "length" in words(title)
         is_stage = outnumber and "matur" in title.lower() and not is_part
-        if not (is_stage or evidence.may_count(table, i)):
+        if not (is_stage or column_types.may_count(table, i)):
             continue
         if summary_in(title) == "sum" or "count" in (role_of(title), likely_role(title)):
             if i > min(sexes) and (values > known + 0.5).any() and not (values < known - 0.5).any():
@@ -173,12 +213,14 @@ def about_further_classes(table: Table, sexes: Collection[int], remedy: str) -> 
             further.append(i)
             beside.add(i)
     if further:
-        table.account.cautions.append(
+        table.account.caution(
+            "further_class",
             f"{', '.join(map(table.title, further))} may count animals of a further class, which "
-            f"are in no count here. {remedy}"
+            f"are in no count here. {remedy}",
         )
     elif totals:
-        table.account.cautions.append(
+        table.account.caution(
+            "unsexed_animals",
             f"{table.title(totals[0])} is more than the sexes add up to, so some animals are in no "
-            "count here. If they were not sexed, pass columns={'unsexed': None}."
+            f"count here. If they were not sexed, pass {no_others}.",
         )

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..foundations import checks
-from ..foundations.checks import Floats
-from ..foundations.errors import InputError
-from .account import counted, quoted
-from .cells import written
+from ...foundations.checks import Floats
+from ...foundations.errors import InputError
+from ...foundations.spelling import option
+from ..model.account import counted, quoted
+from ..model.cells import written
+from ..model.table import Table
+from ..model.values import Numbers
+from ..model.vocabulary import MISSING, SEXES, sex_of
 from .rows import is_outline
-from .table import Table
-from .values import Numbers
-from .vocabulary import MISSING, SEXES, sex_of
 
 HEDGE = re.compile(r"[?¿(\[*~]")
 
@@ -48,7 +48,8 @@ def code_book(table: Table, column: int, codes: Mapping[Any, str]) -> dict[str, 
 def by_sex(table: Table, column: int, given: Mapping[str, str | None]) -> Any:
     """Return 0, 1 or 2 for each female, male or unsexed row."""
     table.require_stored(column)
-    cells, order = table[column].labels(), {sex: i for i, sex in enumerate(SEXES)}
+    cells = table[column].labels()
+    order = {sex: i for i, sex in enumerate(SEXES)}
 
     def meaning(text: str) -> str:
         return given.get(_key(text)) or given.get(_unpadded(text)) or sex_of(text) or ""
@@ -59,46 +60,48 @@ def by_sex(table: Table, column: int, given: Mapping[str, str | None]) -> Any:
         why = "is not a known word for a sex."
         if any(code.lstrip("-").isdigit() for code in unknown):
             why = "is a numeric code, and 1 is male in some surveys and female in others."
-        mapping = checks.listing(f"{code[:20]!r}: ..." for code in unknown)
-        remedy = f"Pass sex_codes={{{mapping}}}, giving 'female', 'male' or 'unsexed' for each."
+        codes = option("sex_codes", {code[:20]: ... for code in unknown[:8]})
+        remedy = f"Pass {codes}, giving 'female', 'male' or 'unsexed' for each."
         table.refuse(column, indices < 0, f"{why} {remedy}")
     hedged = cells.where(
         lambda t: HEDGE.search(t) and _key(t) not in given and meaning(t) != "unsexed"
     )
     if hedged.any():
         texts = cells[hedged].distinct()
-        table.account.cautions.append(
+        table.account.caution(
+            "doubtful_sex",
             f"The sex is in doubt in {counted(hedged.sum(), 'row')}, marked "
             f"{quoted(texts)}, and was taken as written. Pass "
-            f"sex_codes={{{texts[0]!r}: 'unsexed', ...}}, or the sex, for each."
+            f"{option('sex_codes', {texts[0]: 'unsexed', ...: ...})}, or the sex, for each.",
         )
     if not MISSING & set(given) and is_outline(cells):
-        table.account.cautions.append(
+        table.account.caution(
+            "blank_as_above",
             f"Blanks in {table.title(column)} were counted as unsexed, but they seem to mean 'as "
-            "above'. Pass fill_down=['sex'] if so, or else sex_codes={'': 'unsexed'}."
+            f"above'. Pass {option('fill_down', ['sex'])} if so, or else "
+            f"{option('sex_codes', {'': 'unsexed'})}.",
         )
     return indices
 
 
 def counts_in(numbers: Numbers, column: int, blank_is_zero: bool) -> Floats:
     """Return a column of counts."""
-    table, counts = numbers.table, numbers.plain(column)
+    table = numbers.table
+    counts = numbers.plain(column)
     if column in table.merged:
         shared = np.isin(table.rows, list(table.merged[column]))
         table.refuse(
             column, shared, "is merged with another, so its fish have no one place. Unmerge it."
         )
-    if (blank := np.isnan(counts)).any():
+    blank = np.isnan(counts)
+    if blank.any():
         if not blank_is_zero:
-            unrecorded = table[column].blank
-            table.refuse(
-                column, unrecorded, "has no count. If that means no fish, pass blank_is_zero=True."
-            )
+            remedy = f"means no fish, pass {option('blank_is_zero', True)}."
+            table.refuse(column, table[column].blank, f"has no count. If that {remedy}")
             table.refuse(
                 column,
                 blank,
-                "is no count. If it means no fish, pass blank_is_zero=True. If the count is "
-                "unknown, remove the row.",
+                f"is no count. If it {remedy} If the count is unknown, remove the row.",
             )
         table.account.notes.append(
             f"Took {counted(blank.sum(), 'blank')} in {table.title(column)} as no fish."

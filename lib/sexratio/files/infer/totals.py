@@ -1,4 +1,4 @@
-"""Step 4 for totals and means among the data, which would count fish twice.
+"""Totals and means among the data, which would count fish twice.
 
 A label only raises the question, since the Somme is a river. Arithmetic answers it.
 """
@@ -11,17 +11,17 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.checks import Flags, Floats, Integers
-from .account import quoted
-from .cells import kinds
-from .table import Table
-from .values import Numbers, guessed
-from .vocabulary import REMARK, TOTAL, has, role_of, summary_in
+from ...foundations import checks
+from ...foundations.checks import Flags, Floats, Integers
+from ...foundations.spelling import option
+from ..model.account import quoted
+from ..model.cells import kinds
+from ..model.table import Table
+from ..model.values import Numbers, guessed
+from ..model.vocabulary import GRADE, REMARK, TOTAL, has, role_of, summary_in
 
 LETTERS = re.compile(r"[^\W\d]{2}|%")
 BARE = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|mean)")
-GRADE = re.compile(r"average|median?|moyenne|mittel")
 MOST_LABELS = 10_000  # a column with more different texts holds identifiers
 
 
@@ -58,7 +58,8 @@ def _is_key(table: Table, column: int, keys: Collection[int]) -> bool:
 
 def _drop(table: Table, rows: Flags, columns: Collection[int]) -> None:
     labels = [text for i in columns for text in table[i][rows].distinct() if summary_in(text)]
-    table.drop(rows, f"totals or summaries{', labelled ' * bool(labels)}{quoted(labels)}")
+    labelled = f", labelled {quoted(labels)}" if labels else ""
+    table.drop(rows, f"totals or summaries{labelled}")
 
 
 def drop_closing(table: Table, keys: Collection[int], wanted: Collection[str]) -> None:
@@ -66,7 +67,8 @@ def drop_closing(table: Table, keys: Collection[int], wanted: Collection[str]) -
 
     `keys` are the columns that every row of data fills; `wanted` labels were asked for.
     """
-    labelled, columns = np.zeros(len(table), bool), set()
+    labelled = np.zeros(len(table), bool)
+    columns = set()
     for i, _, rows in _labelled(table, wanted):
         for row in np.flatnonzero(rows[-50:]) + max(len(table) - 50, 0):
             leads = not any(table[j].text(row) for j in range(i))
@@ -89,16 +91,19 @@ def drop_among_counts(
     """Leave out the rows that sum or average others, and mark any that only seem to."""
     found = [each for each in _labelled(table, wanted, True) if each[0] not in counts]
     unlabelled = [i for i in table.unused() if any(table[i].texts) and len(table[i].texts) < 100]
-    unlabelled += [sex] if sex is not None and table[sex].blank.sum() > 1 else []
+    if sex is not None and table[sex].blank.sum() > 1:
+        unlabelled.append(sex)
     if not (found or unlabelled):
         return
     values = np.nan_to_num(np.column_stack([numbers.lenient(i) for i in counts]))
-    labelled, summary = np.zeros((2, len(table)), bool)
+    labelled = np.zeros(len(table), bool)
+    summary = np.zeros(len(table), bool)
     for _, _, rows in found:
         labelled |= rows
     suspects = np.full(len(table), -1)
     for i, kind, rows in found:
-        parts = _parts(table, values, rows, labelled, [*keys, *table.unused()], i, sex, kind)
+        groupings = _groupings(table, rows, labelled, keys, label=i, sex=sex)
+        parts = _rows_summed(values, rows, labelled, groupings, kind)
         # A "total" of one row proves nothing by itself.
         proved = (parts > 0) & ((parts > 1).any() or not _is_key(table, i, keys))
         lacks_key = np.any([table[j].blank[rows] & (j != sex) for j in keys], axis=0)
@@ -130,37 +135,56 @@ def _is_unmistakable(table: Table, column: int, rows: Flags, keys: Collection[in
     return column in keys or all(re.search("(?i)%|perc", t) for t in table[column][rows].distinct())
 
 
-def _parts(
+def _groupings(
     table: Table,
-    values: Floats,
     rows: Flags,
     labelled: Flags,
-    others: list[int],
+    keys: Collection[int],
+    *,
     label: int,
     sex: int | None,
-    kind: str,
-) -> Integers:
-    """Say how many rows of data each of these rows sums up, or 0 if it sums up none."""
-    shared = [
-        table[j]
-        for j in dict.fromkeys(others)
-        if j != label
-        and not table[j].missing[rows].any()
-        and not table[j].where(summary_in)[rows].any()
-        and np.isin(kind_of := kinds([table[j]], len(table)), kind_of[~labelled])[rows].all()
+) -> list[Integers]:
+    """Return the ways in which these `rows` might belong with the data that they sum up.
+
+    Each way gives every row of the table a group's number. The `labelled` rows are not data.
+    """
+    shared = {}  # the columns in which these rows have values that the data have too
+    for column in dict.fromkeys([*keys, *table.unused()]):
+        cells = table[column]
+        if column == label or (cells.missing | cells.where(summary_in))[rows].any():
+            continue
+        value = kinds([cells], len(table))
+        if np.isin(value[rows], value[~labelled]).all():
+            shared[column] = cells
+    by_shared_values = kinds(list(shared.values()), len(table))
+    by_sex = kinds([cells for column, cells in shared.items() if column == sex], len(table))
+
+    starts_a_run = labelled & ~np.append(False, labelled[:-1])
+    with_block_below = np.cumsum(starts_a_run)
+    with_block_above = with_block_below - labelled
+    sexes = by_sex.max() + 1
+    return [
+        by_shared_values,
+        with_block_above * sexes + by_sex,
+        with_block_below * sexes + by_sex,
+        by_sex,  # the whole table
     ]
-    by_sex = kinds([c for c in shared if sex is not None and c is table[sex]], len(table))
-    starts = np.cumsum(labelled & ~np.append(False, labelled[:-1]))
-    above = starts - labelled  # a run of labelled rows joins the block above it
-    best = np.zeros(rows.sum(), np.intp)
-    for group in (kinds(shared, len(table)), above * 1000 + by_sex, starts * 1000 + by_sex, by_sex):
+
+
+def _rows_summed(
+    values: Floats, rows: Flags, labelled: Flags, groupings: list[Integers], kind: str
+) -> Integers:
+    """Say how many rows of data each of these rows is the sum or mean of, or 0 if of none."""
+    is_exact = kind == "sum" and not (values % 1).any()
+    rounding = 0 if is_exact else 0.51
+    most = np.zeros(rows.sum(), np.intp)
+    for group in groupings:
         data = pd.DataFrame(values[~labelled]).groupby(group[~labelled])
         size = data.size().reindex(group[rows], fill_value=0).to_numpy()
         expected = (data.sum() if kind == "sum" else data.mean()).reindex(group[rows]).to_numpy()
-        rounding = 0.51 * (kind != "sum" or bool((values % 1).any()))
         agrees = np.isclose(values[rows], expected, rtol=1e-9, atol=rounding).all(axis=1)
-        best = np.maximum(best, size * agrees)
-    return best
+        most = np.maximum(most, np.where(agrees, size, 0))
+    return most
 
 
 def _find_by_arithmetic(
@@ -176,15 +200,16 @@ def _find_by_arithmetic(
     for i in columns:
         kind_of = kinds([table[i]], len(table))
         halves = np.isclose(np.bincount(kind_of, fish), fish.sum() / 2)
-        if (blank := table[i].blank).sum() > 1:
+        blank = table[i].blank
+        if blank.sum() > 1:
             halves[kind_of[blank]] = True  # with a grand total too, they hold more
         for half in np.flatnonzero(halves):
             rows = kind_of == half
             label = table[i].text(rows.argmax())
             if fish.sum() < 40 or rows.all() or label.casefold() in wanted:
                 continue
-            others, by_sex = [*keys, *table.unused()], None if i == sex else sex
-            if (_parts(table, values, rows, rows, others, i, by_sex, "sum") > 1).all():
+            groupings = _groupings(table, rows, rows, keys, label=i, sex=sex)
+            if (_rows_summed(values, rows, rows, groupings, "sum") > 1).all():
                 if not label:
                     return _drop(table, rows, [])
                 table.derived["summary in"][rows] = i
@@ -193,7 +218,10 @@ def _find_by_arithmetic(
 def drop_among_fish(table: Table, keys: Collection[int], sex: int, wanted: Collection[str]) -> None:
     """Leave out summaries where each row is one fish, so that no sum can prove them."""
     found = list(_labelled(table, wanted))
-    summary, suspects = (np.zeros(len(table), bool), np.full(len(table) * bool(found), -1))
+    if not found:
+        return
+    summary = np.zeros(len(table), bool)
+    suspects = np.full(len(table), -1)
     for i, kind, rows in found:
         sexed = rows & ~table[sex].missing & ~table[sex].where(summary_in)
         among_numbers = np.isfinite(guessed(table[i][~rows])).mean() > 0.9
@@ -203,12 +231,11 @@ def drop_among_fish(table: Table, keys: Collection[int], sex: int, wanted: Colle
             summary |= rows
         elif is_plain and rows.mean() <= 0.25 and np.convolve(rows, np.ones(4)).max() < 4:
             suspects[rows] = i  # a place's name would run on for many fish
-    if found:
-        table.derived["summary in"] = suspects
-        _drop(table, summary, {i for i, *_ in found})
+    table.derived["summary in"] = suspects
+    _drop(table, summary, {i for i, *_ in found})
 
 
-def doubt_the_rest(table: Table, keys: Collection[int]) -> None:
+def object_to_the_rest(table: Table, keys: Collection[int]) -> None:
     """Object to the rows still kept that look like summaries but could not be proved so."""
     suspects = table.derived.pop("summary in", np.arange(0))
     for i in np.unique(suspects[suspects >= 0]).tolist():
@@ -218,8 +245,10 @@ def doubt_the_rest(table: Table, keys: Collection[int]) -> None:
                 i, rows, "is a total among the data, which would count fish twice. Remove the row."
             )
         if not rows.all():
-            table.account.cautions.append(
+            table.account.caution(
+                "possible_totals",
                 f"Counted the rows labelled {quoted(table[i][rows].distinct())} in "
                 f"{table.title(i)} ({checks.listing(table.rows[rows])}), which may sum up "
-                f"others. List the labels to keep, with where={{{table.title(i)}: [...]}}."
+                f"others. List the labels to keep, with "
+                f"{option('where', {table.titles[i]: [...]})}.",
             )

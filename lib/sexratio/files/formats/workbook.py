@@ -1,4 +1,4 @@
-"""Step 2 for xlsx: each worksheet's cells, with what is merged, hidden or uncalculated."""
+"""Each xlsx worksheet's cells, with what is merged, hidden or uncalculated."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ from xml.etree.ElementTree import iterparse
 import numpy as np
 import pandas as pd
 
-from ..foundations import checks
-from ..foundations.errors import InputError
-from .account import Account, quoted
-from .cells import UNSTORED
+from ...foundations import checks
+from ...foundations.errors import InputError
+from ..model.account import Account, quoted
+from ..model.cells import UNSTORED
+from ..model.table import MAX_COLUMNS, FrameGrid, require_within_limits
 from .raw_bytes import Content
-from .table import MAX_COLUMNS, FrameGrid, require_within_limits
 
 MAX_ROWS = 2**20
 FEATURES = re.compile(rb"[<:](mergeCell |f[ >/])|hidden=.[1t]")
@@ -36,7 +36,9 @@ def worksheets(content: Content, sheet: str | None) -> list[FrameGrid]:
         grids = []
         for title in [sheet] if sheet else (title for title in pages if title not in hidden):
             others = ", ".join(
-                quoted([t]) + " (hidden)" * (t in hidden) for t in pages if t != title
+                quoted([other]) + (" (hidden)" if other in hidden else "")
+                for other in pages
+                if other != title
             )
             note = f"Read the sheet {title!r}" + (f", and not {others}." if others else ".")
             grids.append(
@@ -57,7 +59,8 @@ def _grid(page: Any, account: Account) -> FrameGrid:
     cells = _values(page, account)
     hidden: list[int] = []
     merged: dict[int, set[int]] = {}
-    stored, ranges = set(), []
+    stored = set()
+    ranges = []
     for kind, place, detail in _features(page):
         if kind == "row":
             hidden.append(int(place))
@@ -69,9 +72,10 @@ def _grid(page: Any, account: Account) -> FrameGrid:
             if detail is None and column <= MAX_COLUMNS:
                 cells[row - 1, column - 1] = UNSTORED
     if stored == {"0"}:
-        account.cautions.append(
+        account.caution(
+            "uncalculated_formulas",
             "Every formula has the stored value 0, as if none had been calculated. If so, "
-            "open the workbook in a spreadsheet program and save it again."
+            "open the workbook in a spreadsheet program and save it again.",
         )
     for left, top, right, bottom in ranges:
         # A label merged downward belongs to each of its rows.
@@ -85,7 +89,8 @@ def _grid(page: Any, account: Account) -> FrameGrid:
 
 def _values(page: Any, account: Account) -> Any:
     page.reset_dimensions()  # some programs record a wrong size, which hides rows
-    rows, width = [], 0
+    rows = []
+    width = 0
     for number, row in enumerate(page.values, start=1):
         if number > MAX_ROWS or any(cell is not None for cell in row[MAX_COLUMNS:]):
             raise InputError(
@@ -93,7 +98,8 @@ def _values(page: Any, account: Account) -> Any:
                 f"or of {MAX_ROWS:,} rows."
             )
         rows.append(row[:MAX_COLUMNS])
-        require_within_limits(account, number, width := max(width, len(rows[-1])))
+        width = max(width, len(rows[-1]))
+        require_within_limits(account, number, width)
     cells = np.full((len(rows), width), None, object)
     for i, row in enumerate(rows):
         cells[i, : len(row)] = row
