@@ -64,6 +64,7 @@ two-sex-study: $(READY)
 
 benchmark: $(READY)
 	PYTHONPATH=tests $(BIN)/python studies/benchmark.py
+	PYTHONPATH=tests $(BIN)/python studies/beside_release.py
 
 clean:
 	rm -rf _build

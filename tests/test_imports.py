@@ -89,6 +89,18 @@ def test_families_import_each_other_in_no_circle():
         )
 
 
+def test_the_rooms_of_files_import_only_earlier_rooms():
+    rooms = ["model", "formats", "infer", "checks"]
+
+    def room(name):
+        part = [*name.split("."), ""][2]
+        return rooms.index(part) if part in rooms else len(rooms)
+
+    for pair in own_imports(LIBRARY):
+        if all(name.startswith("sexratio.files.") for name in pair):
+            assert room(pair[1]) <= room(pair[0]), pair
+
+
 def test_every_package_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     providers = packages_distributions()

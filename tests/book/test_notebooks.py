@@ -40,7 +40,7 @@ def test_has_one_parameters_cell_and_one_headline(path):
 
 @each_notebook
 def test_short_enough_to_review(path):
-    assert path.read_text("utf-8").count("\n") <= 4000
+    assert path.read_text("utf-8").count("\n") <= 3200
 
 
 @each_notebook

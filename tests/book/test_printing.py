@@ -1,7 +1,6 @@
 """The PDF and the handouts."""
 
 import re
-import shutil
 
 import nbformat
 import papermill
@@ -10,10 +9,11 @@ from project import HTML, NOTEBOOKS, ROOT
 from pypdf import PdfReader
 from sexratio.book.lab import marked
 from sexratio.book.printing import handouts, pages, pdf
+from sexratio.book.printing.browser import find_browser
 
 pytestmark = pytest.mark.skipif(
-    not (HTML.exists() and any(map(shutil.which, pages.BROWSERS))),
-    reason="needs `make book`, and Chromium on the PATH",
+    not (HTML.exists() and find_browser()),
+    reason="needs `make book`, and Chromium, Chrome or Edge",
 )
 EXERCISES = sum(path.read_text("utf-8").count("{exercise}") for path in NOTEBOOKS)
 QUESTION, ANSWER = "A deer herd is 40% bucks", "so half of the bucks"

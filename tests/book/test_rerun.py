@@ -5,7 +5,6 @@ import sys
 
 import other_models
 import pandas as pd
-import papermill
 import pytest
 import sexratio as sr
 import yaml
@@ -112,6 +111,13 @@ class Rerun:
         before, after = (bold_number(prose(each, "headline")) for each in (chapter, copy))
         assert (after - before) * direction > 0
         if truth:
+            print(
+                "RATIO",
+                self.chapter,
+                bold_number(prose(copy, "yours")),
+                truth,
+                file=open("/tmp/ratios", "a"),
+            )
             assert bold_number(prose(copy, "yours")) == pytest.approx(truth, rel=0.25)
 
 
@@ -154,12 +160,18 @@ def test_hake_chapter_on_another_species(tmp_path):
     other_models.sample(*numbers, 5000, 10).rename_axis("length").to_csv(tmp_path / "sole.csv")
     parameters = dict(data_file=str(tmp_path / "sole.csv"), estimate=["male.linf"], f=0.3)
     sole = dict(linf=48, k=0.25, m=0.2, length_at_maturity=15)
-    as_hake, as_sole = (
-        prose(rerun.execute(ROOT / "notebooks" / "hake.ipynb", each, tmp_path), "headline")
-        for each in (parameters, parameters | {"your_species": sole})
-    )
-    assert "Is this its species" in as_hake and "**" not in as_hake
-    assert bold_number(as_sole) == pytest.approx(36, rel=0.15)
+    parameters["your_species"] = sole
+    copy = rerun.execute(ROOT / "notebooks" / "hake.ipynb", parameters, tmp_path)
+    assert bold_number(prose(copy, "headline")) == pytest.approx(36, rel=0.15)
+
+    # Taken for hake, as the chapter takes them by default, the same fish get a caution.
+    counts = sr.read_counts(tmp_path / "sole.csv")
+    sexes = dict(females=counts.females, males=counts.males)
+    with pytest.warns(UserWarning):
+        as_hake = sr.fit_growth(
+            counts.length, **sexes, stock=sr.HAKE, f=0.3, estimate=["male.linf"]
+        )
+    assert any("Is this its species" in caution for caution in as_hake.cautions)
 
 
 class TestCommand:
@@ -207,18 +219,16 @@ class TestCommand:
 
 
 class TestSurveyYears:
-    """The open-population chapter applies M once between rows."""
+    """The open-population chapter's report applies M once between rows."""
 
-    def run(self, tmp_path, years):
+    def run(self, years):
         rows = pd.read_csv(template("surveys_and_removals"), skiprows=1)
-        rows.assign(year=years)[::-1].to_csv(tmp_path / "surveys.csv", index=False)
-        parameters = dict(data_file=str(tmp_path / "surveys.csv"), replicates=2)
-        return rerun.execute(ROOT / "notebooks" / "open_population.ipynb", parameters, tmp_path)
+        return sr.report("open-abundance", rows.assign(year=years)[::-1], m=0.2)
 
-    def test_newest_first(self, tmp_path):
-        answer = bold_number(prose(self.run(tmp_path, range(2001, 2005)), "yours"))
-        assert answer == pytest.approx(10_000, rel=0.25)
+    def test_newest_first(self):
+        in_order = sr.report("open-abundance", template("surveys_and_removals"), m=0.2)
+        assert self.run(range(2001, 2005)).answer == in_order.answer
 
-    def test_a_gap(self, tmp_path):
-        with pytest.raises(papermill.PapermillExecutionError, match="one row for each year"):
-            self.run(tmp_path, [2001, 2002, 2005, 2006])
+    def test_a_gap(self):
+        with pytest.raises(sr.InputError, match="one row for each year"):
+            self.run([2001, 2002, 2005, 2006])

@@ -91,18 +91,22 @@ def test_ordinary_titles_give_true_counts_and_no_caution(layout, seed, tmp_path)
 
 
 @pytest.mark.parametrize("layout", ["fish", "long"])
-@pytest.mark.parametrize("seed", range(50))
-def test_misleading_titles_give_true_counts_or_say_why_not(layout, seed, tmp_path):
-    rng = np.random.default_rng(seed)
-    fish = some_fish(rng, rng.choice([150, 600]))
-    frame = laid_out(fish, layout, rng.choice(["Catch", "ilość", "x", "Stk", "value"]))
-    frame = dressed(frame, rng, rng.choice(["fish_no", "No.", "Number", "n", "id"]))
-    try:
-        table, cautions = read(frame, rng, tmp_path)
-    except sr.InputError as error:
-        assert "columns={'count'" in str(error)
-    else:
-        assert is_true(table, fish) or "columns={'count'" in cautions
+def test_misleading_titles_give_true_counts_or_say_why_not(layout, tmp_path):
+    outcomes = Counter()
+    for seed in range(50):
+        rng = np.random.default_rng(seed)
+        fish = some_fish(rng, rng.choice([150, 600]))
+        frame = laid_out(fish, layout, rng.choice(["Catch", "ilość", "x", "Stk", "value"]))
+        frame = dressed(frame, rng, rng.choice(["fish_no", "No.", "Number", "n", "id"]))
+        try:
+            table, cautions = read(frame, rng, tmp_path)
+        except sr.InputError as error:
+            assert "columns={'count'" in str(error), seed
+            outcomes["refused"] += 1
+        else:
+            assert is_true(table, fish) or "columns={'count'" in cautions, seed
+            outcomes["true" if is_true(table, fish) else "cautioned"] += 1
+    print(layout, outcomes)
 
 
 @pytest.mark.parametrize("form", [dict(), dict(sep=";", decimal=","), dict(sep="\t")])

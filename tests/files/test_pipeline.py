@@ -17,6 +17,17 @@ def test_each_column_gets_its_role_or_none():
     }
 
 
+@pytest.mark.parametrize(("year", "age"), [("Yr", "Edad"), ("Année", "Âge"), ("YEAR", "ages")])
+def test_every_reader_knows_the_same_words(year, age):
+    table = pd.DataFrame({year: [2001, 2001, 2002, 2002], age: [1, 2, 1, 2]})
+    counts = sr.read_counts(table.assign(females=[9, 5, 8, 4], males=3), ["year", "age"])
+    catches = table.assign(catch=[90, 50, 80, 40])
+    assert counts.set_index(["year", "age"]).females[2002, 1] == 8
+    assert counts.attrs["roles"][year] == "year"
+    assert sr.read_age_table(catches).loc[1, 2002] == 80
+    assert sr.read_columns(catches, ["year", "age", "catch"]).iloc[2].tolist() == [2002, 1, 80]
+
+
 def test_counts_under_ages_give_ages_and_no_years():
     table = pd.DataFrame({"sex": ["F", "M"], "Age 1": [50, 40], "Age 2": [20, 7]})
     roles = column_roles(table)

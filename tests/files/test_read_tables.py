@@ -121,7 +121,9 @@ def test_columns_renamed_filtered_and_without_a_plus_group(saved):
     table, said = flagged(sr.read_columns, path, ["females", "males"], **options)
     assert table.to_numpy().tolist() == [[300, 120], [276, 54]] and "'Fawns'" in said
     curve = sr.read_columns(CASES / "plus_age.csv", ["age", "catch"])
-    assert sr.catch_curve(curve.age, curve.catch).z.value == pytest.approx(0.504, abs=5e-4)
+    assert sr.catch_curve(curve.age, curve.catch, poisson_floor=True).z.value == pytest.approx(
+        0.504, abs=5e-4
+    )
     assert "plus group 7+" in curve.attrs["notes"][0]
 
 

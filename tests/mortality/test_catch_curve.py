@@ -78,6 +78,7 @@ def test_weighted_regression_settles_on_a_humped_curve():
     assert z > 0 and z == approx(peer.params[1])
 
 
+@pytest.mark.filterwarnings("ignore:Perfect separation")
 @pytest.mark.parametrize("catch", [[8, 4, 2, 1], [20, 12, 7, 4]])
 def test_a_few_counts_in_a_line_are_cautioned_or_get_poissons_interval(catch):
     with pytest.warns(sr.FitWarning, match="too narrow"):

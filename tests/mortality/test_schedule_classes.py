@@ -45,7 +45,8 @@ def test_single_ages_agree_with_the_fit_by_age():
         AGE, proportion_male=counts[True] / fish, sample_size=fish, method="likelihood",
         **{name: TUNA[name] for name in ("maturity", "lag", "break_age")},
     ).difference  # fmt: skip
-    ours = fit(age, male, 1, f=0.3).difference
+    with pytest.warns(sr.DataWarning, match="nearer 0.12 per step"):  # the truth is 0.124
+        ours = fit(age, male, 1, f=0.3).difference
     assert [ours.value, ours.lower] == approx([plain.value, plain.lower], rel=1e-3)
 
 

@@ -7,19 +7,23 @@ from asking import CASES, LIFE, example, holds
 from pytest import approx
 
 
+# The widest that each interval may be, as a multiple of the truth, is a little over today's.
 @pytest.mark.parametrize(
-    ("name", "quantity", "truth"),
+    ("name", "quantity", "truth", "widest"),
     [
-        ("abundance", "Total before", 3100),
-        ("open-abundance", "Total before", 10_000),
-        ("exploitation", "Exploitation rate of exploited animals", 0.6),
-        ("mortality", "Difference in mortality, Zm - Zf", -0.2),
-        ("spawning-cost", "Difference in mortality, M2 - M1", 0.15),
-        ("catch-curve", "Total mortality, Z", 0.5),
+        ("abundance", "Total before", 3100, 2.1),
+        ("open-abundance", "Total before", 10_000, 0.5),
+        ("exploitation", "Exploitation rate of exploited animals", 0.6, 0.4),
+        ("mortality", "Difference in mortality, Zm - Zf", -0.2, 0.5),
+        ("spawning-cost", "Difference in mortality, M2 - M1", 0.15, 0.4),
+        ("catch-curve", "Total mortality, Z", 0.5, 0.2),
     ],
 )
-def test_a_templates_interval_holds_its_truth(name, quantity, truth):
-    assert holds(example(name), quantity, truth)
+def test_a_templates_interval_holds_its_truth_and_is_of_use(name, quantity, truth, widest):
+    found = example(name)
+    assert holds(found, quantity, truth)
+    row = found.to_frame().loc[quantity]
+    assert row.upper - row.lower < widest * abs(truth)
 
 
 def test_a_variation_is_the_same_as_running_with_that_value():

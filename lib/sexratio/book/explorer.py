@@ -89,7 +89,8 @@ def explorer(
     names = [str(name) for name in lines.columns]
     positions = np.round(lines.index.to_numpy(float), 6).tolist()
 
-    inputs, chosen = [], "0"
+    inputs = []
+    chosen = "0"
     for i, (title, slider) in enumerate(sliders.items()):
         bind = alt.binding_range(
             min=slider.low, max=slider.high, step=slider.step, name=f"{title} "
@@ -140,6 +141,7 @@ def explorer(
     # As text the numbers take one line of a stored notebook, and not a line each.
     spec["datasets"] = {"settings": json.dumps(rows, separators=(",", ":"))}
     spec["data"]["format"] = {"type": "json"}
-    if (size := len(json.dumps(spec, separators=(",", ":")))) > LARGEST:
+    size = len(json.dumps(spec, separators=(",", ":")))
+    if size > LARGEST:
         raise InputError(f"The explorer takes {size:,} bytes. Use coarser sliders.")
     return Explorer(spec)

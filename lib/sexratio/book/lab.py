@@ -25,7 +25,8 @@ def marked(cells: list[Any]) -> Iterator[tuple[Any, bool]]:
 
 def for_lab(notebook: Any) -> Any:
     """Return a copy with its folded cells collapsed, and a caption cell after each figure."""
-    notebook, cells = deepcopy(notebook), []
+    notebook = deepcopy(notebook)
+    cells = []
     for cell, is_solution in marked(notebook.cells):
         tags = set(cell.metadata.get("tags", []))
         if "caption" in tags:

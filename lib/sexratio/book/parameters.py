@@ -48,12 +48,14 @@ def parameter_names(notebook: Path) -> list[str]:
     Each may hold what its annotation says, or else the kind of its default. A comment such
     as "# for read_counts" names the function, or the report, whose options a mapping holds.
     """
-    source, names = tagged(notebook, "parameters")[0].source, list[str]()
+    source = tagged(notebook, "parameters")[0].source
+    names: list[str] = []
     for line in ast.parse(source).body:
         if not isinstance(line, ast.Assign | ast.AnnAssign) or not line.value:
             continue
         target = line.targets[0] if isinstance(line, ast.Assign) else line.target
-        names.append(name := Parameter(ast.unparse(target)))
+        name = Parameter(ast.unparse(target))
+        names.append(name)
         if not isinstance(line.value, ast.Call):
             name.default = ast.literal_eval(line.value)
         if isinstance(line, ast.AnnAssign):
@@ -61,7 +63,9 @@ def parameter_names(notebook: Path) -> list[str]:
         elif isinstance(line.value, ast.Call):
             name.kinds = ["list"]  # from a bundled table
         elif name.default is not None:
-            name.kinds = [type(name.default).__name__, *["None"] * (name == "seed")]
+            name.kinds = [type(name.default).__name__]
+            if name == "seed":
+                name.kinds.append("None")
         text = source.splitlines()[line.lineno - 1]
         if found := re.search(r"# for the (\S+) report", text):
             name.options = {

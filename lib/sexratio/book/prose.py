@@ -19,10 +19,10 @@ from ..foundations.printing import plain as plain
 from ..foundations.printing import rounded
 
 
-def say(text: str) -> None:
+def say(text: str, *, metadata: Mapping[str, object] | None = None) -> None:
     """Show Markdown as part of the page. Pass a reader's own text through `literal`."""
     markdown = Markdown(cleandoc(text))  # type: ignore[no-untyped-call]
-    display(markdown)  # type: ignore[no-untyped-call]
+    display(markdown, metadata=dict(metadata or {}))  # type: ignore[no-untyped-call]
 
 
 def headline(text: str, *sources: Result | pd.DataFrame) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 import sys
 from itertools import count
 from pathlib import Path
@@ -18,14 +17,16 @@ from .parameters import parameter_names as parameter_names
 from .parameters import read_parameters as read_parameters
 from .parameters import tagged as tagged
 from .single_page import build_page, with_banner
+from .yours import REPORT
 
 
 def execute(chapter: Path, parameters: dict[str, Any], folder: Path) -> Path:
     """Run a copy of the chapter in a new, numbered folder, and return the copy."""
     folder.mkdir(parents=True, exist_ok=True)
     for number in count(1):
+        result = folder / f"{chapter.stem}-{number}"
         try:
-            (result := folder / f"{chapter.stem}-{number}").mkdir()
+            result.mkdir()
             break
         except FileExistsError:
             continue
@@ -42,14 +43,16 @@ def execute(chapter: Path, parameters: dict[str, Any], folder: Path) -> Path:
 
 def _about_the_file(notebook: Any) -> str:
     """Say where a reader's own results are, and if they rest on another species."""
-    said = "\n".join(
-        output.get("data", {}).get("text/markdown", "")
+    reports = [
+        output["metadata"][REPORT]
         for cell in notebook.cells
         for output in cell.get("outputs", [])
-    )
-    assumed = re.search(r"\w+'s biology was assumed", said)
-    where = 'The report on your file is under <a href="#your-data">Your data</a>. '
-    return (f"**{assumed[0]}.** " if assumed else "") + where * ("Your data: " in said)
+        if REPORT in output.get("metadata", {})
+    ]
+    said = "".join(dict.fromkeys(f"**{each['assumed']}** " for each in reports if each["assumed"]))
+    if any(each["is_whole"] for each in reports):
+        said += 'The report on your file is under <a href="#your-data">Your data</a>. '
+    return said
 
 
 def _unformatted(path: Path) -> str:
@@ -66,7 +69,8 @@ def main() -> None:
     chapters = {path.stem: path for path in sorted(Path("notebooks").glob("*.ipynb"))}
     try:
         checks.choice("CHAPTER", arguments.chapter, chapters)
-        chapter, parameters = chapters[arguments.chapter], {}
+        chapter = chapters[arguments.chapter]
+        parameters = {}
         if arguments.params:
             parameters = read_parameters(Path(arguments.params), parameter_names(chapter))
         copy = execute(chapter, parameters, arguments.into)

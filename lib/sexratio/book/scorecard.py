@@ -84,8 +84,9 @@ def _group(place: str, rows: pd.DataFrame, unfolded: bool) -> str:
         note=[numbers.get(note, "") for note in rows["note"]]
     )
     html = re.sub(r"\n\s*", "", shown.to_html(index=False, border=0))
+    state = " open" if unfolded else ""
     return (
-        f"<details{' open' * unfolded}><summary>{escape(place)}: {_tally(rows)}</summary>"
+        f"<details{state}><summary>{escape(place)}: {_tally(rows)}</summary>"
         f'<div class="scrolls">{html}</div>'
         f"<ol>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ol></details>"
     )
@@ -115,7 +116,8 @@ def scorecard(paper: str, reproduced: Mapping[str, float]) -> Scorecard:
     for _, row in published(paper).iterrows():
         found = float(reproduced.get(row["item"], np.nan))
         value = None if np.isnan(found) else found
-        verdict, note = judge(row, value), row["note"]
+        verdict = judge(row, value)
+        note = row["note"]
         if verdict != row["verdict"]:
             note = f"With the paper's inputs the verdict is '{row['verdict']}'."
         digits = _decimals(row["published"]) + 1

@@ -70,10 +70,14 @@ class Stock:
         kg = self.weight[0] * self.length ** self.weight[1]
         spawning = kg[0] * self.mature()
         return History(
-            self, kg, numbers * (z - m) / z * -np.expm1(-z),
-            numbers * selected["survey"] * np.exp(-z / 2), numbers[:, 0] @ spawning, f,
-            float(reference_f(0.4, selected["catch"][:1], m[:1], spawning, 0)[0]),
-        )  # fmt: skip
+            stock=self,
+            weight=kg,
+            caught=numbers * (z - m) / z * -np.expm1(-z),
+            surveyed=numbers * selected["survey"] * np.exp(-z / 2),
+            spawning_biomass=numbers[:, 0] @ spawning,
+            f=f,
+            f_reference=float(reference_f(0.4, selected["catch"][:1], m[:1], spawning, 0)[0]),
+        )
 
 
 @dataclass(frozen=True)
@@ -110,7 +114,8 @@ class History:
         Each fleet ages `aged` fish a year, and sexes a share `sexed` of them. A further `measured`
         fish of the catch are sexed and measured. One seed gives the same ages and index every time.
         """
-        stock, years = self.stock, pd.Index(1 + np.arange(len(self.f)), name="year")
+        stock = self.stock
+        years = pd.Index(1 + np.arange(len(self.f)), name="year")
         index = 0.5 * (self.surveyed * self.weight).sum(axis=(1, 2))
         if rng:
             index *= rng.lognormal(0, np.log1p(index_cv**2) ** 0.5, len(years))

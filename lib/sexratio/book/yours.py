@@ -14,6 +14,8 @@ from ..reports.questions.words import in_a_row
 from ..reports.report import report
 from .prose import literal, say
 
+REPORT = "sexratio_report"  # marks the output, so that a rerun's banner can point to it
+
 
 def your_report(
     question: str,
@@ -42,7 +44,11 @@ def your_report(
     paragraphs += [f"> *Caution.* {literal(caution)}" for caution in content.cautions]
     answer = f"{before}**{bold}**{after}" if bold else before + after
     paragraphs.append(answer if answer_only else f"Your data: {answer}")
-    say("\n\n".join(paragraphs))
+    facts = {
+        "assumed": _prose(f"{assumed} {content.finding.preface}".strip()),
+        "is_whole": not answer_only,
+    }
+    say("\n\n".join(paragraphs), metadata={REPORT: facts})
     if not answer_only:
         display(HTML(page.fragment(content, opening=False)))  # type: ignore[no-untyped-call]
 

@@ -81,6 +81,20 @@ def read_age_table(
         Ages down and years across, in the file's units. A blank is NaN, which is a gap
         in an index and an error in a catch. ``attrs`` is as in `read_counts`. Fleets follow
         one another, and ``attrs["indices"]`` gives each row's age, fleet and timing to `adapt`.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/your_data`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> catch = sr.read_age_table(sr.example_file("catch_at_age"))
+    >>> print(catch.iloc[:2, :3])
+    year    2000     2001     2002
+    age
+    1     6715.0   6403.0   9375.0
+    2     6729.0  11281.0  13260.0
     """
     named = mapping("columns", columns)
     for role in named:

@@ -58,6 +58,19 @@ def read_columns(
     pandas.DataFrame
         Floats in the file's units and order. ``attrs`` has the notes and cautions, any
         ``plus_group`` in a column named "age", and the rows' ``years`` if the file gives them.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/your_data`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> rows = sr.read_columns(sr.example_file("catch_curve"), ["age", "catch"])
+    >>> print(rows.head(2))
+       age  catch
+    0  3.0  287.0
+    1  4.0  184.0
     """
     names = [names] if isinstance(names, str) else list(names)
     named = mapping("columns", columns)

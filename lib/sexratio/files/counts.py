@@ -110,6 +110,19 @@ def read_counts(
     ------
     InputError
         If the file has no safe reading. The message names the row and column.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/your_data`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> counts = sr.read_counts(sr.example_file("counts_by_year"), by="year")
+    >>> print(counts.head(2))
+       year  females  males  unsexed
+    0  2016      394    206        0
+    1  2017      351    249        0
     """
     groups = _names("by", by)
     filters = mapping("where", where)

@@ -25,6 +25,16 @@ def load_data(name: str) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> list(sr.load_data("lumpfish_surveys"))
+    ['year', 'females', 'males']
     """
     checks.choice("name", name, sorted(path.stem for path in DATA.glob("*.csv")))
     return pd.read_csv(DATA / f"{name}.csv", encoding="utf-8")
@@ -41,6 +51,16 @@ def example_file(name: str) -> Path:
     Returns
     -------
     pathlib.Path
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/your_data`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.example_file("counts_by_year").name
+    'counts_by_year.csv'
     """
     folder = DATA / "templates"
     checks.choice("name", name, sorted(path.stem for path in folder.glob("*.csv")))

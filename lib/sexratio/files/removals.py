@@ -59,6 +59,17 @@ def read_removals(
     pandas.DataFrame
         A row for each survey. ``table["seen"]`` and ``table["removed"]`` each have a column for
         each class, in animals. ``attrs`` has the notes, the cautions and any ``years``.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/your_data`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> herd = sr.read_removals(sr.example_file("classes_and_removals"))
+    >>> list(herd["seen"]), herd["removed"].iloc[0].tolist()
+    (['bucks', 'does', 'fawns'], [500.0, 150.0, 300.0])
     """
     named = mapping("columns", columns)
     reading = Reading(

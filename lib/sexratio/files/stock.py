@@ -85,6 +85,21 @@ def read_stock(
     Returns
     -------
     Stock
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/two_sex`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> stock = sr.read_stock(
+    ...     sr.example_file("aged_fish"),
+    ...     years=sr.example_file("catch_and_index"),
+    ...     biology=sr.example_file("weight_and_maturity"),
+    ... )
+    >>> sorted(stock.arguments)
+    ['catch', 'catch_ages', 'index', 'index_cv', 'maturity', 'survey_ages', 'weight']
     """
     for name in sheets or {}:
         checks.choice("A key of sheets", name, ["years", "biology", "lengths"])

@@ -58,27 +58,29 @@ def _ireland(fish: pd.DataFrame) -> pd.DataFrame:
 
 SURVEYS = {
     "alaska_groundfish": Survey(
-        "DFO-NOAA-Pacific/fishyplots/70eb94dd5790f699ab8e082012a00166d4b3ed06/data-raw",
-        {
+        folder="DFO-NOAA-Pacific/fishyplots/70eb94dd5790f699ab8e082012a00166d4b3ed06/data-raw",
+        files={
             "afsc-specimen.rds": "d88021eced2947b90411bc0f4603a0cc9d751d94d9ded0550e16ff576b3dafa2",
             "afsc-haul.rds": "c9eaef5b478b485cbcf313428ef4b7ae2db9ae3ee9ffc07b534b2dc569082364",
         },
-        _alaska,
-        "NOAA Alaska Fisheries Science Center bottom trawl surveys, from the R package "
-        "fishyplots (DFO-NOAA-Pacific, GPL-3).",
-        (
+        tidy=_alaska,
+        credit="NOAA Alaska Fisheries Science Center bottom trawl surveys, from the R "
+        "package fishyplots (DFO-NOAA-Pacific, GPL-3).",
+        notes=(
             "Subsample methods 1 and 19 appear to be random, and 5 and 6 drawn by sex and length. "
             "That is inferred from the data: we have not seen the code book.",
         ),
     ),
     "irish_groundfish": Survey(
-        "IrishMarineInstitute/igfs-data-explorer/f8d7fd8875a606fd06d0f155714f995babc7f801"
+        folder="IrishMarineInstitute/igfs-data-explorer/f8d7fd8875a606fd06d0f155714f995babc7f801"
         "/Data/dataApp",
-        {"LengthWeightAge.RDS": "11a46a4af5ef64b80765adba076b4a820ad06f36c35514655d045582a05f5a13"},
-        _ireland,
-        "Marine Institute, Irish Groundfish Survey 2003-21, from its igfs-data-explorer, which "
-        "states no licence.",
-        (
+        files={"LengthWeightAge.RDS": (
+            "11a46a4af5ef64b80765adba076b4a820ad06f36c35514655d045582a05f5a13"
+        )},
+        tidy=_ireland,
+        credit="Marine Institute, Irish Groundfish Survey 2003-21, from its igfs-data-explorer, "
+        "which states no licence.",
+        notes=(
             "These fish were chosen by length: good for sex at length, but no length frequency.",
             "Species are three-letter codes, such as HKE for hake.",
         ),
@@ -118,6 +120,16 @@ def fetch_survey(
     ------
     InputError
         If a file cannot be had. The message says which file to put where.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/real_fish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fish = sr.fetch_survey("irish_groundfish")  # doctest: +SKIP
+    >>> hake = sr.read_counts(fish, where={"species": "HKE"})  # doctest: +SKIP
     """
     checks.choice("name", name, SURVEYS)
     survey = SURVEYS[name]
@@ -147,7 +159,8 @@ def _download(survey: Survey, file: str, folder: Path, progress: bool) -> Path:
     try:
         return Path(pooch.retrieve(url, survey.files[file], file, folder, downloader=downloader))
     except (OSError, ValueError) as error:
-        fault = "its checksum is wrong" if "hash" in str(error) else type(error).__name__
+        # A failed request is an OSError, and pooch raises a plain ValueError for a wrong sum.
+        fault = type(error).__name__ if isinstance(error, OSError) else "its checksum is wrong"
         raise InputError(
             f"Could not get {file} ({fault}). Download {HOST}/{survey.folder}/{file} by other "
             f"means, and put it in {folder}."

@@ -166,7 +166,7 @@ def _options(content: Content, files: Mapping[str, str]) -> bytes:
 
 
 class _Quoting(yaml.SafeDumper):  # type: ignore[misc]
-    """Quotes every word that is not a as_builtin name, such as 1e3 or None, which would be misread."""
+    """Quotes every word that is not a plain name, such as 1e3 or None, which would be misread."""
 
     def represent_str(self, data: str) -> yaml.ScalarNode:
         is_name = data.isidentifier() and data != "None"

@@ -53,5 +53,6 @@ def write_handouts(root: Path, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_handouts(Path(), folder := Path("_build/handouts"))
+    folder = Path("_build/handouts")
+    write_handouts(Path(), folder)
     print(f"Give out {folder / 'students'}, and keep {folder / 'key.pdf'}")

@@ -16,8 +16,9 @@ from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 from ...foundations.errors import InputError
-from .browser import NOT_FOUND, find_browser
+from .browser import NOT_FOUND, ON_THE_PATH, find_browser
 
+BROWSERS = ON_THE_PATH
 FOOTER = """<div style="font: 8pt sans-serif; color: #555; width: 100%; margin: 0 18mm">
 <span class="title"></span><span class="pageNumber" style="float: right"></span></div>"""
 PAGE = """<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">

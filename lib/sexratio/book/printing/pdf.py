@@ -22,12 +22,16 @@ def entry(label: object, title: str) -> str:
 
 def write_book(root: Path, path: Path) -> None:
     """Join the built pages under a contents page, and move the solutions to the end."""
-    contents, articles, solutions = "", list[Tag](), ""
+    contents = ""
+    articles: list[Tag] = []
+    solutions = ""
     for caption, names in parts(root).items():
         contents += f"<p>{escape(caption)}</p>"
         for name in names:
-            articles.append(text := article(root, name))
-            contents += entry(text["id"], title := one(text, "h1").get_text())
+            text = article(root, name)
+            title = one(text, "h1").get_text()
+            articles.append(text)
+            contents += entry(text["id"], title)
             if found := [str(each.extract()) for each in text.select("div.solution")]:
                 solutions += f"<h2>{escape(title)}</h2>{''.join(found)}"
     contents += entry("solutions", "Solutions")
@@ -38,5 +42,6 @@ def write_book(root: Path, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_book(Path(), pdf := Path("_build/sexratio.pdf"))
+    pdf = Path("_build/sexratio.pdf")
+    write_book(Path(), pdf)
     print(f"Wrote {pdf}")

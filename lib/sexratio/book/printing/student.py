@@ -49,7 +49,8 @@ def plain(text: str, numbers: Mapping[str, str]) -> str:
 
 def for_students(notebook: Any, numbers: Mapping[str, str]) -> Any:
     """Return a copy with an empty cell in place of each solution."""
-    notebook, cells = deepcopy(notebook), []
+    notebook = deepcopy(notebook)
+    cells = []
     for cell, is_solution in marked(notebook.cells):
         if "{solution-end}" in cell.source:
             cells.append(nbformat.v4.new_code_cell(id=cell.id))  # type: ignore[no-untyped-call]

@@ -26,8 +26,12 @@ ROLES = tuple(_WORDS["roles"])
 MISSING = {"", *_WORDS["missing"].split()}
 CENTIMETRES = {"cm": 1.0, "mm": 0.1, "in": 2.54, "ft": 30.48, "m": 100.0}
 
-_SEX = {word: sex for sex, known in _WORDS["sexes"].items() for word in known.split()}
-_ROLE = {word: role for role, known in _WORDS["roles"].items() for word in known.split()}
+_SEX: dict[str, str] = {
+    word: sex for sex, known in _WORDS["sexes"].items() for word in known.split()
+}
+_ROLE: dict[str, str] = {
+    word: role for role, known in _WORDS["roles"].items() for word in known.split()
+}
 _FILLER = _any_of(_WORDS["filler"])
 _UNIT_WORDS = {unit: _any_of(known) for unit, known in _WORDS["units"].items()}
 

@@ -77,6 +77,21 @@ def survival_from_age_ratios(
     ------
     NotEstimable
         Unless the young's first share lies between their shares of the survivors and the dead.
+
+    Notes
+    -----
+    Every animal lived or died, so the survival of all is :math:`(p_d - p_1) / (p_d - p_2)`, from
+    the young's shares of the dead and of the two surveys. See the chapter
+    :doc:`/notebooks/field_designs`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.survival_from_age_ratios(
+    ...     young_before=180, n_before=400, young_after=120, n_after=400, young_dead=80, n_dead=100
+    ... )
+    >>> print(fit.survival_young)
+    0.467 (95% interval 0.324 to 0.658)
     """
     counts = np.array(
         [

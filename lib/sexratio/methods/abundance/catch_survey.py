@@ -104,6 +104,17 @@ def catch_survey(
     -----
     On the Gulf of Maine shrimp of the R package fishmethods this reaches a sum of squares
     of 4.7481. That package stops early, at 4.8089.
+
+    The model of Collie and Sissenwine (1983), cited at second hand, is
+    :math:`N_{t+1} = (N_t + R_t) e^{-M} - C_t e^{-M (1 - T)}`, for a catch taken at time :math:`T`.
+    See the chapter :doc:`/notebooks/open_population`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> rows = sr.read_columns(sr.example_file("catch_survey"), ["recruits", "adults", "catch"])
+    >>> print(sr.catch_survey(**rows, m=0.2).final_adults)
+    7,420 (95% interval 6,538 to 8,385)
     """
     adult_index = checks.vector("adults", adults, positive=True)
     recruit_index = checks.vector("recruits", recruits, low=0, gaps=True)

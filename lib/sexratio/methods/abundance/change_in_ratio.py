@@ -122,6 +122,17 @@ def change_in_ratio(
     -----
     Matches the pheasant example of Paulik and Robson (1969), as quoted from
     Krebs's *Ecological Methodology*: 21,761 birds, with an SE of 916.83.
+
+    See the chapter :doc:`/notebooks/change_in_ratio`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.change_in_ratio(
+    ...     x_before=800, n_before=1400, x_after=1800, n_after=2000, removed_x=500, removed_y=8000
+    ... )
+    >>> print(fit.abundance_before)
+    21,761 (95% interval 20,108 to 23,730)
     """
     p1, variance_before = _survey("before", x_before, n_before)
     p2, variance_after = _survey("after", x_after, n_after)

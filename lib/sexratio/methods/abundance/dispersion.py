@@ -72,6 +72,17 @@ def estimate_dispersion(counts: pd.DataFrame, *, survey: ArrayLike | None = None
     ------
     NotEstimable
         If no survey has two rows with animals, and two classes.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/field_designs`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> transects = {"bucks": [9, 0, 2, 11, 1, 0, 7, 3], "does": [8, 21, 17, 6, 19, 14, 9, 15]}
+    >>> print(f"{sr.estimate_dispersion(transects).value:.1f}")
+    6.4
     """
     if isinstance(survey, str):
         raise InputError(f"survey needs a label for each row, as in survey=counts.pop({survey!r}).")

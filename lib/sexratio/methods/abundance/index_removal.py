@@ -70,6 +70,16 @@ def index_removal(
     -----
     Matches the feral horses of Eberhardt (1982), as quoted by secondary
     sources: 477.6, with an SE of 20.7.
+
+    The estimate is :math:`N = R I_1 / (I_1 - I_2)`, for removals :math:`R` and indices :math:`I`.
+    See the chapter :doc:`/notebooks/change_in_ratio`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.index_removal(index_before=301, index_after=76, removed=357)
+    >>> print(fit.abundance_before)
+    478 (95% interval 442 to 525)
     """
     before, variance_before = _index("before", index_before, se_before)
     after, variance_after = _index("after", index_after, se_after)

@@ -116,6 +116,17 @@ def multiclass_change_in_ratio(
     -----
     The equations are this book's own. They cover the designs of Otis (1980), Pollock and others
     (1985) and Udevitz and Pollock (1991), whose full texts we have not seen.
+
+    See the chapter :doc:`/notebooks/field_designs`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> seen = {"bucks": [120, 54], "does": [300, 276], "fawns": [180, 174]}
+    >>> shot = {"bucks": 220, "does": 80, "fawns": 20}
+    >>> fit = sr.multiclass_change_in_ratio(seen=seen, removed=shot)
+    >>> print(fit.total_before)
+    2,000 (95% interval 1,413 to 3,523)
     """
     names, counts = class_table("seen", seen, low=0)
     limits.within("classes of animal", len(names))

@@ -54,6 +54,18 @@ def open_change_in_ratio(
     -----
     The equations are this book's own. Hoenig (1995) credits the idea to Chapman and
     Murphy (1965) and Lander (1962), whose papers we have not seen.
+
+    See the chapter :doc:`/notebooks/open_population`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.open_change_in_ratio(
+    ...     x_before=500, n_before=1000, x_after=300, n_after=1000,
+    ...     removed_x=2500, removed_y=0, m=0.2,
+    ... )
+    >>> print(fit.abundance_before)
+    9,670 (95% interval 8,186 to 11,932)
     """
     m = checks.number("m", m, low=0, high=50)
     survival = float(np.exp(-m))

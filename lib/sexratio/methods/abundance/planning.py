@@ -38,6 +38,18 @@ def sample_size(
     -----
     DataWarning
         If the ratio could change so much only with one class added and the other removed.
+
+    Notes
+    -----
+    It solves the delta method's :math:`CV^2 = (p_1 q_1 + (1 - u)^2 p_2 q_2) / (n (p_1 - p_2)^2)`
+    for the sample :math:`n`, where :math:`q = 1 - p` and :math:`u` is the exploitation rate. See
+    the chapter :doc:`/notebooks/change_in_ratio`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.sample_size(proportion_before=0.4, proportion_after=0.25, exploitation_rate=0.2, cv=0.2)
+    400
     """
     p1 = checks.number("proportion_before", proportion_before, low=0, high=1)
     p2 = checks.number("proportion_after", proportion_after, low=0, high=1)
@@ -94,6 +106,17 @@ def simulate_change_in_ratio(
     pandas.DataFrame
         A row for each replicate: ``estimable``, then the ``estimate`` of abundance
         before and both intervals' limits, which are NaN where it is not estimable.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/change_in_ratio`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> trials = sr.simulate_change_in_ratio(x=400, y=600, removed_x=200, removed_y=0, n=500, rng=1)
+    >>> print(f"{trials.estimate.median():.0f}")
+    1000
     """
     x = checks.number("x", x, positive=True)
     y = checks.number("y", y, positive=True)

@@ -90,6 +90,21 @@ def removal_series(
     ------
     NotEstimable
         If the best fit is an endless population, or one that the removals wipe out.
+
+    Notes
+    -----
+    If removals :math:`R` have taken :math:`R_x` of class x, that class's share is
+    :math:`(N_x - R_x) / (N - R)`. The likelihood built on that is this book's own. See the chapter
+    :doc:`/notebooks/open_population`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.removal_series(
+    ...     x=[250, 215, 185], n=[500, 500, 500], removed_x=[100, 100], removed_y=[0, 0]
+    ... )
+    >>> print(fit.abundance_before)
+    990 (95% interval 709 to 1,781)
     """
     seen = checks.vector("x", x, low=0)
     total = checks.vector("n", n, low=0)

@@ -80,6 +80,16 @@ def season_exploitation(
     -----
     The idea is Claytor and Allard's (2003), whose full text we have not seen. The binomial
     likelihood is this book's.
+
+    See the chapter :doc:`/notebooks/field_designs`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> days = sr.read_columns(sr.example_file("season"), ["exploited", "reference"])
+    >>> fit = sr.season_exploitation(exploited=days.exploited, reference=days.reference)
+    >>> print(fit.exploitation_rate)
+    0.566 (95% interval 0.455 to 0.657)
     """
     legal = checks.vector("exploited", exploited, low=0)
     spared = checks.vector("reference", reference, low=0)

@@ -165,6 +165,17 @@ def adapt(
     Notes
     -----
     Matches the R package frasyr 2.2.0.3 on its example, to 1e-4.
+
+    The method is ADAPT, as Restrepo (undated) applies it. See the chapter
+    :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> catch = sr.read_age_table(sr.example_file("catch_at_age"))
+    >>> indices = sr.read_age_table(sr.example_file("indices"))
+    >>> print(sr.adapt(catch, indices, m=0.2).terminal_f[3])
+    0.178 (95% interval 0.145 to 0.219)
     """
     cohorts = Cohorts(catch_at_age, m, f_ratio, plus_group, f_ages)
     series = IndexSet(indices, timing, cohorts.ages, cohorts.years)

@@ -110,6 +110,19 @@ def bootstrap_adapt(
     Returns
     -------
     AdaptBootstrap
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> catch = sr.read_age_table(sr.example_file("catch_at_age"))
+    >>> indices = sr.read_age_table(sr.example_file("indices"))
+    >>> fit = sr.adapt(catch, indices, m=0.2)
+    >>> print(sr.bootstrap_adapt(fit, replicates=200, progress=False, rng=1).terminal_f[3])
+    0.178 (95% interval 0.144 to 0.218)
     """
     if not fit.converged:
         raise NotEstimable("The fit did not converge, so its residuals mean nothing.")

@@ -95,6 +95,20 @@ def two_sex_msy(
     ------
     NotEstimable
         If yield has no maximum, or nothing spawns.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/bigeye`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> msy = sr.two_sex_msy(
+    ...     f_at_age=[0.1, 0.3, 0.4, 0.4], m_female=0.3, m_male=0.2,
+    ...     weight=[1, 4, 8, 12], maturity=[0, 0.2, 1, 1], steepness=0.75,
+    ... )
+    >>> print(f"{msy.f_multiplier:.2f}")
+    0.79
     """
     h = checks.number("steepness", steepness, low=0.2, high=1)
     if h == 0.2:

@@ -93,6 +93,18 @@ def per_recruit(
     pandas.DataFrame
         ``yield``, ``biomass`` and ``spawners`` per recruit, in the unit of weight,
         indexed by `f`.
+
+    Notes
+    -----
+    The yield is Baranov's catch at each age, :math:`N_a (1 - e^{-Z_a}) F_a / Z_a`, times its
+    weight. See the chapter :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> life = dict(selectivity=[0.2, 0.7, 1, 1, 1], weight=[1, 3, 5, 7, 8], m=0.2)
+    >>> sr.per_recruit([0, 0.5], **life)["yield"].round(2).tolist()
+    [0.0, 2.29]
     """
     recruit = Recruit(selectivity, weight, m, maturity, stock_weight, plus_group)
     levels = pd.Index(np.ravel(checks.array("f", f, low=0)), name="f")
@@ -119,6 +131,15 @@ def reference_points(
     -----
     Matches the Georges Bank haddock curve of the R package fishmethods. That package
     searches a grid, so its F0.1 is 0.3367 where the root is 0.33614.
+
+    See the chapter :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> life = dict(selectivity=[0.2, 0.7, 1, 1, 1], weight=[1, 3, 5, 7, 8], m=0.2)
+    >>> print(f"{sr.reference_points(**life, plus_group=True).f01:.2f}")
+    0.24
     """
     recruit = Recruit(selectivity, weight, m, 1.0, None, plus_group)
     largest = recruit.largest_f()

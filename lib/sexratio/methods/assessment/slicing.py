@@ -42,6 +42,16 @@ def slice_ages(
     Returns
     -------
     numpy.ndarray of int
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.slice_ages([40, 95, 210], sr.VonBertalanffy(200, 0.2), plus_group=9).tolist()
+    [1, 3, 9]
     """
     first = checks.whole("first_age", first_age)
     last = checks.amount("plus_group", plus_group, first)
@@ -73,6 +83,17 @@ def tabulate_catch(
     -------
     pandas.DataFrame
         Ages down and years across. An age without a record has a catch of zero.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> catch = sr.tabulate_catch([30, 10, 5], age=[1, 2, 7], year=[2024] * 3, plus_group=2)
+    >>> catch[2024].tolist()
+    [30.0, 15.0]
     """
     first = checks.whole("first_age", first_age)
     last = checks.amount("plus_group", plus_group, first)

@@ -81,6 +81,22 @@ def simulate_fishery(
     Returns
     -------
     TwoSexFishery
+
+    Notes
+    -----
+    This is the simulation of Restrepo (undated). See the chapter :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fishery = sr.simulate_fishery(
+    ...     female_length=sr.VonBertalanffy(260, 0.15).length,
+    ...     male_length=sr.VonBertalanffy(200, 0.2).length,
+    ...     recruits=[1000, 1000], initial_numbers=[800, 600], f=0.4, m=0.2,
+    ...     selectivity=lambda length: length > 80,
+    ... )
+    >>> print(f"{fishery.records.catch.sum():.0f}")
+    1402
     """
     young = checks.vector("recruits", recruits, low=0)
     older = checks.vector("initial_numbers", initial_numbers, low=0)

@@ -81,6 +81,18 @@ def vpa(
     NotEstimable
         If a zero catch leaves a cohort's size undetermined. That happens in the
         last year and in the last two ages. The message names the cohort, or the year.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/swordfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> catch = sr.read_age_table(sr.example_file("catch_at_age"))
+    >>> stock = sr.vpa(catch, terminal_f=0.4, m=0.2)
+    >>> stock.f.iloc[:3, 0].round(2).tolist()
+    [0.07, 0.13, 0.2]
     """
     cohorts = Cohorts(catch_at_age, m, f_ratio, plus_group, f_ages)
     uncaught = np.flatnonzero(cohorts.catch[:, -1] == 0)

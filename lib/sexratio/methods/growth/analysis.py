@@ -195,6 +195,20 @@ def analyse_growth(
     Returns
     -------
     GrowthAnalysis
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/hake`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> stock = sr.species(linf=48, k=0.25, m=0.2, length_at_maturity=22)
+    >>> sea = sr.equilibrium(stock.changed({"male.linf": 34}), f=0.3).by_length.loc[10:50]
+    >>> fish = (1000 * sea[["females", "males"]]).round()  # simulated, with no noise
+    >>> fit = sr.analyse_growth(fish.index, **fish, linf=48, k=0.25, m=0.2, f=0.3, cv=0.1, age=5)
+    >>> print(fit.sex, fit.length)
+    male 28.2 (95% interval 25.5 to 31.2)
     """
     classes = Classes(length, females, males, width)
     sex = sex or classes.smaller_sex

@@ -109,6 +109,19 @@ def compare_explanations(
     Returns
     -------
     Explanations
+
+    Notes
+    -----
+    The model is that of Cerviño (2014). The comparison of causes is this book's own. See the
+    chapter :doc:`/notebooks/explanations`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> counts = sr.read_counts(sr.example_file("counts_by_length"))
+    >>> sample = dict(length=counts.length, females=counts.females, males=counts.males)
+    >>> sr.compare_explanations(**sample, stock=sr.HAKE, f=1, combinations=False).verdict
+    'growth'
     """
     sample = Classes(length, females, males, width, stock.edges)
     sex = sample.smaller_sex if sex is None else sex
@@ -218,8 +231,8 @@ class _Ranking:
 
     def cautions(self) -> list[Caution]:
         cautions = []
-        misses = poor_fit_cautions(self.sample, self.closest.proportion, len(self.closest.names))
-        if misses or self.dispersion > diagnostics.MAX_DISPERSION_AT_LENGTH:
+        is_poor = poor_fit_cautions(self.sample, self.closest.proportion, len(self.closest.names))
+        if is_poor or self.dispersion > diagnostics.MAX_DISPERSION_AT_LENGTH:
             text = "Even the best fit is poor, so the truth may be none of these. Check the stock."
             cautions.append(Caution(text, kind="fit", code="poor_fit"))
         for causes in self.contenders:

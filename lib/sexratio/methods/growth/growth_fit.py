@@ -148,6 +148,19 @@ def fit_growth(
         For a poor fit, a bound, a ridge, or a Linf below the length at maturity.
     DataWarning
         If the fish are of another size than the stock's, or look drawn by sex quotas.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/hake`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> counts = sr.read_counts(sr.example_file("counts_by_length"))
+    >>> sample = dict(length=counts.length, females=counts.females, males=counts.males)
+    >>> fit = sr.fit_growth(**sample, stock=sr.HAKE, f=1)
+    >>> print(fit.estimates["male.linf"])
+    71.3 (95% interval 69.0 to 73.6)
     """
     checks.choice("method", method, ("likelihood", "least-squares"))
     likelihood = method == "likelihood"

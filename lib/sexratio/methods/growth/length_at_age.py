@@ -127,6 +127,20 @@ def infer_length_at_age(
     -----
     The constants come from 33 aged stocks of Alaskan groundfish. The chapter "Does it work on
     real fish?" gives the errors there and on other surveys.
+
+    See the chapter :doc:`/notebooks/real_fish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> stock = sr.species(linf=48, k=0.25, m=0.2, length_at_maturity=22)
+    >>> sea = sr.equilibrium(stock.changed({"male.linf": 34}), f=0.3).by_length.loc[10:50]
+    >>> fish = (1000 * sea[["females", "males"]]).round()  # simulated, with no noise
+    >>> fit = sr.infer_length_at_age(
+    ...     fish.index, **fish, curve=sr.VonBertalanffy(48, 0.25), m=0.2, age=5
+    ... )
+    >>> print(fit.length)
+    28.2 (95% interval 25.5 to 31.2)
     """
     checks.choice("known", known, SEXES)
     if not isinstance(curve, GrowthCurve):

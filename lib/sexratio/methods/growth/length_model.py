@@ -43,6 +43,14 @@ def growth_probabilities(mean_jump: ArrayLike, *, max_jump: int, beta: float) ->
     Notes
     -----
     Matches the R package gadget3.
+
+    These are equations 2 and 3 of Cerviño (2014). See the chapter :doc:`/notebooks/hake`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.growth_probabilities([1.0], max_jump=3, beta=20).round(2).tolist()
+    [[0.31, 0.42, 0.22, 0.04]]
     """
     mean = checks.vector("mean_jump", mean_jump, low=0)
     largest = checks.amount("max_jump", max_jump, 1)
@@ -237,6 +245,15 @@ def equilibrium(stock: LengthStock, *, f: float) -> Equilibrium:
     Equals Cerviño's projection of a cohort to extinction, to 1e-8. The catch is his
     equation 6, which takes fishing before natural deaths and so exceeds Baranov's. A stock
     with a ``cv`` is followed by age instead, in continuous time, and its catch is Baranov's.
+
+    See the chapter :doc:`/notebooks/hake`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> hake = sr.equilibrium(sr.HAKE.changed({"male.linf": 80}), f=1)
+    >>> print(f"{hake.by_length.proportion_female[60]:.2f}")
+    0.84
     """
     return arguments.warn_and_attach(_equilibrium(stock, f), stock.cautions())
 
@@ -273,6 +290,16 @@ def length_reference_points(stock: LengthStock) -> ReferencePoints:
     Returns
     -------
     ReferencePoints
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/hake`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> print(f"{sr.length_reference_points(sr.HAKE).f01:.2f}")
+    0.21
     """
 
     @np.vectorize

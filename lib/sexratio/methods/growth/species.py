@@ -54,6 +54,18 @@ def species(
     Returns
     -------
     LengthStock
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/hake`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> flatfish = sr.species(linf=48, k=0.25, m=0.2, length_at_maturity=22)
+    >>> small_males = flatfish.changed({"male.linf": 34})
+    >>> print(small_males.mean_length(small_males.male, 6).round(1))
+    29.1
     """
     linf = checks.number("linf", linf, positive=True)
     if not isinstance(length_at_maturity, Mapping):

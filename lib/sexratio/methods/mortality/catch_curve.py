@@ -50,7 +50,7 @@ def catch_curve(
     level: float = 0.95,
     poisson_floor: bool = False,
 ) -> CatchCurve:
-    """Estimate Z from catches at fully recruited ages.
+    r"""Estimate Z from catches at fully recruited ages.
 
     Assumes constant mortality and catchability over the ages given, so leave out the
     young ages yourself. For one year's ages it also assumes no trend in recruitment.
@@ -96,6 +96,16 @@ def catch_curve(
     -----
     Matches the example of Miranda and Bettoli (2007), as the R package FSA quotes it:
     Z of 0.511222 by regression and 0.544241 by Chapman-Robson.
+
+    The regressions fit :math:`\log C_a = b - Z a`. See the chapter
+    :doc:`/notebooks/open_population`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.catch_curve(range(3, 11), [162, 110, 55, 41, 20, 14, 7, 5])
+    >>> print(fit.z)
+    0.511 (95% interval 0.473 to 0.549)
     """
     checks.choice("method", method, (*METHODS, "auto"))
     ages, is_plus = _ages(age)

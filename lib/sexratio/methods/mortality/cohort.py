@@ -107,6 +107,16 @@ def cohort_mortality(
     Notes
     -----
     Matches the quasi-binomial GLM of statsmodels.
+
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> surveys = sr.load_data("lumpfish_surveys")
+    >>> fit = sr.cohort_mortality(surveys.year, females=surveys.females, males=surveys.males)
+    >>> print(fit.difference)
+    -0.0811 (95% interval -0.141 to -0.0214)
     """
     years, f, m = checks.counts_by_sex("time", checks.as_years(time), females, males)
     level = checks.level(level)
@@ -221,6 +231,17 @@ def cohort_slopes(time: ArrayLike, *, females: ArrayLike, males: ArrayLike) -> C
     Returns
     -------
     CohortSlopes
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.cohort_slopes([0, 1], females=[[50, 60], [50, 40]], males=[[50, 40], [50, 60]])
+    >>> fit.slopes.round(3).tolist()
+    [0.405, -0.405]
     """
     t = checks.vector("time", checks.as_years(time))
     f = checks.array("females", females, low=0)
@@ -280,6 +301,18 @@ def bootstrap_cohort(
     Returns
     -------
     CohortBootstrap
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> surveys = sr.load_data("lumpfish_surveys")
+    >>> fit = sr.bootstrap_cohort(surveys.year, females=surveys.females, males=surveys.males, rng=1)
+    >>> print(fit.difference)
+    -0.0811 (95% interval -0.165 to -0.0181)
     """
     replicates = checks.amount("replicates", replicates, 2)
     level = checks.level(level)

@@ -139,6 +139,18 @@ def icelandic_mortality(
     -----
     Given their printed equations, `IcelandicMortality.grid_search` matches every
     range in Carscadden and Miller (1980) to the last digit.
+
+    See the chapter :doc:`/notebooks/capelin`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> import warnings
+    >>> fish = sr.load_data("capelin_iceland")
+    >>> with warnings.catch_warnings(action="ignore"):  # it always warns that it has no interval
+    ...     fit = sr.icelandic_mortality(fish.age, females=fish.females, males=fish.males)
+    >>> print(f"{fit.roots[0]:.2f}", fit.cautions[0].code)
+    0.67 no_interval
     """
     if np.ndim(females) == 2:
         females, males = _mean_composition(*_ages_by_years(age, females, males, fewest_years=1)[1:])
@@ -254,6 +266,18 @@ def bootstrap_icelandic(
     Returns
     -------
     IcelandicBootstrap
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/capelin`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> females = [[60, 55, 48], [0, 1, 4]]  # two ages down, three years across
+    >>> males = [[0, 1, 3], [40, 43, 45]]
+    >>> sr.bootstrap_icelandic([3, 4], females=females, males=males, rng=1).one_root
+    1.0
     """
     ages, f, m = _ages_by_years(age, females, males, fewest_years=2)
     ages, f, m = _by_year_of_age(ages, f.T, m.T)
@@ -270,7 +294,7 @@ def bootstrap_icelandic(
     roots = []
     tally = np.zeros(3, int)  # replicates with no root, one, and several
     for size in limits.batches(replicates, years + f.shape[1] ** 2):
-        drawn = generator.multinomial(years, [1 / years] * years, size)
+        drawn = generator.multinomial(years, np.full(years, 1 / years), size)
         sexes = _terms(drawn @ (f / total), drawn @ (m / total), spawning_survival, False)
         usable = np.array([_difference(*sexes), *sexes]).any(axis=2).all(axis=0)
         found = _roots(_difference(*sexes)[usable])

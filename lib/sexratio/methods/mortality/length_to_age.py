@@ -46,6 +46,19 @@ def proportion_at_age(
     -------
     pandas.Series
         Proportions by age.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/bigeye`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> curve = sr.VonBertalanffy(200, 0.2)
+    >>> lengths = [60, 100, 140, 160, 180]
+    >>> males = [0.5, 0.51, 0.6, 0.8, 0.95]
+    >>> sr.proportion_at_age(lengths, males, age=[3, 9], growth=curve).round(2).tolist()
+    [0.5, 0.87]
     """
     size = checks.vector("length", length, positive=True)
     observed = checks.vector("proportion", proportion, low=0, high=1)

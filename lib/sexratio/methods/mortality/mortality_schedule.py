@@ -88,6 +88,19 @@ def mortality_schedule(
     pandas.DataFrame
         By age: ``m_male``, ``m_female`` and ``m_combined`` per time step, ``males`` and
         ``females`` per recruit without fishing, and ``proportion_male``.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/bigeye`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> age = range(1, 9)
+    >>> maturity = [0, 0, 0.2, 0.8, 1, 1, 1, 1]
+    >>> cohort = sr.mortality_schedule(age, m1=0.2, m2=0.4, maturity=maturity, lag=0, break_age=1)
+    >>> cohort.proportion_male.round(2).tolist()
+    [0.5, 0.5, 0.5, 0.51, 0.55, 0.6, 0.65, 0.8]
     """
     schedule = Schedule(age, maturity, lag, break_age)
     m1 = checks.number("m1", m1, positive=True)

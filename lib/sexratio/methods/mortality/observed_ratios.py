@@ -32,6 +32,16 @@ def observed_ratios(
         A row for each sample that has fish. ``ratio``, ``lower`` and ``upper`` are
         females per male, and infinite without males. ``proportion_female``,
         ``proportion_lower`` and ``proportion_upper`` are the same as shares.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.observed_ratios([2023, 2024], females=[60, 45], males=[40, 55]).ratio.round(2).tolist()
+    [1.5, 0.82]
     """
     _, f, m = checks.counts_by_sex("group", checks.as_years(group), females, males)
     sampled = f + m > 0
@@ -75,6 +85,17 @@ def adjacent_year_ratios(
     ------
     NotEstimable
         If no two years are adjacent, or a sex is absent from both years of a pair.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> pairs = sr.adjacent_year_ratios([2023, 2024], females=[60, 45], males=[40, 55])
+    >>> pairs.survival_ratio.round(2).tolist()
+    [0.55]
     """
     years, f, m = checks.counts_by_sex("year", year, females, males)
     checks.distinct("year", years)

@@ -176,6 +176,24 @@ def fit_schedule_to_classes(
     DataWarning
         If the last class looks like a plus group, or the time step is so long that it biases
         the answer. For classes of whole years, run the model in quarters.
+
+    Notes
+    -----
+    The schedule is that of Harley and Maunder (2003). Fitting it to mixed classes is this book's
+    own. See the chapter :doc:`/notebooks/bigeye`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> quarters = range(1, 41)
+    >>> fit = sr.fit_schedule_to_classes(
+    ...     [4, 8, 12, 16, 20, 24], width=4,  # years, in a model that runs in quarters
+    ...     females=[200, 204, 190, 170, 148, 131], males=[200, 196, 210, 230, 252, 269],
+    ...     age=quarters, maturity=[age >= 12 for age in quarters], lag=0, break_age=1,
+    ...     m1=0.05, f=0.03,
+    ... )
+    >>> print(fit.difference)
+    0.0555 (95% interval 0.0390 to 0.0720)
     """
     lower, x, y = checks.counts_by_sex("classes", classes, females, males)
     lower, x, y = (each[x + y > 0] for each in (lower, x, y))

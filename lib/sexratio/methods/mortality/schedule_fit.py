@@ -118,6 +118,22 @@ def fit_mortality_schedule(
     FitWarning
         If the search does not converge, or ends on its bounds, 0.0001 and 5. Or if least
         squares leans on an unfished plus group.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/bigeye`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> age = range(1, 9)
+    >>> maturity = [0, 0, 0.2, 0.8, 1, 1, 1, 1]
+    >>> males = [0.5, 0.49, 0.51, 0.51, 0.56, 0.6, 0.65, 0.7]
+    >>> fit = sr.fit_mortality_schedule(
+    ...     age, proportion_male=males, maturity=maturity, lag=0, break_age=1
+    ... )
+    >>> print(f"{fit.difference:.2f}")
+    0.21
     """
     schedule = Schedule(age, maturity, lag, break_age)
     level = checks.level(level)
@@ -254,6 +270,22 @@ def profile_lags(
         By lag: ``score_males``, ``score_m``, ``score`` (least is best), ``difference``
         and, with tagging, ``m1`` and ``m2``, per time step. ``attrs["cautions"]`` names
         any lag at which the search failed.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/bigeye`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> age = range(1, 9)
+    >>> maturity = [0, 0, 0.2, 0.8, 1, 1, 1, 1]
+    >>> males = [0.5, 0.49, 0.51, 0.51, 0.56, 0.6, 0.65, 0.7]
+    >>> fits = sr.profile_lags(
+    ...     age, lags=[0, 1, 2], proportion_male=males, maturity=maturity, break_age=1
+    ... )
+    >>> print(fits.score.idxmin())
+    0
     """
     rows = {}
     cautions: list[Caution] = []

@@ -71,6 +71,17 @@ def seasonal_mortality(
     ------
     NotEstimable
         If no pair of positive rates gives the fitted line.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> fit = sr.seasonal_mortality([0, 0.5, 1], females=[2125, 2728, 3503], males=[1000] * 3)
+    >>> print(fit.z_female)
+    0.300 (95% interval 0.231 to 0.372)
     """
     elapsed = checks.vector("time", time, low=0)
     cautions = _running_time_cautions(elapsed)

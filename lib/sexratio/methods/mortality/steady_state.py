@@ -33,6 +33,16 @@ def ratio_at_age(
     Returns
     -------
     numpy.ndarray
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.ratio_at_age([0, 5], z_female=0.2, z_male=0.4).round(2).tolist()
+    [1.0, 2.72]
     """
     recruited = checks.number("age_at_recruitment", age_at_recruitment, low=0)
     elapsed = checks.array("age", age, low=recruited) - recruited
@@ -68,6 +78,16 @@ def steady_state_ratio(
     Returns
     -------
     float
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.steady_state_ratio(z_female=0.2, z_male=0.4)
+    2.0
     """
     if age_at_first_capture is None:
         age_at_first_capture = age_at_recruitment
@@ -100,6 +120,16 @@ def seasonal_ratio(
     Returns
     -------
     numpy.ndarray
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/lumpfish`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> sr.seasonal_ratio([0, 1], z_female=0.3, z_male=0.8).round(2).tolist()
+    [2.12, 3.5]
     """
     youngest = ratio_at_age(
         checks.array("time", time, low=0),

@@ -186,6 +186,20 @@ def two_sex_assessment(
     for any source that scatters more than it should, and leave out all that is taken as known.
     The projection matches NOAA's 2022 assessment of northern rock sole to 1e-4. Check a fit with
     `retrospective` and `compare_mortality_forms`, as the ``two-sex`` report does.
+
+    See the chapter :doc:`/notebooks/two_sex`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> stock = sr.read_stock(
+    ...     sr.example_file("aged_fish"),
+    ...     years=sr.example_file("catch_and_index"),
+    ...     biology=sr.example_file("weight_and_maturity"),
+    ... )
+    >>> fit = sr.two_sex_assessment(**stock.arguments, m_female=0.25, sample_size=None)
+    >>> print(fit.m_difference)
+    0.0954 (95% interval 0.0848 to 0.106)
     """
     level = checks.level(level)
     of_inputs: list[Caution] = []

@@ -58,6 +58,23 @@ def compare_mortality_forms(fit: TwoSexAssessment, *, lag: float = 1.0) -> Morta
     ------
     NotEstimable
         If the difference was assumed, or no female matures in time to pay the cost.
+
+    Notes
+    -----
+    See the chapter :doc:`/notebooks/two_sex`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> stock = sr.read_stock(
+    ...     sr.example_file("aged_fish"),
+    ...     years=sr.example_file("catch_and_index"),
+    ...     biology=sr.example_file("weight_and_maturity"),
+    ... )
+    >>> fit = sr.two_sex_assessment(**stock.arguments, m_female=0.25, sample_size=None)
+    >>> forms = sr.compare_mortality_forms(fit)
+    >>> forms.rival_form, forms.deviance_drop > 4
+    ('maturity', False)
     """
     if not isinstance(fit, TwoSexAssessment):
         raise InputError("fit must be a result of two_sex_assessment.")

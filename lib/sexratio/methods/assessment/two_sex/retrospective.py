@@ -60,6 +60,23 @@ def retrospective(fit: TwoSexAssessment, *, years: int = 5) -> Retrospective:
     ------
     NotEstimable
         If too few years are left.
+
+    Notes
+    -----
+    Rho has several definitions. This one is the mean, over the peels, of the relative error in each
+    one's last year. See the chapter :doc:`/notebooks/two_sex`.
+
+    Examples
+    --------
+    >>> import sexratio as sr
+    >>> stock = sr.read_stock(
+    ...     sr.example_file("aged_fish"),
+    ...     years=sr.example_file("catch_and_index"),
+    ...     biology=sr.example_file("weight_and_maturity"),
+    ... )
+    >>> fit = sr.two_sex_assessment(**stock.arguments, m_female=0.25, sample_size=None)
+    >>> print(f"{sr.retrospective(fit, years=2).rho:.2f}")
+    0.05
     """
     if not isinstance(fit, TwoSexAssessment):
         raise InputError("fit must be a result of two_sex_assessment.")
