@@ -2,7 +2,7 @@ title: What Sex Ratios Reveal
 author: The sexratio authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, reruns, lib, tests, studies, data, README.md, book/results]
+exclude_patterns: [".*", _build, reruns, lib, tests, studies, data, README.md, CONTRIBUTING.md, book/results]
 
 execute:
   execute_notebooks: force

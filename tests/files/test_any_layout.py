@@ -90,8 +90,8 @@ def test_ordinary_titles_give_true_counts_and_no_caution(layout, seed, tmp_path)
     assert all(repr(str(title)) in notes for title in frame) and f"Used {len(frame)} rows" in notes
 
 
-@pytest.mark.parametrize("layout", ["fish", "long"])
-def test_misleading_titles_give_true_counts_or_say_why_not(layout, tmp_path):
+@pytest.mark.parametrize(("layout", "fewest_true"), [("fish", 30), ("long", 0)])
+def test_misleading_titles_give_true_counts_or_say_why_not(layout, fewest_true, tmp_path):
     outcomes = Counter()
     for seed in range(50):
         rng = np.random.default_rng(seed)
@@ -106,7 +106,9 @@ def test_misleading_titles_give_true_counts_or_say_why_not(layout, tmp_path):
         else:
             assert is_true(table, fish) or "columns={'count'" in cautions, seed
             outcomes["true" if is_true(table, fish) else "cautioned"] += 1
-    print(layout, outcomes)
+    # A reader that always refused would also never be wrong.
+    assert outcomes["refused"] <= 20
+    assert outcomes["true"] >= fewest_true
 
 
 @pytest.mark.parametrize("form", [dict(), dict(sep=";", decimal=","), dict(sep="\t")])
