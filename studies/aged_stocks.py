@@ -14,6 +14,7 @@ from scipy.optimize import curve_fit
 from sexratio.files.surveys import SURVEYS
 
 ENOUGH = 950  # aged fish in a stock
+FLATFISH = ("sole", "flounder", "halibut")
 SEX = {"female": "F", "male": "M"}
 
 
@@ -55,6 +56,7 @@ class Case:
     sexed: pd.DataFrame
     known: str = "female"
     percentile: int | None = None  # of the known sex's ages, in place of the hidden sex's 85th
+    borrowed: sr.VonBertalanffy | None = None  # in place of the known sex's own curve
 
     @cached_property
     def shown(self):
@@ -70,8 +72,12 @@ class Case:
         return float(np.ceil(ages.quantile((self.percentile or 85) / 100)))
 
     @cached_property
-    def curve(self):
+    def own_curve(self):
         return fitted_curve(self.shown)
+
+    @property
+    def curve(self):
+        return self.borrowed or self.own_curve
 
     @cached_property
     def truth(self):
@@ -89,6 +95,14 @@ class Case:
     @property
     def known_length(self):
         return float(self.curve.length(self.age))
+
+    @property
+    def true_ratio(self):
+        return self.truth / float(self.own_curve.length(self.age))
+
+    @property
+    def is_flatfish(self):
+        return any(word in self.species for word in FLATFISH)
 
     @cached_property
     def top(self):
@@ -126,6 +140,17 @@ class Case:
         """Age the fish of every other haul, and only sex the rest."""
         odd = self.aged.haul.rank(method="dense") % 2 == 1
         return replace(self, aged=self.aged[odd], sexed=self.aged[~odd])
+
+    def years_apart(self):
+        """The earlier and the later half of the years, each with the other half's curve."""
+        is_early = self.aged.year <= np.median(self.aged.year.unique())
+        halves = self.aged[is_early], self.aged[~is_early]
+        early, late = (replace(self, aged=fish, sexed=fish) for fish in halves)
+        return [replace(early, borrowed=late.curve), replace(late, borrowed=early.curve)]
+
+    def elsewhere(self, stocks):
+        """The same species in the other regions."""
+        return [each for each in stocks if each.species == self.species and each is not self]
 
     def stratified(self):
         """Keep at most a fixed number of fish in each cm, as an otolith sample does."""

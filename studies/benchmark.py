@@ -149,13 +149,13 @@ def catch_survey_fit(scale=1):
 
 
 def two_sex_fit(scale=1):
-    """Simulated, and of rock sole's size, so that it can be made longer."""
-    fishery = slow_two_sex.Fishery(np.random.default_rng(1), years=48 * scale, ages=20)
+    """Simulated, so that it can be made as long as the limit on years."""
+    fishery = slow_two_sex.Fishery(np.random.default_rng(1), years=20 * scale, ages=20)
     return partial(sr.two_sex_assessment, **fishery.arguments(200)), None
 
 
-def rock_sole_fit():
-    given = RockSole(Path(os.environ["SEXRATIO_REFERENCE"])).as_the_agency()
+def rock_sole_fit(**changes):
+    given = RockSole(Path(os.environ["SEXRATIO_REFERENCE"])).as_the_agency() | changes
     return partial(quiet()(sr.two_sex_assessment), **given), None
 
 
@@ -230,10 +230,15 @@ def measure_jobs(folder):
         "Length at age, by quantile matching": (inference, "", "under 2 s", None),
         "Bigeye fit, 40 ages": (bigeye_fit, "", "about 10 ms", "ages"),
         "Catch-survey fit, 23 years": (catch_survey_fit, "", "about 25 ms", "years"),
-        "Two-sex assessment, 20 ages by 48 years": (two_sex_fit, "", "under 2 s and 300 MB", "years"),
+        "Two-sex assessment, 20 ages by 20 years": (two_sex_fit, "", "under 2 s and 300 MB", "years"),
     }  # fmt: skip
     if os.environ.get("SEXRATIO_REFERENCE"):
-        jobs["The same, on rock sole"] = rock_sole_fit, "", "under 2 s and 300 MB", None
+        for name, changes in {
+            "Rock sole, 20 ages by 48 years": {},
+            "The same, with a prior on catchability": dict(catchability=1.5, catchability_cv=0.032),
+            "The same, with a dome": dict(dome="catch"),
+        }.items():
+            jobs[name] = partial(rock_sole_fit, **changes), "", "under 2 s and 300 MB", None
     speed, scaling = [], []
     for name, (job, rival, target, grown) in jobs.items():
         print(name, file=sys.stderr)

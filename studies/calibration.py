@@ -1,5 +1,6 @@
 """Set the constants of `infer_length_at_age` on aged stocks."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -18,8 +19,12 @@ def matcher(case):
     return Matcher(sample.limits, *sexes, case.known_length)
 
 
+def matched(case, constants):
+    return constants.match(matcher(case), case.curve, case.m)
+
+
 def estimate(case, constants):
-    return constants.estimate(constants.match(matcher(case), case.curve, case.m), 0.95)
+    return constants.estimate(matched(case, constants), 0.95)
 
 
 def trials(stock):
@@ -42,3 +47,14 @@ def calibrated(tried, stratified, without=None):
     exponent, onset = best = candidates.miss.mean().idxmin()
     needed = candidates.get_group(best).needed.quantile(0.95, "higher")
     return Calibration(float(exponent), float(np.ceil(100 * needed) / 100), float(onset) or None)
+
+
+def with_curve_error(constants, borrowers, without=None):
+    """Add the least error for a borrowed curve with which 95% of these cases are covered."""
+    needed = []
+    for case in (each for each in borrowers if each.species != without):
+        found = estimate(case, constants)
+        miss = np.log(found.value / case.truth)
+        needed.append(max((miss / 1.96) ** 2 - (found.se / found.value) ** 2, 0) ** 0.5)
+    least = np.quantile(needed, 0.95, method="higher")
+    return replace(constants, curve_error=float(np.ceil(1000 * least) / 1000))

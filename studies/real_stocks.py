@@ -141,13 +141,58 @@ def left_out(case, tried, stratified):
 def matching_rows(stocks, tried):
     """Score whatever is calibrated with the stock's own species left out."""
     for case in stocks:
-        others = [each.truth / each.known_length for each in stocks if each.species != case.species]
-        yield row(case, "Guess: a fixed ratio", np.mean(others) * case.known_length)
+        others = [each for each in stocks if each.species != case.species]
+        guides = {
+            "Guess: a fixed ratio": others,
+            "Guess: flatfish or not": [e for e in others if e.is_flatfish == case.is_flatfish],
+            "Guess: the species elsewhere": case.elsewhere(stocks),
+        }
+        for guess, known in guides.items():
+            if known:
+                ratio = np.mean([each.true_ratio for each in known])
+                yield row(case, guess, ratio * case.known_length)
         yield row(case, "Plain quantile matching", calibration.matcher(case).match(0).length)
         for stratified in (True, False):
             found = left_out(case, tried, stratified)
             cautioned = bool(infer(case, stratified=stratified).cautions)
-            yield row(case, "infer_length_at_age" + ", stratified" * stratified, found, cautioned)
+            name = "infer_length_at_age, stratified" if stratified else "infer_length_at_age"
+            yield row(case, name, found, cautioned)
+
+
+def borrowers(stocks):
+    """Every stock with a curve that is not its own."""
+    return {
+        "Other years": [half for case in stocks for half in case.years_apart()],
+        "Another region": [
+            replace(case, borrowed=lender.curve)
+            for case in stocks
+            for lender in case.elsewhere(stocks)
+        ],
+    }
+
+
+def borrowed_rows(by_source, tried):
+    """Score the length with each interval, and the ratio, which is stored as a length too."""
+    everyone = sum(by_source.values(), [])
+    constants = {
+        species: calibration.with_curve_error(
+            calibration.calibrated(tried, False, species), everyone, without=species
+        )
+        for species in tried.species.unique()
+    }
+    for source, cases in by_source.items():
+        for case in cases:
+            used = constants[case.species]
+            match = calibration.matched(case, used)
+            curve_over_truth = case.known_length / case.own_curve.length(case.age)
+            found = {
+                "length, curve taken as exact": used.estimate(match, 0.95),
+                "length, curve said to be borrowed": used.estimate(match, 0.95, True),
+                "ratio of the lengths": used.ratio(match, float(curve_over_truth), 0.95),
+            }
+            cautioned = bool(infer(case).cautions)
+            for name, estimate in found.items():
+                yield row(case, f"{source}: {name}", estimate, cautioned)
 
 
 def harder_tests(stocks, tried, alaska):
@@ -172,6 +217,18 @@ def harder_tests(stocks, tried, alaska):
             yield row(case, test, found, bool(infer(case, stratified=stratified).cautions))
 
 
+def steps(case):
+    """The few totals from which a reader can follow one stock's match by hand."""
+    fish = case.counts.sum()
+    matcher = calibration.matcher(case)
+    longer = 1 - matcher.match(0).share
+    return dict(
+        species=case.species, region=case.region, **fish, age=case.age, **vars(case.curve),
+        longer=longer, plain=matcher.match(0).length, adjusted=infer(case).length.value,
+        lower=infer(case).length.lower, upper=infer(case).length.upper, aged=case.truth,
+    )  # fmt: skip
+
+
 def store(name, rows):
     table = pd.DataFrame(rows)
     table.to_csv(RESULTS / f"{name}.csv", index=False, lineterminator="\n", float_format="%.5g")
@@ -186,14 +243,22 @@ def main():
         done = tqdm(pool.map(slow_work, stocks), "Stocks", len(stocks))
         tried, models, causes, budget = zip(*done, strict=True)
     tried = pd.concat(tried)
-    constants = [vars(calibration.calibrated(tried, stratified)) for stratified in (False, True)]
-    print(store("real_stocks_constants", constants))
+    by_source = borrowers(stocks)
+    constants = [
+        calibration.with_curve_error(
+            calibration.calibrated(tried, stratified), sum(by_source.values(), [])
+        )
+        for stratified in (False, True)
+    ]
+    print(store("real_stocks_constants", map(vars, constants)))
+    borrowed = store("real_stocks_borrowed", borrowed_rows(by_source, tried))
+    store("real_stocks_steps", map(steps, stocks))
     store("real_stocks_causes", causes)
     budget = pd.DataFrame(sum(budget, [])).groupby(["method", "input"], sort=False)
     store("real_stocks_budget", budget["shift"].median().reset_index())
     lengths = store("real_stocks", [*sum(models, []), *matching_rows(stocks, tried)])
     harder = store("real_stocks_harder", harder_tests(stocks, tried, alaska))
-    print(scores(pd.concat([lengths, harder])).round(1).to_string())
+    print(scores(pd.concat([lengths, harder, borrowed])).round(1).to_string())
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Fit rock sole, and repeat the sexing experiment many times: ``make two-sex-study``.
 
-Given ``rock_sole`` or ``sexing``, it remeasures that table alone.
+Given the names of some of its tables, it remeasures those alone.
 """
 
 import os
@@ -26,6 +26,9 @@ RESULTS = ROOT / "book" / "results"
 STOCKS = {"bigeye": BIGEYE, "swordfish": SWORDFISH}
 SEXED = [1, 3, 10, 30, 100, 300, 600]  # fish a year; 600 are aged
 REPLICATES = 200
+FEWER_REPLICATES = 40  # for the experiments on a dome and on the form of M
+# The agency's prior has a log SD of 0.2, and its program counts it once for each of 40 surveys.
+PRIOR_SDS = {"once": 0.2, "for each survey": 0.2 / 40**0.5}
 
 
 class AgencysSelection(Model):
@@ -39,16 +42,26 @@ class AgencysSelection(Model):
         return np.broadcast_to(self.theirs, (len(selectivity), *self.theirs.shape))
 
 
-def rock_sole():
+def read_sole():
     if not (reference := os.environ.get("SEXRATIO_REFERENCE")):
         sys.exit("SEXRATIO_REFERENCE must name the folder that holds peers/rock_sole.")
-    sole = RockSole(Path(reference))
+    return RockSole(Path(reference))
+
+
+def their_prior(counted):
+    return dict(catchability=1.5, catchability_cv=np.expm1(PRIOR_SDS[counted] ** 2) ** 0.5)
+
+
+def rock_sole():
+    sole = read_sole()
     given = sole.as_the_agency()
 
     def fit(**changes):
         return sr.two_sex_assessment(**given | changes)
 
     ours, free = fit(), fit(catchability=None)
+    prior = their_prior("for each survey")
+    with_prior = fit(**prior)
     blind = {name: unsexed(given[name]) for name in ("catch_ages", "survey_ages")}
     mean = {name: unsexed(given[name]) / 2 for name in ("weight", "stock_weight")}
     worth = {fleet: 200 / ours.dispersion[f"{fleet} ages"] for fleet in ("catch", "survey")}
@@ -63,6 +76,16 @@ def rock_sole():
         ),
         "Each sex's weights, one M": fit(**blind, m_difference=0),
         "Sexes pooled": fit(**blind, **mean, m_difference=0),
+        "Sexes pooled, catchability estimated": fit(
+            **blind, **mean, m_difference=0, catchability=None
+        ),
+        "Their prior, counted once": fit(**their_prior("once")),
+        "Their prior, as their program counts it": with_prior,
+        "That prior, and their yearly selectivity": assess(
+            AgencysSelection(with_prior._model.inputs, sole), 0.95
+        ),
+        "That prior, and a dome in the fishery": fit(**prior, dome="catch"),
+        **{f"Females' M {m}": fit(m_female=m, catchability=None) for m in (0.12, 0.15, 0.18, 0.21)},
     }
     agency = {
         "fit": "The agency's",
@@ -90,6 +113,18 @@ def rock_sole():
     return pd.DataFrame(rows)
 
 
+def rock_sole_years():
+    """Our own spawning biomass in each year, with the agency's prior and without."""
+    sole = read_sole()
+    changes = {"prior": their_prior("for each survey"), "free": {"catchability": None}}
+    columns = {}
+    for name, change in changes.items():
+        by_year = sr.two_sex_assessment(**sole.as_the_agency() | change).by_year
+        for end in ("", "_lower", "_upper"):
+            columns[name + end] = by_year[f"spawning_biomass{end}"]
+    return pd.DataFrame(columns).reset_index()
+
+
 def trial(name, replicate):
     """Assess one simulated history in every way."""
     history = STOCKS[name].history(np.random.default_rng([1, replicate]))
@@ -97,9 +132,6 @@ def trial(name, replicate):
     for fish in SEXED:
         sampled = designs(history, replicate, measured=fish, sexed=fish / 600)
         ways |= {(way, fish): sampled[way] for way in ("Sex at length", "Sexed ages")}
-        if name == "bigeye":
-            constant = {"mortality": "constant", "lag": 0}
-            ways["Sexed ages, wrong form", fish] = sampled["Sexed ages"] | constant
     for hidden in (0.5, 0.75) * (name == "bigeye"):
         hiding = replace(BIGEYE, rise=0, hidden=hidden).history(
             np.random.default_rng([1, replicate])
@@ -131,12 +163,13 @@ def trials(job):
         return list(trial(*job))
 
 
-def sexing():
-    jobs = list(product(STOCKS, range(REPLICATES)))
+def repeated(function, jobs):
     with ProcessPoolExecutor() as pool:
-        rows = [
-            each for found in tqdm(pool.map(trials, jobs), "Histories", len(jobs)) for each in found
-        ]
+        return sum(tqdm(pool.map(function, jobs), "Histories", len(jobs)), [])
+
+
+def sexing():
+    rows = repeated(trials, list(product(STOCKS, range(REPLICATES))))
     keys = ["stock", "design", "sexed"]
     table = pd.DataFrame(rows, columns=[*keys, "biomass", "f", "covers", "cautioned"])
     table = table.assign(biomass_size=table.biomass.abs(), f_size=table.f.abs())
@@ -148,8 +181,83 @@ def sexing():
     ).reset_index()  # fmt: skip
 
 
+def scored(history, fit, **labels):
+    rise = -fit.m_difference.value
+    covers = np.nan if fit.m_difference.is_assumed else fit.m_difference.covers(-history.stock.rise)
+    biomass, f = history.errors(fit).values()
+    return labels | dict(rise=rise, covers=float(covers), biomass=biomass, f=f)
+
+
+def summary(rows, keys):
+    """Give medians of the estimates, and means of all else."""
+    table = pd.DataFrame(rows)
+    table = table.assign(biomass_error=table.biomass.abs(), f_error=table.f.abs())
+    groups = table.groupby(keys, sort=False)
+    medians = groups[["rise", "biomass", "f"]].median()
+    means = groups.mean().drop(columns=medians.columns)
+    return pd.concat([groups.size().rename("fits"), medians, means], axis=1).reset_index()
+
+
+DOME_TRUTHS = {  # the stock, and the fleets that are given a dome in the refit
+    "No dome": (BIGEYE, "catch"),
+    "Dome in the fishery": (replace(BIGEYE, domes={"catch": 0.5}), "catch"),
+    "Dome in the fishery, no rise": (replace(BIGEYE, rise=0, domes={"catch": 0.5}), "catch"),
+    "Dome in both gears": (replace(BIGEYE, domes={"catch": 0.5, "survey": 0.5}), "both"),
+}
+
+
+@quiet()
+def dome_trial(job):
+    """Fit one history flat-topped and with a dome. A flat fit's cautions include the refit's."""
+    truth, replicate = job
+    stock, dome = DOME_TRUTHS[truth]
+    history = stock.history(np.random.default_rng([1, replicate]))
+    ways = designs(history, replicate, measured=100)
+    pooled = sr.two_sex_assessment(**ways["Sexes pooled"])
+    labels = dict(truth=truth, design="Sexes pooled", model="flat")
+    rows = [scored(history, pooled, **labels, cautioned=bool(pooled.cautions))]
+    for design, way in {"100 lengths": "Sex at length", "600 sexed ages": "Sexed ages"}.items():
+        flat = sr.two_sex_assessment(**ways[way])
+        shapes = sr.compare_selectivity(flat)
+        domed = shapes.rival if dome == "catch" else sr.two_sex_assessment(**ways[way], dome=dome)
+        labels = dict(truth=truth, design=design)
+        is_cautioned = bool(flat.cautions or shapes.cautions)
+        rows.append(scored(history, flat, **labels, model="flat", cautioned=is_cautioned))
+        rows.append(scored(history, domed, **labels, model="dome", cautioned=bool(domed.cautions)))
+    return rows
+
+
+def domes():
+    rows = repeated(dome_trial, list(product(DOME_TRUTHS, range(FEWER_REPLICATES))))
+    return summary(rows, ["truth", "design", "model"])
+
+
+@quiet()
+def form_trial(replicate):
+    """Fit the tuna's M in the right form and the wrong, with every aged fish sexed."""
+    history = BIGEYE.history(np.random.default_rng([1, replicate]))
+    ways = designs(history, replicate)
+    right = sr.two_sex_assessment(**ways["Sexed ages"])
+    inputs = right._model.inputs
+    on_females = np.array([[-1.0], [0.0]]) + np.zeros(len(inputs.ages))
+    fits = {
+        "Sexes pooled": sr.two_sex_assessment(**ways["Sexes pooled"]),
+        "Right form": right,
+        "Wrong form, males' M right": assess(Model(replace(inputs, m_pattern=on_females)), 0.95),
+        "Wrong form, females' M too low": sr.compare_mortality_forms(right).rival,
+    }
+    return [
+        scored(history, fit, design=design, loses=fit.deviance > right.deviance + 4)
+        for design, fit in fits.items()
+    ]
+
+
+def forms_of_m():
+    return summary(repeated(form_trial, range(FEWER_REPLICATES)), ["design"])
+
+
 def main(names):
-    for study in (rock_sole, sexing):
+    for study in (rock_sole, rock_sole_years, sexing, domes, forms_of_m):
         if study.__name__ in names or not names:
             with quiet():
                 table = study()

@@ -61,6 +61,10 @@ from .methods.assessment.two_sex.mortality_forms import (
 )
 from .methods.assessment.two_sex.retrospective import Retrospective as Retrospective
 from .methods.assessment.two_sex.retrospective import retrospective as retrospective
+from .methods.assessment.two_sex.selectivity_shapes import SelectivityShapes as SelectivityShapes
+from .methods.assessment.two_sex.selectivity_shapes import (
+    compare_selectivity as compare_selectivity,
+)
 from .methods.assessment.two_sex_fishery import TwoSexFishery as TwoSexFishery
 from .methods.assessment.two_sex_fishery import simulate_fishery as simulate_fishery
 from .methods.assessment.vpa import Vpa as Vpa

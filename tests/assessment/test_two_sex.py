@@ -318,6 +318,69 @@ class TestOtherModels:
         assert found.m_difference.upper < 0
 
 
+class TestPriorOnCatchability:
+    def test_it_is_weighed_with_the_data_by_their_precisions(self):
+        """On the log scale, as a normal prior and a normal likelihood would be."""
+        free = USUAL.catchability
+        log_se = free.se / free.value
+        found = fit(catchability=1.2 * free.value, catchability_cv=log_se).catchability
+        assert np.log(found.value / free.value) == pytest.approx(np.log(1.2) / 2, rel=0.25)
+        assert found.se / found.value == pytest.approx(log_se / 2**0.5, rel=0.25)
+
+    def test_a_tight_prior_fixes_it_and_a_vague_one_leaves_it_free(self):
+        fixed, tight, vague = (fit(catchability=0.55, catchability_cv=cv) for cv in (0, 1e-4, 10))
+        assert fixed.catchability.is_assumed and not tight.catchability.is_assumed
+        assert tight.spawning_biomass.value == pytest.approx(fixed.spawning_biomass.value, rel=1e-3)
+        assert vague.spawning_biomass.value == pytest.approx(USUAL.spawning_biomass.value, rel=1e-3)
+
+    @pytest.mark.parametrize(
+        ("changes", "message"),
+        [
+            ({"catchability_cv": 0.2}, "needs catchability"),
+            ({"catchability": 0.5, "catchability_cv": -1}, "catchability_cv"),
+            ({"dome": True}, "dome must be one of"),
+            ({"dome": "survey", "survey_ages": None}, "survey's ages"),
+        ],
+    )
+    def test_bad_options(self, changes, message):
+        with pytest.raises(sr.InputError, match=message):
+            fit(**changes)
+
+
+class TestDome:
+    """The simulated dome is a straight line, and the fitted one is logistic."""
+
+    HISTORY = replace(BIGEYE, domes={"catch": 0.5}).history(np.random.default_rng(1))
+    FEW_SEXED = designs(HISTORY, 1, measured=100)["Sex at length"]
+
+    @quiet()
+    def test_it_is_missed_by_a_flat_top_and_found_by_the_refit(self):
+        flat = sr.two_sex_assessment(**self.FEW_SEXED)
+        shapes = sr.compare_selectivity(flat)
+        assert [caution.code for caution in shapes.cautions] == ["better_with_dome"]
+        assert shapes.rival.m_difference.covers(-BIGEYE.rise)
+        selectivity = shapes.rival.by_age.catch_selectivity
+        assert selectivity.max() == pytest.approx(1)
+        assert selectivity["male", 10] == pytest.approx(0.5, abs=0.15)
+
+    @quiet()
+    def test_a_fit_with_a_dome_is_compared_with_one_without(self):
+        shapes = sr.compare_selectivity(sr.two_sex_assessment(**self.FEW_SEXED, dome="catch"))
+        assert shapes.rival_dome is None and shapes.deviance_drop < -8 and not shapes.cautions
+
+    def test_none_is_found_where_there_is_none(self):
+        shapes = sr.compare_selectivity(USUAL)
+        assert not shapes.cautions
+        assert shapes.rival.by_age.catch_selectivity["female", 10] > 0.8
+
+    @quiet()
+    def test_an_answer_that_hangs_on_it_is_cautioned_if_the_data_cannot_choose(self):
+        given = designs(self.HISTORY, None, aged=15, measured=100)["Sex at length"]
+        shapes = sr.compare_selectivity(sr.two_sex_assessment(**given))
+        assert {caution.code for caution in shapes.cautions} == {"dome_confounded"}
+        assert all(len(caution.quantities) == 1 for caution in shapes.cautions)
+
+
 class TestRockSole:
     @pytest.fixture
     def sole(self, reference):
@@ -372,6 +435,13 @@ class TestRockSole:
             )
         assert found.m_difference.value == pytest.approx(0.023, abs=0.01)
         assert found.spawning_biomass.value == pytest.approx(sole.results.ssb_kt[2022], rel=0.1)
+
+    def test_the_agencys_prior_gives_the_agencys_stock(self, sole):
+        prior = dict(catchability=1.5, catchability_cv=0.2 / 40**0.5)
+        with quiet():
+            found = sr.two_sex_assessment(**sole.as_the_agency() | prior)
+        assert found.spawning_biomass.value == pytest.approx(sole.results.ssb_kt[2022], rel=0.03)
+        assert found.catchability.covers(sole.scalars.q)
 
     def test_the_stored_fit_is_todays(self, sole):
         with quiet():

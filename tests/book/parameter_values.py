@@ -54,6 +54,10 @@ VALUES = {
         bag_cv=(0, 0.4),
         your_options=({"dispersion": 1}, {"harvest_cv": 0.2}, TWO_SURVEYS),
     ),
+    "background": dict(
+        m=(0.05, 0.8), f=(0, 1.5), linf=(45, 200), k=(0.1, 0.8), half_selected=(15, 60),
+        females_seen=(1, 500), males_seen=(1, 500),
+    ),
     "field_designs": dict(
         seen_before=(deer(30, 20, 12), deer(3000, 2000, 2500)),
         seen_after=(deer(27, 8, 2), deer(2700, 1900, 1200)),

@@ -113,6 +113,40 @@ def test_no_equation_is_clipped_on_a_phone(visit, name):
     assert clipped == []
 
 
+@pytest.mark.parametrize("name", ["swordfish", "explanations"])
+def test_on_a_phone_wide_tables_say_that_they_scroll_and_keep_their_labels_apart(visit, name):
+    page = visit(PAGES[name], width=390)
+    tables = page.evaluate("""
+        [...document.querySelectorAll(".text_html:has(> table.dataframe)")].map(box => {
+          const hides = box.scrollWidth > box.clientWidth + 2;
+          box.scrollLeft = 60;
+          const overprints = [...box.querySelectorAll("tbody th + th")].some(label =>
+            label.getBoundingClientRect().left
+              < label.previousElementSibling.getBoundingClientRect().right - 1);
+          return {hides, says: !box.previousElementSibling.hidden, overprints};
+        })
+    """)
+    assert any(each["hides"] for each in tables)
+    assert all(each["says"] == each["hides"] and not each["overprints"] for each in tables)
+
+
+def test_on_a_phone_a_figure_can_be_enlarged(visit):
+    page = visit(PAGES["hake"], width=390)
+    image = page.locator(".cell_output figure img").first
+    assert image.bounding_box()["width"] < 390
+    page.locator("button.enlarge").first.click()
+    assert image.bounding_box()["width"] > 800
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_click_on_a_solutions_name_opens_that_solution_alone(visit):
+    page = visit(PAGES["lumpfish"])
+    page.locator(".solution > .admonition-title").nth(2).click(position={"x": 200, "y": 15})
+    is_open = "all => all.map(each => !each.classList.contains('toggle-hidden'))"
+    assert page.locator(".solution").evaluate_all(is_open) == [False, False, True, False]
+    assert page.locator(".solution > .admonition-title a").count() == 0
+
+
 def test_a_printed_page_leaves_out_the_solutions_that_are_folded(visit):
     def printed():
         pages = PdfReader(BytesIO(page.pdf())).pages

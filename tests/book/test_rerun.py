@@ -47,6 +47,7 @@ def by_hand():
 # chapter: (altered inputs, which way the headline moves, what the template should give)
 RERUNS = {
     "change_in_ratio": (dict(cocks_shot=9000, data_file=template("two_surveys")), +1, by_hand()),
+    "background": (dict(females_seen=30), +1, None),
     "field_designs": (
         dict(killed={"does": 120, "fawns": 480, "bucks": 800},
              data_file=template("classes_and_removals"), season_file=template("season"),
@@ -111,14 +112,7 @@ class Rerun:
         before, after = (bold_number(prose(each, "headline")) for each in (chapter, copy))
         assert (after - before) * direction > 0
         if truth:
-            print(
-                "RATIO",
-                self.chapter,
-                bold_number(prose(copy, "yours")),
-                truth,
-                file=open("/tmp/ratios", "a"),
-            )
-            assert bold_number(prose(copy, "yours")) == pytest.approx(truth, rel=0.25)
+            assert bold_number(prose(copy, "yours")) == pytest.approx(truth, rel=0.1)
 
 
 for name in RERUNS:

@@ -68,6 +68,7 @@ CLEAN = {  # the result, and one of its rows
     "ReferencePoints": (lambda: sr.reference_points(selectivity=np.ones(15), m=0.2, **RECRUIT), "f01"),
     "TwoSexAssessment": (two_sexes, "by_year[2020, recruits]"),
     "Retrospective": (lambda: sr.retrospective(two_sexes(), years=1), "rho"),
+    "SelectivityShapes": (lambda: sr.compare_selectivity(two_sexes()), "deviance_drop"),
     "MortalityForms": (lambda: sr.compare_mortality_forms(two_sexes()), "deviance_drop"),
     "GrowthAnalysis": (lambda: sr.analyse_growth(**LENGTHS), "male.linf"),
     "Msy": (lambda: sr.two_sex_msy(f_at_age=np.ones(15), m_female=0.2, m_male=0.3, maturity=1, **RECRUIT), "msy"),

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from project import ROOT
 from pytest import approx
 from sexratio.book.measured import measured, scores
+from sexratio.foundations.cautions import quiet
 from sexratio.methods.growth import length_at_age
 from sexratio.methods.growth.cautions import quota_cautions
 from sexratio.methods.growth.length_sample import Classes
@@ -83,6 +84,17 @@ def test_a_sample_by_length_needs_the_switch():
     assert flattened.length.value == approx(whole.length.value, rel=0.01)
 
 
+def test_a_borrowed_curve_widens_the_length_and_hardly_moves_the_ratio():
+    own = infer()
+    too_long = sr.VonBertalanffy(1.08 * FEMALE.linf, FEMALE.k)
+    as_exact, borrowed = (infer(curve=too_long, borrowed_curve=each) for each in (False, True))
+    assert borrowed.length.value == as_exact.length.value > 1.05 * own.length.value
+    assert borrowed.length.se > 1.1 * as_exact.length.se
+    assert borrowed.length_ratio == as_exact.length_ratio
+    assert borrowed.length_ratio.value == approx(own.length_ratio.value, rel=0.03)
+    assert borrowed.length_ratio.covers(MALE.length(9) / FEMALE.length(9))
+
+
 def test_doubts_and_refusals():
     with pytest.warns(sr.DataWarning, match="poorly observed"):
         infer(age=1.5)
@@ -104,7 +116,7 @@ def test_the_constants_are_the_stored_calibration():
 
 def test_the_readme_quotes_the_stored_study():
     board, readme = (scores(measured("real_stocks")), (ROOT / "README.md").read_text("utf-8"))
-    for method in ("Guess: a fixed ratio", "The paper's fit: Linf", "infer_length_at_age"):
+    for method in ("Guess: flatfish or not", "The paper's fit: Linf", "infer_length_at_age"):
         error, _, covers, *_ = board.astype(object).fillna("").loc[method]
         assert f"| {error:.1f}% | {covers}" in readme
 
@@ -126,6 +138,19 @@ class TestRealFish:
         stored = measured("real_stocks").query("method == 'infer_length_at_age'")
         assert stored.aged.tolist() == approx(truth, rel=1e-3)
         assert stored.inferred.tolist() == approx(value, rel=0.02)  # its constants are left-out
+
+    def test_with_another_regions_curve(self, stocks):
+        covers = []
+        for case in stocks:
+            for lender in case.elsewhere(stocks):
+                with quiet():
+                    found = infer(
+                        case.counts, curve=lender.curve, m=case.m, age=case.age, borrowed_curve=True
+                    )
+                covers.append(
+                    (found.length.covers(case.truth), found.length_ratio.covers(case.true_ratio))
+                )
+        assert len(covers) == 50 and (np.mean(covers, axis=0) >= 0.9).all()
 
     def test_the_years_in_which_the_chapter_says_a_quota_is_caught(self, reference):
         fish = pd.read_csv(reference / "aged_stocks" / "arrowtooth_sex_quotas.csv.gz")

@@ -108,7 +108,8 @@ def assessment(data_file, index_file, m, replicates=1000):
 def two_sex(data_file, years_file, biology_file, m, **options):
     stock = sr.read_stock(data_file, years=years_file, biology=biology_file)
     fit = sr.two_sex_assessment(**stock.arguments, m_female=m, sample_size=None, **options)
-    return [stock, fit, sr.retrospective(fit), sr.compare_mortality_forms(fit)]
+    checks = (sr.retrospective, sr.compare_mortality_forms, sr.compare_selectivity)
+    return [stock, fit, *(check(fit) for check in checks)]
 
 
 def catch_survey(data_file, m):

@@ -7,7 +7,7 @@ growing and dying at their own rates long after they join the plus group.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ from ..methods.assessment.two_sex.projection import reference_f
 from ..methods.assessment.two_sex.tables import SEXES
 
 AGE = np.arange(1, 31)
+DOME_AGES = (4, 8)  # between which a dome falls, in a straight line
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +39,7 @@ class Stock:
     rise: float = 0.0  # in a female's M, `lag` years after she matures
     lag: float | None = None  # None if an assessor would expect no such rise
     hidden: float = 0.0  # the share of those same females that no gear can reach
+    domes: Mapping[str, float] = field(default_factory=dict)  # a fleet's selectivity when old
     cv: float = 0.08  # of length at age
     years: int = 25
     recruitment_sd: float = 0.5
@@ -59,6 +61,8 @@ class Stock:
             fleet: expit(slope * (self.length - middle)) * (1 - self.hidden * costly)
             for fleet, (middle, slope) in self.selection.items()
         }
+        for fleet, when_old in self.domes.items():
+            selected[fleet] *= np.interp(AGE, DOME_AGES, [1, when_old])
         f = self.peak_f * np.interp(np.linspace(0, 3, self.years), [0, 2, 3], [0.2, 1, 0.7])
         f = np.r_[np.full(len(AGE), f[0]), f]  # with years enough to fill every age
         z = m + f[:, None, None] * selected["catch"]

@@ -30,7 +30,6 @@ def your_report(
     Mappings in `more` override the `options`. `assumed` is a sentence to say first.
     """
     if data_file is None:
-        say(f"No file was given for the `{question}` report.")
         return
     for each in more:
         options |= each

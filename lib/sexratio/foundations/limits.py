@@ -16,7 +16,7 @@ LIMITS = {
     "ages in a VPA": 200,
     "years in a VPA": 1_000,
     "years in a catch-survey analysis": 500,
-    "years in a two-sex assessment": 500,
+    "years in a two-sex assessment": 200,
     "years times ages": 10_000,
     "surveys": 1_000_000,
     "classes of animal": 20,

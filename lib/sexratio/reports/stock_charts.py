@@ -28,14 +28,19 @@ def index(ax: Any, fit: TwoSexAssessment) -> None:
     _by_year(ax, fit.by_year.index, "Index", fit.by_year[["index", "index_fitted"]].max().max())
 
 
-def revisions(ax: Any, earlier: Retrospective, title: str) -> None:
-    """Draw the spawning biomass of each refit, ending in a point."""
+def revisions(ax: Any, earlier: Retrospective, title: str, *, relative: bool = False) -> None:
+    """Draw each refit's spawning biomass, or its percentage above the full fit's, to a point."""
     table = earlier.spawning_biomass.iloc[-3 * earlier.spawning_biomass.shape[1] :]
+    if relative:
+        table = 100 * (table.div(table.iloc[:, 0], axis=0) - 1)
     ax.plot(table.iloc[:, 0], "k-", label="all years")
     for last, line in table.iloc[:, 1:].items():
         ax.plot(line, "-", color=style.SERIES[1], linewidth=0.8)
         ax.plot(last, line.dropna().iloc[-1], "o", color=style.SERIES[1])
-    _by_year(ax, table.index, title, table.max().max())
+    reach = table.abs().max().max()
+    _by_year(ax, table.index, title, reach)
+    if relative:
+        ax.set_ylim(bottom=-1.05 * reach)
 
 
 def over_all_years(ax: Any, fit: TwoSexAssessment, sample: str, level: float = 0.95) -> None:
@@ -57,9 +62,13 @@ def bubbles(ax: Any, fit: TwoSexAssessment, sample: str) -> None:
     """Draw a sample's residuals: dark for more fish or females than fitted, and open for fewer."""
     rows = fit.residuals[fit.residuals["sample"] == sample]
     room = min(110 / len(fit.by_year), 80 / rows["at"].nunique(), 7) ** 2
-    area = room * rows.residual.abs() / np.maximum(fit.residuals.residual.abs().quantile(0.98), 2)
+    per_unit = room / np.maximum(fit.residuals.residual.abs().quantile(0.98), 2)
+    area = per_unit * rows.residual.abs()
     fill = np.where(rows.residual > 0, "0.2", "white")
     ax.scatter(rows.year, rows["at"], area, fill, edgecolors="0.2", linewidths=0.4)
+    key = ax.scatter([], [], 2 * per_unit, "0.2", edgecolors="0.2", linewidths=0.4)
+    ax.legend([key], ["2 SD"], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0,
+              handletextpad=0)  # fmt: skip
     ax.set(title=sample.capitalize(), ylabel=_axis(sample))
     ax.locator_params(integer=True, nbins=4, steps=[1, 2, 5, 10])
     ax.set_xlabel("Year")

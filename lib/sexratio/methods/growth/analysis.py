@@ -40,6 +40,7 @@ class _Study:
     sex: str
     age: float
     stratified: bool
+    borrowed_curve: bool
     level: float
 
     def problem(self) -> GrowthProblem:
@@ -75,6 +76,7 @@ class _Study:
             m=young.m,
             age=self.age,
             stratified=self.stratified,
+            borrowed_curve=self.borrowed_curve,
             level=self.level,
         )
 
@@ -94,6 +96,8 @@ class GrowthAnalysis(Result):
         interval holds on real fish. None if that method was not used, or gave no answer.
     known_length : float or None
         The other sex's, from its curve.
+    length_ratio : Estimate or None
+        `length` over `known_length`, which depends less on that curve.
     estimates, uncertain, dispersion, fit_table
         Those of the length model, as in `GrowthFit`.
     limits : mapping of str to (float, float)
@@ -108,6 +112,7 @@ class GrowthAnalysis(Result):
     age: float
     length: Estimate | None
     known_length: float | None
+    length_ratio: Estimate | None
     estimates: dict[str, Estimate]
     uncertain: dict[str, float]
     dispersion: float
@@ -116,7 +121,11 @@ class GrowthAnalysis(Result):
     matched: LengthAtAge | None = field(repr=False)
     _study: _Study = field(repr=False)
 
-    _labels = {"length": "Length at that age", "known_length": "Length of the other sex"}
+    _labels = {
+        "length": "Length at that age",
+        "known_length": "Length of the other sex",
+        "length_ratio": "Ratio of the lengths",
+    }
 
     def if_changed(self, name: str, factor: float) -> dict[str, float]:
         """Return the point estimates, and any ``length``, if one assumption were changed.
@@ -160,6 +169,7 @@ def analyse_growth(
     sex: str | None = None,
     age: float | None = None,
     stratified: bool = False,
+    borrowed_curve: bool = False,
     estimate: Sequence[str] | None = None,
     width: ArrayLike | None = None,
     missexed: float = 0.001,
@@ -187,7 +197,7 @@ def analyse_growth(
         The sex that grows less. By default, the scarcer among the longest tenth of the fish.
     age : float, optional
         In years. By default, a round one that three quarters of the other sex have not reached.
-    stratified : bool
+    stratified, borrowed_curve : bool
         As in `infer_length_at_age`.
     estimate : sequence of str, optional
         As in `fit_growth`, in place of that sex's Linf. Only the model is then fitted.
@@ -251,6 +261,7 @@ def analyse_growth(
         sex=sex,
         age=age,
         stratified=stratified,
+        borrowed_curve=borrowed_curve,
         level=level,
     )
     # Matching quantiles is sturdier, but answers only the usual question.
@@ -285,6 +296,7 @@ def _analysed(study: _Study, wanted: list[str], *, match: bool) -> GrowthAnalysi
         age=study.age,
         length=None if matched is None else matched.length,
         known_length=None if matched is None else matched.known_length,
+        length_ratio=None if matched is None else matched.length_ratio,
         estimates=model.estimates,
         uncertain=model.uncertain,
         dispersion=model.dispersion or 1.0,

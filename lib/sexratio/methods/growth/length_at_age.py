@@ -18,6 +18,8 @@ from .length_sample import Classes
 from .length_stock import OTHER_SEX, SEXES
 from .quantile_matching import USUAL_CV, Match, Matcher
 
+CALIBRATED = "calibrated on real stocks"
+
 
 @dataclass(frozen=True)
 class Calibration:
@@ -26,6 +28,7 @@ class Calibration:
     exponent: float
     error: float  # the method's SD on log length, for each unit of a match's exposure
     selected_at: float | None = None  # for a sample that is stratified by length
+    curve_error: float = 0.0  # the SD on log length that a borrowed curve adds
 
     def match(self, matcher: Matcher, curve: GrowthCurve, m: float) -> Match:
         """Match the sample's quantiles with these constants."""
@@ -33,14 +36,22 @@ class Calibration:
             return matcher.match(self.exponent)
         return matcher.unstratified(curve, m, self.exponent, self.selected_at)
 
-    def estimate(self, match: Match, level: float) -> Estimate:
-        """Return the length, with the sample's error and the method's."""
-        log_se = float(np.hypot(match.sampling_se, self.error * match.exposure))
-        return intervals.log_wald(match.length, log_se, level, method="calibrated on real stocks")
+    def estimate(self, match: Match, level: float, borrowed_curve: bool = False) -> Estimate:
+        """Return the length, with the errors of the sample, the method and any borrowed curve."""
+        variance = match.sampling_se**2 + (self.error * match.exposure) ** 2
+        if borrowed_curve:
+            variance += self.curve_error**2
+        return intervals.log_wald(match.length, variance**0.5, level, method=CALIBRATED)
+
+    def ratio(self, match: Match, known_length: float, level: float) -> Estimate:
+        """Return the length over the known sex's. An error in the curve largely cancels."""
+        length = self.estimate(match, level)
+        log_se = length.se / length.value
+        return intervals.log_wald(length.value / known_length, log_se, level, method=CALIBRATED)
 
 
-RANDOM = Calibration(exponent=0.4, error=0.16)
-STRATIFIED = Calibration(exponent=0.3, error=0.24, selected_at=0.7)
+RANDOM = Calibration(exponent=0.4, error=0.16, curve_error=0.04)
+STRATIFIED = Calibration(exponent=0.3, error=0.24, selected_at=0.7, curve_error=0.016)
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +68,9 @@ class LengthAtAge(Result):
         In the sample's unit. The interval holds the method's error and the sample's.
     known_length : float
         The other sex's, from its curve.
+    length_ratio : Estimate
+        `length` over `known_length`. It is the number to quote if the curve was borrowed, since
+        an error in the curve's lengths moves both.
     assumptions : tuple of str
         Those of the notes that say what was assumed.
     """
@@ -65,9 +79,10 @@ class LengthAtAge(Result):
     age: float
     length: Estimate
     known_length: float
+    length_ratio: Estimate | None = field(default=None, kw_only=True)
     assumptions: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
 
-    _labels = {"known_length": "Length of the known sex"}
+    _labels = {"known_length": "Length of the known sex", "length_ratio": "Ratio of the lengths"}
 
 
 @arguments.paired("females", "males", "width", along="length")
@@ -82,6 +97,7 @@ def infer_length_at_age(
     m: float,
     age: float,
     stratified: bool = False,
+    borrowed_curve: bool = False,
     width: ArrayLike | None = None,
     level: float = 0.95,
 ) -> LengthAtAge:
@@ -100,7 +116,7 @@ def infer_length_at_age(
     known : {"female", "male"}
         The sex whose growth is known.
     curve : GrowthCurve
-        That sex's mean length at age, taken as exact. An error in it passes to the result.
+        That sex's mean length at age. An error in it passes to the length, but hardly to the ratio.
     m : float
         Its natural mortality, per unit of age. A rough value will do.
     age : float
@@ -109,6 +125,9 @@ def infer_length_at_age(
         Whether fish were chosen by length, as for otoliths or in DATRAS's CA records. Their
         length frequency is then replaced by one from `curve` and `m`, and the interval is
         wider. Left at False for such a sample, the result can be wrong by 10% or more.
+    borrowed_curve : bool
+        Whether `curve` is from another region or other years. If so, the length's interval
+        includes the error that this brought in aged stocks. If not, the curve is taken as exact.
     width : array_like, optional
         One class width, or one for each. By default it is the usual step between lengths.
     level : float
@@ -170,12 +189,14 @@ def infer_length_at_age(
     cautions = quota_cautions(sample) + _untested(match, matcher, known, age)
     if not stratified:
         cautions += _looks_stratified(sample, match, STRATIFIED.match(matcher, curve, m))
-    assumptions = tuple(_assumptions(match, known, other, m, calibration))
+    assumptions = tuple(_assumptions(match, known, m, calibration, borrowed_curve))
+    level = checks.level(level)
     return LengthAtAge(
         sex=other,
         age=age,
-        length=calibration.estimate(match, checks.level(level)),
+        length=calibration.estimate(match, level, borrowed_curve),
         known_length=known_length,
+        length_ratio=calibration.ratio(match, known_length, level),
         assumptions=assumptions,
         notes=(*sample.notes, *assumptions),
         cautions=warn_of(cautions),
@@ -192,8 +213,18 @@ def usual_age(sample: Classes, known: str, curve: VonBertalanffy) -> float:
 
 
 def _assumptions(
-    match: Match, known: str, other: str, m: float, calibration: Calibration
+    match: Match, known: str, m: float, calibration: Calibration, borrowed_curve: bool
 ) -> list[str]:
+    other = OTHER_SEX[known]
+    of_curve = (
+        f"Assumed that the {known}s' curve is exact. If it is from another region or other years, "
+        f"pass {option('borrowed_curve', True)}."
+    )
+    if borrowed_curve:
+        of_curve = (
+            f"Took the {known}s' curve as borrowed, and widened the length's interval for that. "
+            "The ratio of the sexes' lengths is the surer result."
+        )
     drawn = "Assumed that fish were drawn at random, by neither length nor sex."
     if calibration.selected_at:
         drawn = (
@@ -203,8 +234,7 @@ def _assumptions(
         )
     return [
         drawn,
-        f"Assumed that the {known}s' curve is exact. {match.share:.0%} of them are shorter "
-        "than it makes them at that age.",
+        f"{of_curve} At that age, {match.share:.0%} of {known}s are shorter than the curve.",
         f"Assumed that the sexes recruit equally and are equally catchable. With {match.ratio:.2f} "
         f"{known}s per {other}, {other}s were taken to die "
         f"{match.ratio**calibration.exponent:.2f} times as fast.",

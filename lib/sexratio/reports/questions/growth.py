@@ -33,7 +33,15 @@ from .by_length import (
     require_species,
     stock_of,
 )
-from .length_at_age import METHOD, USUAL_AGE, Age, Stratified
+from .length_at_age import (
+    METHOD,
+    USUAL_AGE,
+    Age,
+    BorrowedCurve,
+    Stratified,
+    about_the_ratio,
+    ratio_title,
+)
 from .words import count, in_a_row, with_unit
 
 READER = read_counts  # the question takes this reader's options too
@@ -64,6 +72,7 @@ def growth(
     ratio_at_recruitment: Ratio = 1.0,
     age: Age = None,
     stratified: Stratified = False,
+    borrowed_curve: BorrowedCurve = False,
     estimate: Annotated[list[str] | None, "What to estimate, such as male.linf male.k"] = None,
     missexed: Annotated[float, "The share of fish given the wrong sex"] = 0.001,
     biology: Biology = None,
@@ -93,6 +102,7 @@ def growth(
         sex=sex,
         age=age,
         stratified=stratified,
+        borrowed_curve=borrowed_curve,
         estimate=estimate,
         missexed=missexed,
         level=level,
@@ -106,6 +116,7 @@ def _describe(analysis: GrowthAnalysis, sample: Sample, f: float | None, preface
     if analysis.length is not None:
         at_age = f"{analysis.sex.capitalize()} {sample.noun} at age {analysis.age:g}"
         titled[at_age] = "length", sample.unit
+        titled[ratio_title(analysis.sex, sample.noun)] = "length_ratio", "ratio"
     for name in analysis.estimates:
         titled[_title(name)] = name, _unit(name, sample.unit)
     for name in analysis.uncertain:
@@ -168,7 +179,7 @@ def _answer(analysis: GrowthAnalysis, sample: Sample) -> tuple[str, str, str]:
     before = f"At age {matched.age:g}, {sex}s have a mean {sample.noun} of "
     if matched.length.upper < matched.known_length:
         before = f"{sex.capitalize()}s grow more slowly than {larger}s. {before}"
-    after = f", against {matched.known_length:.3g} {unit} for {larger}s."
+    after = f", against {matched.known_length:.3g} {unit} for {larger}s. {about_the_ratio(matched)}"
     if first.bounded or any(caution.kind == "fit" for caution in analysis.cautions_on(name)):
         after += " These data do not fix their Linf after maturity."
     else:

@@ -21,6 +21,7 @@ READER = read_counts  # the question takes this reader's options too
 
 Age = Annotated[float | None, "The age at which length is wanted, in years"]
 Stratified = Annotated[bool, "Whether fish were chosen by length, as for otoliths"]
+BorrowedCurve = Annotated[bool, "Whether Linf and k are from another region or other years"]
 USUAL_AGE = "default: near where three quarters of the known sex are shorter"
 METHOD = (
     "inferred by matching quantiles of the two sexes' lengths, with an allowance for the scarcer "
@@ -39,6 +40,7 @@ def length_at_age(
     known: Annotated[str | None, "That sex: female or male. By default the larger"] = None,
     age: Age = None,
     stratified: Stratified = False,
+    borrowed_curve: BorrowedCurve = False,
     unit: Unit = None,
     level: Level = 0.95,
 ) -> Finding:
@@ -56,6 +58,7 @@ def length_at_age(
             m=m,
             age=years,
             stratified=stratified,
+            borrowed_curve=borrowed_curve,
             level=level,
         )
 
@@ -67,6 +70,7 @@ def length_at_age(
     titled = {
         f"{sex.capitalize()} {noun} at age {years:g}": ("known_length", sample.unit),
         f"{best.sex.capitalize()} {noun} at age {years:g}": ("length", sample.unit),
+        ratio_title(best.sex, noun): ("length_ratio", "ratio"),
     }
     changes: dict[str, dict[str, Any]] = {
         "Linf is 10% lower": {"linf": 0.9 * linf},
@@ -81,7 +85,8 @@ def length_at_age(
         answer=(
             f"At age {years:g}, {best.sex}s have a mean {noun} of ",
             with_unit(best.length, sample.unit),
-            f", against {best.known_length:.3g} {sample.unit} on the curve given for {sex}s.",
+            f", against {best.known_length:.3g} {sample.unit} on the curve given for {sex}s. "
+            + about_the_ratio(best),
         ),
         answer_quotes=["length"],
         advice="Follow the cautions.",
@@ -106,6 +111,16 @@ def length_at_age(
         f"age {years:g} was {METHOD}",
         references=["cervino2014"],
     )
+
+
+def ratio_title(sex: str, noun: str) -> str:
+    """Name the row that holds the ratio of the sexes' lengths."""
+    return f"{sex.capitalize()} {noun} over {OTHER_SEX[sex]} {noun}"
+
+
+def about_the_ratio(fit: LengthAtAge) -> str:
+    """Give the ratio of the sexes' lengths, in a sentence."""
+    return f"The ratio of the two, which depends less on that curve, is {fit.length_ratio}."
 
 
 def _chart(fit: LengthAtAge, sample: Sample) -> Chart:

@@ -20,6 +20,7 @@ from ...methods.assessment.two_sex.assessment import TwoSexAssessment, two_sex_a
 from ...methods.assessment.two_sex.mortality_forms import compare_mortality_forms
 from ...methods.assessment.two_sex.retrospective import Retrospective, retrospective, usual_peels
 from ...methods.assessment.two_sex.samples import FLEETS
+from ...methods.assessment.two_sex.selectivity_shapes import compare_selectivity
 from .. import stock_charts, style
 from ..finding import Chart, Files, Finding, Row, Value, plain_notes, rows_of, varied
 from ..options import Level
@@ -32,6 +33,10 @@ Curve = list[float] | None
 FORMS = {
     "maturity": "M differs only a year after females mature",
     "constant": "M differs equally at all ages",
+}
+SHAPES = {
+    "catch": "The fishery's selectivity may fall in old fish",
+    None: "Selectivity never falls with age",
 }
 YEARLY = {
     "spawning_biomass": ("Spawning biomass", "as the catch"),
@@ -49,7 +54,13 @@ def two_sex(
         str, "Where the sexes' M differs: 'constant' over age, or in females after 'maturity'"
     ] = "constant",
     lag: Annotated[float, "Years from maturity to that change in M"] = 0.0,
+    dome: Annotated[
+        str | None, "Whose selectivity may fall in old fish: 'catch', 'survey' or 'both'"
+    ] = None,
     catchability: Annotated[float | None, "The index over the biomass selected, if known"] = None,
+    catchability_cv: Annotated[
+        float | None, "Its CV, if it is only roughly known. It is then a prior's median"
+    ] = None,
     index_cv: Annotated[float | None, "One CV for the index, in place of its column"] = None,
     sample_size: Annotated[
         float | dict[str, Any] | None,
@@ -84,7 +95,7 @@ def two_sex(
         m_female=np.squeeze(m), m_difference=m_difference, mortality=mortality, lag=lag,
         catchability=catchability, sample_size=sample_size, growth=growth, cv=cv, timing=timing,
         spawning_time=spawning_time, spawning_share=spawning_share, recruitment_sd=recruitment_sd,
-        level=level,
+        catchability_cv=catchability_cv, dome=dome, level=level,
     )  # fmt: skip
     best = two_sex_assessment(**given)
     peels = usual_peels(best)
@@ -92,6 +103,7 @@ def two_sex(
     forms = None
     with suppress(NotEstimable):  # the difference was assumed, or has no other form
         forms = compare_mortality_forms(best)
+    shapes = compare_selectivity(best)
 
     reference = f"F{spawning_share:.0%}"
 
@@ -101,10 +113,11 @@ def two_sex(
     changes = _changes(given, best)
     if forms is not None:
         changes[FORMS[forms.rival_form]] = {"fit": forms.rival}
+    changes[SHAPES[shapes.rival_dome]] = {"fit": shapes.rival}
     if growth is not None:
         longer = replace(growth["male"], linf=1.03 * growth["male"].linf)
         changes["Males are 3% longer"] = {"growth": growth | {"male": longer}}
-    finding = _describe(best, earlier, stock, reference=reference, mortality=mortality)
+    finding = _describe(best, earlier, stock, reference=reference, mortality=mortality, dome=dome)
     return replace(finding, variations=varied(refit, changes))
 
 
@@ -159,6 +172,7 @@ def _describe(
     *,
     reference: str,
     mortality: str,
+    dome: str | None,
 ) -> Finding:
     years = best.by_year.index
     level = best.f.level
@@ -193,13 +207,14 @@ def _describe(
         ),
         fitted=best.residuals,
         assumed=[
-            "Both sexes are wholly within the gears' reach once they are old. A sex that moves "
+            "Both sexes are equally within the gears' reach once they are old. A sex that moves "
             "out of reach is taken for dead, and the fit seldom shows it.",
             "The aged fish stand for the whole catch or survey. Fish that were chosen by length "
             "or by sex must first be raised to it, and then need sample_size.",
             "The catch, the ages and the females' M are exact. No interval counts their errors.",
             "Recruits are half female, and vary about one mean. Catchability and selectivity are "
-            "the same in all years, and selectivity never falls with age.",
+            "the same in all years.",
+            _about_selectivity(dome),
         ],
         key=_key(best, reference),
         methods=_methods(years, samples),
@@ -252,6 +267,17 @@ def _key(fit: TwoSexAssessment, reference: str) -> dict[str, Value | str]:
         f"F over {reference}": fit.f_over_reference or "none",
         "male M less female M": fit.m_difference,
     }
+
+
+def _about_selectivity(dome: str | None) -> str:
+    if dome is None:
+        return (
+            "Selectivity never falls with age. If it does, and few fish are sexed, the difference "
+            "in M can be badly wrong."
+        )
+    if dome == "both":
+        return "Both gears may miss old fish, so little but the assumed M says how many there are."
+    return f"Selectivity may fall in old fish in the {dome}, but not in the other fleet."
 
 
 def _about_m(difference: Estimate, mortality: str) -> str:

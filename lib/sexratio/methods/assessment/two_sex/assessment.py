@@ -96,9 +96,11 @@ def two_sex_assessment(
     maturity: ArrayLike,
     m_female: ArrayLike,
     catchability: float | None = None,
+    catchability_cv: float | None = None,
     m_difference: float | None = None,
     mortality: str = "constant",
     lag: float = 0.0,
+    dome: str | None = None,
     sex_at_length: pd.DataFrame | None = None,
     lengths_from: str = "catch",
     growth: Mapping[str, GrowthCurve] | None = None,
@@ -119,8 +121,9 @@ def two_sex_assessment(
 
     Each year's recruits are half female. The catch is exact, and follows Baranov's equation.
     Selectivity is logistic in age and the same in all years. Each sex has its own curve in the
-    fishery and in the survey, if any of that fleet's fish were sexed, and both curves rise to 1.
-    **So a sex that is out of the gear's reach is taken for dead.** Ages are read without error.
+    fishery and in the survey, if any of that fleet's fish were sexed. Both curves rise to 1, or
+    with a `dome` fall again by the same factor. **So a sex that is out of the gear's reach is taken
+    for dead.** Ages are read without error.
 
     Parameters
     ----------
@@ -147,6 +150,9 @@ def two_sex_assessment(
         Natural mortality per year: one value, or one for each age. It is taken as known.
     catchability : float, optional
         The index over the biomass that the survey selects, if it is known.
+    catchability_cv : float, optional
+        Its SD over its mean, if it is only roughly known. Catchability is then estimated, with
+        `catchability` as the median of a lognormal prior.
     m_difference : float, optional
         Male minus female M, if it is known. 0 gives both sexes one M.
     mortality : {"constant", "maturity"}
@@ -154,6 +160,9 @@ def two_sex_assessment(
         mature, as in Harley and Maunder (2003). Then males and immature females have `m_female`.
     lag : float
         In years.
+    dome : {"catch", "survey", "both"}, optional
+        The fleets whose selectivity may fall again in old fish. How far it falls, and at what age,
+        are estimated. A fleet with no ages takes the other's curve.
     sex_at_length : pandas.DataFrame, optional
         Counts of further fish, with years down and (sex, length) across. A length is its class's
         lower edge, and the least gap between them is the width. Only the sex ratio at each length
@@ -185,7 +194,8 @@ def two_sex_assessment(
     Intervals are by the delta method, on the log scale but for the difference in M. They widen
     for any source that scatters more than it should, and leave out all that is taken as known.
     The projection matches NOAA's 2022 assessment of northern rock sole to 1e-4. Check a fit with
-    `retrospective` and `compare_mortality_forms`, as the ``two-sex`` report does.
+    `retrospective`, `compare_mortality_forms` and `compare_selectivity`, as the ``two-sex`` report
+    does.
 
     See the chapter :doc:`/notebooks/two_sex`.
 
@@ -233,8 +243,9 @@ def two_sex_assessment(
         m_difference = checks.number("m_difference", m_difference, low=-5, high=5)
         if (m + m_difference * pattern <= 0).any():
             raise InputError(f"An m_difference of {m_difference:g} leaves one sex no positive M.")
-    if catchability is not None:
-        catchability = checks.number("catchability", catchability, positive=True)
+    catchability, catchability_sd = inputs.catchability_prior(catchability, catchability_cv)
+    if dome is not None:
+        checks.choice("dome", dome, ["catch", "survey", "both"])
     surveyed, index_sd = inputs.indices(index, index_cv, years)
     in_catch = inputs.weights("weight", weight, years, ages)
     in_stock = in_catch
@@ -255,6 +266,8 @@ def two_sex_assessment(
         m_pattern=pattern,
         m_difference=m_difference,
         catchability=catchability,
+        catchability_sd=catchability_sd,
+        dome=dome,
         timing=timing,
         recruitment_sd=checks.number("recruitment_sd", recruitment_sd, low=0.01, high=5),
         spawning_time=checks.number("spawning_time", spawning_time, low=0, high=1),
@@ -277,7 +290,7 @@ def assess(model: Model, level: float, start: Floats | None = None) -> TwoSexAss
         return intervals.log_wald(value, log_se, level, method="delta method")
 
     def parameter(name: str, known: float | None) -> Estimate:
-        if known is not None:
+        if known is not None and name not in model.names:
             return intervals.wald(known, 0, level, method=ASSUMED)
         i = model.names.index(name)
         if name == CATCHABILITY:
@@ -344,10 +357,16 @@ def _notes(given: inputs.Inputs, has_reference: bool) -> list[str]:
         notes = [f"The reference F leaves {share}."]
     else:
         notes = [f"There is no reference F: even the hardest fishing leaves over {share}."]
+    reach = "equally" if given.dome else "wholly"
     notes.append(
         "Each source's variance was multiplied by its dispersion, if above 1. M in females is "
-        "taken as known, and both sexes as wholly within reach once they are old."
+        f"taken as known, and both sexes as {reach} within reach once they are old."
     )
+    if given.catchability_sd is not None:
+        notes.append(
+            f"Catchability had a lognormal prior, with median {given.catchability:.3g} and an SD "
+            f"of {given.catchability_sd:.3g} on the log scale."
+        )
     for sample in (each for each in given.samples if each.key is not None):
         notes.append(f"The length classes were taken as {np.diff(sample.labels).min():.4g} wide.")
     for fleet, other in (samples.FLEETS, samples.FLEETS[::-1]):

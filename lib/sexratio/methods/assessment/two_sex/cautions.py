@@ -88,7 +88,7 @@ def _steady_miss(sample: Sample, shares: Floats, dispersion: float) -> Iterator[
         worst = int(pearson[:, 0].argmax())
         surplus = excess[worst, 0]
         what = f"fish of age {sample.labels[worst]}"
-        cause = "Selectivity may fall with age, or M may be wrong"
+        cause = "Selectivity may have another shape, such as a dome, or M may be wrong"
     else:
         worst = int(pearson.sum(axis=0).argmax())
         surplus = excess[0, worst]
@@ -122,6 +122,8 @@ def bounds(model: Model, fit: Fit, f: Floats) -> Iterator[Caution]:
         text = "The search did not converge. Check the ages, years and units."
         yield Caution(text, kind="fit", code="no_optimum")
     for name, value, low, high in zip(model.names, fit.x, model.low, model.high, strict=False):
+        if name.endswith("fall_age"):  # it means nothing where there is little fall
+            continue
         if value == high or (value == low and name in (SIZE, CATCHABILITY, DIFFERENCE)):
             remedy = REMEDIES.get(name, "Check M, and that the ages are labelled rightly")
             text = f"The estimate of {title(name)} ended on a bound of the search. {remedy}."

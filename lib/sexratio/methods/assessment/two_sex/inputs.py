@@ -13,12 +13,13 @@ from ....foundations.age_table import consecutive
 from ....foundations.cautions import Caution
 from ....foundations.checks import Floats
 from ....foundations.errors import InputError, NotEstimable
-from ....foundations.spelling import option
+from ....foundations.spelling import option, option_name
 from . import tables
-from .samples import Sample
+from .samples import FLEETS, Sample
 from .tables import SEXES
 
 FEWEST_YEARS = 5
+DOMED = {None: (), "catch": ("catch",), "survey": ("survey",), "both": FLEETS}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,8 @@ class Inputs:
     spawning_time: float
     spawning_share: float
     mortality: str = "constant"  # the form that m_pattern has
+    catchability_sd: float | None = None  # of its log, if `catchability` is a prior's median
+    dome: str | None = None  # a key of DOMED
 
     def __post_init__(self) -> None:
         if len(self.years) < FEWEST_YEARS or np.isfinite(self.index).sum() < 3:
@@ -51,10 +54,16 @@ class Inputs:
             )
         if not self.catch.any():
             raise NotEstimable("Nothing was caught, so nothing shows the stock's size.")
+        if self.dome == "survey" and not self.is_aged("survey"):
+            raise InputError("Only the survey's ages can show its dome, and there are none.")
 
     def is_aged(self, fleet: str) -> bool:
         """Say whether any of a fleet's fish were aged."""
         return any(s.fleet == fleet and s.kind == "ages" for s in self.samples)
+
+    def is_domed(self, fleet: str) -> bool:
+        """Say whether a fleet's selectivity may fall with age."""
+        return fleet in DOMED[self.dome]
 
     def is_sexed(self, fleet: str) -> bool:
         """Say whether any of a fleet's fish were sexed."""
@@ -154,6 +163,21 @@ def m_pattern(mortality: str, lag: float, maturity: Floats) -> Floats:
     if not costly.any():
         raise InputError(f"With a lag of {lag:g}, no female's M rises by the last age.")
     return np.array([-costly, np.zeros(len(age))])
+
+
+def catchability_prior(catchability: Any, cv: Any) -> tuple[float | None, float | None]:
+    """Return the catchability that was given, and the SD of its log if it is only a prior."""
+    if catchability is None:
+        if cv is not None:
+            raise InputError(
+                f"{option_name('catchability_cv')} is the spread of a prior, so it needs "
+                f"{option_name('catchability')} as the prior's median."
+            )
+        return None, None
+    median = checks.number("catchability", catchability, positive=True)
+    if cv is None or checks.number("catchability_cv", cv, low=0, high=10) == 0:
+        return median, None
+    return median, max(float(np.sqrt(np.log1p(float(cv) ** 2))), 1e-6)
 
 
 def input_cautions(inputs: Inputs) -> Iterator[Caution]:

@@ -17,6 +17,7 @@ from .tables import SEXES
 
 FLOOR = 0.001  # added to observed and expected shares, so that one stray fish cannot steer the fit
 CATCH_SD = 0.01  # of the log catch, which is missed only if the stock is too small to give it
+MAX_FALL = 4.0  # in log selectivity, from the top of a dome to the oldest fish
 
 DIFFERENCE = "m_difference"
 CATCHABILITY = "catchability"
@@ -27,6 +28,10 @@ TITLES = {
     CATCHABILITY: "catchability",
     SIZE: "the stock's size",
     EARLY_F: "F before the first year",
+    **{f"{fleet}.fall": f"the fall in the {fleet}'s selectivity" for fleet in FLEETS},
+    **{
+        f"{fleet}.fall_age": f"the age at which the {fleet}'s selectivity falls" for fleet in FLEETS
+    },
 }
 
 
@@ -67,6 +72,8 @@ class Model:
         # A named parameter's prior is as wide as its range, so it acts only if the data are silent.
         self.prior_sd = self.high - self.low
         self.prior_sd[len(named) :] = inputs.recruitment_sd
+        if inputs.catchability_sd is not None:
+            self.prior_sd[self.names.index(CATCHABILITY)] = inputs.catchability_sd
         self.filled = [np.broadcast_to(s.totals > 0, s.counts.shape) for s in inputs.samples]
         self.counts = self._in_filled_cells([sample.counts for sample in inputs.samples])
         self.totals = self._in_filled_cells([sample.totals for sample in inputs.samples])
@@ -94,13 +101,18 @@ class Model:
                 named[f"{sample.fleet}.width.{sex}"] = Parameter(
                     start=np.log(len(self.age) / 15), low=-2, high=np.log(len(self.age))
                 )
+            if inputs.is_domed(sample.fleet):
+                named[f"{sample.fleet}.fall"] = Parameter(start=0.2, low=0, high=MAX_FALL)
+                named[f"{sample.fleet}.fall_age"] = Parameter(
+                    start=(middle + self.age[-1]) / 2, low=middle, high=self.age[-1]
+                )
         each_recruit = survivors(inputs.m + 0.1 * selected) * selected * inputs.weight.mean((0, 1))
         biomass = 10 * inputs.catch.mean() + 2 * inputs.catch.max()
         size = np.log(biomass / max(each_recruit.sum(), 1e-3 * inputs.weight.mean()))
         named[SIZE] = Parameter(start=size, low=size - 7, high=size + 9)
         named[EARLY_F] = Parameter(start=np.log(0.1), low=np.log(1e-4), high=np.log(3))
-        if inputs.catchability is None:
-            q = np.log(np.nanmean(inputs.index) / biomass)
+        if inputs.catchability is None or inputs.catchability_sd is not None:
+            q = np.log(inputs.catchability or np.nanmean(inputs.index) / biomass)
             named[CATCHABILITY] = Parameter(start=q, low=q - 15, high=q + 15)
         if inputs.m_difference is None:
             most_fall = 0.9 * inputs.m.min()
@@ -130,7 +142,17 @@ class Model:
             np.stack([self.value(x, f"{fleet}.{part}.{sex}") for sex in sexes], 1)[..., None]
             for part in ("age", "width")
         )
-        return 1e-12 + (1 + np.tanh((self.age - middle) / np.exp(width) / 2)) / 2
+        rising = 1e-12 + _logistic((self.age - middle) / np.exp(width))
+        if not self.inputs.is_domed(fleet):
+            return rising
+
+        # The descending limb is a second logistic curve, which the sexes share.
+        fall = self.value(x, f"{fleet}.fall")[:, None, None]
+        fall_age = self.value(x, f"{fleet}.fall_age")[:, None, None]
+        fallen = _logistic((self.age - fall_age) / (len(self.age) / 10))
+        dome = rising * np.exp(-fall * fallen)
+        sex, age = np.unravel_index(dome[0].real.argmax(), dome[0].shape)
+        return dome / dome[:, sex, age][:, None, None]
 
     def in_each_year(self, selectivity: Any) -> Any:
         """Return the fishery's selectivity by year. It does not change."""
@@ -241,6 +263,11 @@ class Model:
 
         starts = self._starts() if start is None else [start]
         return fitting.minimise(residuals, starts, self.low, self.high, 1e-8, jacobian=jacobian)
+
+
+def _logistic(z: Any) -> Any:
+    """SciPy's expit takes no complex numbers."""
+    return (1 + np.tanh(z / 2)) / 2
 
 
 def title(name: str) -> str:
