@@ -375,7 +375,7 @@ class TestDome:
 
     @quiet()
     def test_an_answer_that_hangs_on_it_is_cautioned_if_the_data_cannot_choose(self):
-        given = designs(self.HISTORY, None, aged=15, measured=100)["Sex at length"]
+        given = designs(self.HISTORY, None, aged=180)["Sexed ages"] | {"survey_ages": None}
         shapes = sr.compare_selectivity(sr.two_sex_assessment(**given))
         assert {caution.code for caution in shapes.cautions} == {"dome_confounded"}
         assert all(len(caution.quantities) == 1 for caution in shapes.cautions)

@@ -43,6 +43,8 @@ def answers():
     dying = sr.open_change_in_ratio(**surveys(500, 1000, 400, 1000, 300, 50), m=0.2)
     horses = sr.index_removal(index_before=301, index_after=76, removed=357)
     spawners = dict(females=capelin.females, males=capelin.males)
+    with pytest.warns(sr.DataWarning, match="no interval"):
+        icelandic = sr.icelandic_mortality(capelin.age, **spawners)
     return {
         "estimator": [pheasants.abundance_before.value],
         "rate": [cocks_alone.exploitation_rate_x.value],
@@ -50,7 +52,7 @@ def answers():
         "dispersion": [dispersion.value],
         "survival": [winter.survival_young.value, winter.survival_adults.value],
         "cohort": [trend.value, trend.se],
-        "icelandic": sr.icelandic_mortality(capelin.age, **spawners).roots,
+        "icelandic": icelandic.roots,
         "open": [dying.abundance_before.value],
         "catch-curve": [
             sr.catch_curve(*CATCH).z.value,
