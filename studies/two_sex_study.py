@@ -52,40 +52,52 @@ def their_prior(counted):
     return dict(catchability=1.5, catchability_cv=np.expm1(PRIOR_SDS[counted] ** 2) ** 0.5)
 
 
+def pooled(given):
+    """The changes that take the sexes out of the samples, and then out of the weights too."""
+    samples = {name: unsexed(given[name]) for name in ("catch_ages", "survey_ages")}
+    samples["m_difference"] = 0
+    weights = {name: unsexed(given[name]) / 2 for name in ("weight", "stock_weight")}
+    return samples, samples | weights
+
+
+def with_their_selectivity(fit, sole):
+    return assess(AgencysSelection(fit._model.inputs, sole), 0.95)
+
+
+def described(name, fit, sole):
+    apart = (fit.by_year.spawning_biomass / sole.results.ssb_kt - 1).abs()
+    row = {"fit": name, "catchability": fit.catchability.value, "cautions": len(fit.cautions)}
+    for quantity, end in product(["m_difference", "spawning_biomass"], ["value", "lower", "upper"]):
+        row[f"{quantity}_{end}".removesuffix("_value")] = getattr(getattr(fit, quantity), end)
+    return row | {
+        "median_gap": apart.median(),
+        "worst_gap": apart.max(),
+        "worst_year": apart.idxmax(),
+        "catch_dispersion": fit.dispersion["catch ages"],
+    }
+
+
 def rock_sole():
+    """Saved copies of the chapter unpack these nine rows, so new fits go in another table."""
     sole = read_sole()
     given = sole.as_the_agency()
 
     def fit(**changes):
         return sr.two_sex_assessment(**given | changes)
 
-    ours, free = fit(), fit(catchability=None)
-    prior = their_prior("for each survey")
-    with_prior = fit(**prior)
-    blind = {name: unsexed(given[name]) for name in ("catch_ages", "survey_ages")}
-    mean = {name: unsexed(given[name]) / 2 for name in ("weight", "stock_weight")}
+    ours = fit()
+    free = fit(catchability=None)
+    unsexed_samples, one_sex = pooled(given)
     worth = {fleet: 200 / ours.dispersion[f"{fleet} ages"] for fleet in ("catch", "survey")}
     fits = {
         "Ours, at their catchability": ours,
-        "With their yearly selectivity": assess(AgencysSelection(ours._model.inputs, sole), 0.95),
+        "With their yearly selectivity": with_their_selectivity(ours, sole),
         "Both fleets' ages trusted less": fit(sample_size=worth),
         "The catch's ages trusted less": fit(sample_size=worth | {"survey": 200}),
         "Catchability estimated": free,
-        "Estimated, with their yearly selectivity": assess(
-            AgencysSelection(free._model.inputs, sole), 0.95
-        ),
-        "Each sex's weights, one M": fit(**blind, m_difference=0),
-        "Sexes pooled": fit(**blind, **mean, m_difference=0),
-        "Sexes pooled, catchability estimated": fit(
-            **blind, **mean, m_difference=0, catchability=None
-        ),
-        "Their prior, counted once": fit(**their_prior("once")),
-        "Their prior, as their program counts it": with_prior,
-        "That prior, and their yearly selectivity": assess(
-            AgencysSelection(with_prior._model.inputs, sole), 0.95
-        ),
-        "That prior, and a dome in the fishery": fit(**prior, dome="catch"),
-        **{f"Females' M {m}": fit(m_female=m, catchability=None) for m in (0.12, 0.15, 0.18, 0.21)},
+        "Estimated, with their yearly selectivity": with_their_selectivity(free, sole),
+        "Each sex's weights, one M": fit(**unsexed_samples),
+        "Sexes pooled": fit(**one_sex),
     }
     agency = {
         "fit": "The agency's",
@@ -95,22 +107,30 @@ def rock_sole():
     }
     rows = [agency]
     for name, each in fits.items():
-        apart = (each.by_year.spawning_biomass / sole.results.ssb_kt - 1).abs()
-        row = {"fit": name, "catchability": each.catchability.value, "cautions": len(each.cautions)}
-        for quantity, end in product(
-            ["m_difference", "spawning_biomass"], ["value", "lower", "upper"]
-        ):
-            row[f"{quantity}_{end}".removesuffix("_value")] = getattr(getattr(each, quantity), end)
-        row |= {
-            "median_gap": apart.median(),
-            "worst_gap": apart.max(),
-            "worst_year": apart.idxmax(),
-        }
-        row["catch_dispersion"] = each.dispersion["catch ages"]
-        rows.append(
-            row | ({"rho": sr.retrospective(each).rho} if each is ours or each is free else {})
-        )
+        rho = {"rho": sr.retrospective(each).rho} if each is ours or each is free else {}
+        rows.append(described(name, each, sole) | rho)
     return pd.DataFrame(rows)
+
+
+def rock_sole_scale():
+    """What sets the stock's size: the prior on catchability, and the assumed M."""
+    sole = read_sole()
+    given = sole.as_the_agency() | {"catchability": None}
+
+    def fit(**changes):
+        return sr.two_sex_assessment(**given | changes)
+
+    prior = their_prior("for each survey")
+    with_prior = fit(**prior)
+    fits = {
+        "Sexes pooled, catchability estimated": fit(**pooled(given)[1]),
+        "Their prior, counted once": fit(**their_prior("once")),
+        "Their prior, as their program counts it": with_prior,
+        "That prior, and their yearly selectivity": with_their_selectivity(with_prior, sole),
+        "That prior, and a dome in the fishery": fit(**prior, dome="catch"),
+        **{f"Females' M {m}": fit(m_female=m) for m in (0.12, 0.15, 0.18, 0.21)},
+    }
+    return pd.DataFrame(described(name, each, sole) for name, each in fits.items())
 
 
 def rock_sole_years():
@@ -132,6 +152,9 @@ def trial(name, replicate):
     for fish in SEXED:
         sampled = designs(history, replicate, measured=fish, sexed=fish / 600)
         ways |= {(way, fish): sampled[way] for way in ("Sex at length", "Sexed ages")}
+        if name == "bigeye":  # saved copies of the chapter plot these rows
+            constant = {"mortality": "constant", "lag": 0}
+            ways["Sexed ages, wrong form", fish] = sampled["Sexed ages"] | constant
     for hidden in (0.5, 0.75) * (name == "bigeye"):
         hiding = replace(BIGEYE, rise=0, hidden=hidden).history(
             np.random.default_rng([1, replicate])
@@ -257,7 +280,7 @@ def forms_of_m():
 
 
 def main(names):
-    for study in (rock_sole, rock_sole_years, sexing, domes, forms_of_m):
+    for study in (rock_sole, rock_sole_scale, rock_sole_years, sexing, domes, forms_of_m):
         if study.__name__ in names or not names:
             with quiet():
                 table = study()
