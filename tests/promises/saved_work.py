@@ -13,7 +13,7 @@ BIOLOGY = ["age", "female_weight", "male_weight", "maturity"]
 READERS = {
     "adults_by_age": lambda path: sr.read_counts(path, "age"),
     "aged_fish": lambda path: sr.read_counts(path, "age", where={"source": "catch", "year": 2001}),
-    "catch_and_index": lambda path: sr.read_columns(path, ["year", "catch", "index", "index_cv"]),
+    "catch_and_index": lambda path: sr.read_columns(path, ["year", "catch"]),
     "catch_at_age": lambda path: sr.read_age_table(path),
     "catch_curve": lambda path: sr.read_columns(path, ["age", "catch"]),
     "catch_survey": lambda path: sr.read_columns(path, ["year", "recruits", "adults", "catch"]),

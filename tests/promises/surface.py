@@ -14,9 +14,13 @@ import sexratio
 
 
 def arguments(function):
+    try:
+        parameters = inspect.signature(function).parameters
+    except ValueError:  # a subclass of a built-in type, such as str, has no signature
+        return []
     return [
         (each.name, each.kind.name, re.sub(r" at 0x\w+", "", repr(each.default)))
-        for each in inspect.signature(function).parameters.values()
+        for each in parameters.values()
     ]
 
 
@@ -55,6 +59,7 @@ def module_paths():
     paths |= {name for name in sys.modules if name.startswith("sexratio.")}
     if "sexratio.foundations.lazy" in paths:
         paths |= set(import_module("sexratio.foundations.lazy").OLD_PATHS.moved)
+    paths.discard("sexratio.__main__")  # importing it runs the command
     return ["sexratio", *sorted(paths)]
 
 

@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 __getattr__ = lazy.submodules(
     __name__,
     moved={
-        "catches": ".exploitation",
         "misfit": "...foundations.diagnostics",
         "stock_files": "...files.stock",
     },
