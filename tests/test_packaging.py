@@ -17,6 +17,8 @@ import sys
 for name in "matplotlib IPython sphinx altair myst_nb statsmodels yaml".split():
     sys.modules[name] = None
 import sexratio
+
+pytestmark = pytest.mark.slow
 print(sexratio.__file__)
 """
 

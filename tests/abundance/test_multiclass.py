@@ -131,6 +131,7 @@ WEAK = dict(  # fawns rose, so their best estimate is infinite
 
 @pytest.mark.parametrize("cv", [0, 0.15])
 @pytest.mark.parametrize("design", [HERD, TWO_STAGE, WEAK])
+@pytest.mark.slow
 def test_limits_are_where_a_plain_profile_crosses(design, cv):
     found, last = (fit(design, se_removed=cv * design["removed"]), design["seen"].columns[-1])
     seen, removed = design["seen"].to_numpy(), design["removed"].to_numpy()
@@ -159,6 +160,7 @@ def test_one_endless_class_leaves_the_others_their_answers():
 @given(st.integers(0, 10**6))
 @pytest.mark.filterwarnings("ignore::sexratio.DataWarning")
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+@pytest.mark.slow
 def test_exact_surveys_return_the_herd(seed):
     rng = np.random.default_rng(seed)
     classes, surveys = rng.integers(2, 5, 2)

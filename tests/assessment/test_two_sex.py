@@ -167,6 +167,7 @@ class TestMessages:
     def test_few_sexed_fish(self):
         assert "worth only 200 fish" in cautions(**BLIND, **fishery().at_length(10))
 
+    @pytest.mark.slow
     def test_sound_data_seldom_get_a_caution(self):
         with quiet():
             fits = [sr.two_sex_assessment(**fishery(seed).arguments(100, 2)) for seed in range(20)]

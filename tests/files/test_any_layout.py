@@ -91,6 +91,7 @@ def test_ordinary_titles_give_true_counts_and_no_caution(layout, seed, tmp_path)
 
 
 @pytest.mark.parametrize(("layout", "fewest_true"), [("fish", 30), ("long", 0)])
+@pytest.mark.slow
 def test_misleading_titles_give_true_counts_or_say_why_not(layout, fewest_true, tmp_path):
     outcomes = Counter()
     for seed in range(50):

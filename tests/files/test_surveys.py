@@ -12,6 +12,8 @@ import sexratio as sr
 from project import ROOT
 from sexratio.book import rerun
 
+pytestmark = pytest.mark.slow
+
 IRISH = "LengthWeightAge.RDS"
 
 

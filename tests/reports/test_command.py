@@ -15,6 +15,8 @@ from project import ROOT
 from sexratio.reports import command
 from sexratio.reports.questions import QUESTIONS
 
+pytestmark = pytest.mark.slow
+
 CASES = Path(__file__).parent / "cases"
 HOSTILE = ["=1+1", "<img src=x onerror=hacked=1>", "_$x^$ **a** & 鹿"]
 

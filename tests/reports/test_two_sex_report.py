@@ -11,6 +11,8 @@ from sexratio.reports import command
 from sexratio.reports.questions import QUESTIONS
 from slow_two_sex import Fishery
 
+pytestmark = pytest.mark.slow
+
 QUESTION = QUESTIONS["two-sex"]
 PATHS = dict(zip(QUESTION.files, map(sr.example_file, QUESTION.templates), strict=True))
 AGED, YEARS, BIOLOGY, LENGTHS = (pd.read_csv(path, skiprows=1) for path in PATHS.values())
