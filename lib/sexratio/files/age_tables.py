@@ -90,7 +90,7 @@ def read_age_table(
     --------
     >>> import sexratio as sr
     >>> catch = sr.read_age_table(sr.example_file("catch_at_age"))
-    >>> print(catch.iloc[:2, :3])
+    >>> print(catch.iloc[:2, :3])  # doctest: +NORMALIZE_WHITESPACE
     year    2000     2001     2002
     age
     1     6715.0   6403.0   9375.0
