@@ -10,6 +10,7 @@ import sexratio as sr
 import yaml
 from project import ROOT
 
+pytestmark = pytest.mark.slow
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 WITHOUT_TOOLCHAIN = """
@@ -17,8 +18,6 @@ import sys
 for name in "matplotlib IPython sphinx altair myst_nb statsmodels yaml".split():
     sys.modules[name] = None
 import sexratio
-
-pytestmark = pytest.mark.slow
 print(sexratio.__file__)
 """
 
