@@ -5,7 +5,7 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 # The arrays are small, so threads inside each process only get in each other's way.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: book pdf handouts quick test release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes two-sex-study benchmark clean always
+.PHONY: book pdf handouts quick test long-check release-check install-check parameter-check lint lab refresh rerun coverage-study real-stocks rival-causes two-sex-study benchmark clean always
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -14,11 +14,14 @@ pdf handouts: book
 	$(BIN)/python -m sexratio.book.printing.$@
 
 quick: lint
-	$(BIN)/pytest -n auto --maxprocesses 4 -m "not slow" lib tests --ignore tests/book
+	$(BIN)/pytest -n auto --maxprocesses 4 -m "not slow and not long" lib tests --ignore tests/book
 
 # More workers than cores pay, as many tests wait on a kernel or a browser.
 test: $(READY)
-	$(BIN)/pytest --nbval --nbval-current-env -n 4 --dist loadscope
+	$(BIN)/pytest --nbval --nbval-current-env -n 3 --dist loadscope -m "not long"
+
+long-check: $(READY)
+	$(BIN)/pytest -n auto --maxprocesses 4 -m long tests
 
 release-check: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 3 --dist loadscope tests/promises/check_release.py
@@ -39,6 +42,7 @@ lab: $(READY)
 	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks
 
 refresh: $(READY)
+	$(BIN)/python -m sexratio.book.lab
 	$(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
 		--ExecutePreprocessor.record_timing=False $(NOTEBOOKS)
 	$(BIN)/python -m sexratio.book.lab $(NOTEBOOKS)

@@ -2,7 +2,7 @@ title: What Sex Ratios Reveal
 author: The sexratio authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, reruns, lib, tests, studies, data, README.md, CONTRIBUTING.md, book/results]
+exclude_patterns: [".*", _build, reruns, lib, tests, studies, data, README.md, CONTRIBUTING.md, binder, book/results]
 
 execute:
   execute_notebooks: force
@@ -17,6 +17,7 @@ sphinx:
     - sphinx_exercise
     - sphinx-mathjax-offline
     - sexratio.book.sphinx_extension
+    - sexratio.book.publishing
   recursive_update: true
   config:
     html_static_path: [book/_static]

@@ -36,6 +36,7 @@ parts:
       - file: notebooks/your_data
   - caption: Reference
     chapters:
+      - file: book/rerun
       - file: book/notation
       - file: book/teaching
       - file: book/calculator

@@ -26,7 +26,7 @@ def check(rows):
     assert rows.width.quantile(0.9, "higher") < 3 * needed, "width"
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", TRUSTED)
 def test_no_interval_is_plainly_broken(name):
     replicates = 400 // CASES[name].cost ** 2
@@ -60,7 +60,7 @@ def test_fewer_than_one_valid_sample_in_ten_is_cautioned():
     assert (rates < 10).all()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("case", SAMPLES, ids=" ".join)
 def test_valid_samples_are_not_plainly_overcautioned(case):
     found = [caution_rates.trial(case, replicate)[0] for replicate in range(3)]

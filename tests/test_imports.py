@@ -11,7 +11,7 @@ from importlib.util import resolve_name
 import pytest
 from project import ROOT
 
-LAYERS = ["foundations", "methods", "files", "reports", "book"]
+LAYERS = ["foundations", "methods", "files", "reports", "homework", "book"]
 LIBRARY = {
     ".".join(path.relative_to(ROOT / "lib").with_suffix("").parts): path.read_text("utf-8")
     for path in (ROOT / "lib" / "sexratio").glob("*/**/*.py")

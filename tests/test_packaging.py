@@ -25,9 +25,9 @@ print(sexratio.__file__)
 @pytest.fixture
 def source(tmp_path):
     folder = tmp_path / "source"
-    for name in ("lib", "data", "book/results"):
+    for name in ("lib", "data", "book", "notebooks"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+    for name in ("pyproject.toml", "_config.yml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
     return folder
 
@@ -78,6 +78,12 @@ def test_the_command_runs_from_a_wheel_outside_the_checkout(source, tmp_path):
         run = subprocess.run([command, *words], **options)
         assert (run.returncode, run.stderr) == (0, b"")
     assert "Females die faster" in (work / "r" / "report.html").read_text("utf-8")
+    for words in (["homework", "--students", "2"], ["rerun", "hake", "--list"]):
+        run = subprocess.run([command, *words], **options)
+        assert (run.returncode, run.stderr) == (0, b"")
+    assert b"fishing mortality per year" in run.stdout and (work / "homework" / "key.csv").exists()
+    no_extra = subprocess.run([command, "rerun", "hake"], **options)
+    assert no_extra.returncode == 1 and b'.whl[book]"' in no_extra.stderr
     mistake = subprocess.run([command, "growth", "counts_by_year.csv"], **options)
     assert mistake.returncode == 1 and mistake.stderr.count(b"\n") == 1
 

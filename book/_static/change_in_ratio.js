@@ -15,10 +15,13 @@ function changeInRatio(xBefore, nBefore, xAfter, nAfter, removedX, removedY) {
     return { reason: "Nothing was taken out or put in, so nothing sets the scale." };
   if (Math.abs(change) < 1e-12)
     return { reason: `The ratio did not change: blue is ${percent(p1)} of both surveys. The jar could be of any size.` };
-  if ((removedX - removed * p1) * change < 0 && top * change <= 0)
+  const after = (removedX - removed * p1) / change;
+  if (Math.abs(after) <= 1e-12 * Math.abs(estimate))
+    return { reason: `Blue is ${percent(p1)} of the harvest, as it was of the first survey. Such a harvest cannot change the ratio, unless it takes every bead.` };
+  if (after < 0)
     return { reason: `Blue went from ${percent(p1)} to ${percent(p2)}, the wrong direction for this harvest. Check the order of the surveys and the colour taken out. With a small harvest, chance can do it too.` };
-  if (estimate <= Math.max(removed, 0) * (1 + 1e-12))
-    return { reason: "The ratio changed more than the harvest can explain: the estimate would leave no beads in the jar." };
+  if (estimate <= 0)
+    return { reason: "The ratio changed more than the beads put in can explain: the jar would have been empty at first." };
 
   // Fieller's interval holds each N at which a N² - 2 b N + c is not positive.
   const v1 = variance(xBefore, nBefore), v2 = variance(xAfter, nAfter);

@@ -1,17 +1,19 @@
 """Rerun the chapters with each parameter low and high: ``make parameter-check``.
 
-It takes about an hour of processor time, so it is outside the quick suite.
+It takes about an hour of processor time, so `make test` leaves it out. It needs `fork`, which
+Windows lacks.
 """
 
 import re
+from functools import cache
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import other_models
 import pandas as pd
-import papermill
 import pytest
+import sexratio as sr
+from in_process import outputs
 from parameter_values import USUAL, VALUES
 from project import ROOT
 from sexratio.book import rerun
@@ -24,19 +26,9 @@ TUNA_L50 = float(other_models.TUNA_GROWTH.length(13))
 NO_NUMBER = r"(?i)\bnan\b|\bis none\b|\binf\b"
 
 
-def shown(output):
-    data = output.get("data", {})
-    kinds = ("image/png", "text/markdown", "text/html", "text/plain")
-    return output.get("text") or next(data[kind] for kind in kinds if kind in data)
-
-
-def story_and_exercises(path):
-    cells = nbformat.read(path, 4).cells
-    start = next(i for i, cell in enumerate(cells) if "## Exercises" in cell.source)
-    return [
-        [output for cell in part for output in cell.get("outputs", [])]
-        for part in (cells[:start], cells[start:])
-    ]
+@cache
+def usual_exercises(chapter):
+    return outputs(ROOT / "notebooks" / f"{chapter}.ipynb", USUAL.get(chapter, {}))[1]
 
 
 def tuna_file(folder, by):
@@ -48,18 +40,14 @@ def tuna_file(folder, by):
     return str(folder / "tuna.csv")
 
 
-def checked(chapter, parameters, folder):
+def checked(chapter, parameters):
     """Run a chapter, check its page, and return all that it shows before the exercises."""
     original = ROOT / "notebooks" / f"{chapter}.ipynb"
-    copy = rerun.execute(original, USUAL.get(chapter, {}) | parameters, folder)
-    story, exercises = story_and_exercises(copy)
-    for output in story:
-        assert output.get("name") != "stderr", output.text
-        words = output.get("text") or output.data.get("text/markdown", "")
-        assert not re.search(NO_NUMBER, words), words
-    stored = story_and_exercises(original)[1]
-    assert "".join(map(shown, exercises)) == "".join(map(shown, stored))
-    return "".join(map(shown, story))
+    story, exercises = outputs(original, USUAL.get(chapter, {}) | parameters)
+    for kind, text in story:
+        assert kind not in ("text", "text/markdown") or not re.search(NO_NUMBER, text), text
+    assert exercises == usual_exercises(chapter)
+    return "".join(text for _, text in story)
 
 
 @pytest.mark.parametrize(
@@ -70,21 +58,20 @@ def test_low_and_high_give_different_whole_pages(chapter, name, tmp_path):
     others = dict(*needed)
     if name == "your_tagging":
         others["data_file"] = tuna_file(tmp_path, "length")
-    pages = [checked(chapter, others | {name: value}, tmp_path) for value in (low, high)]
+    pages = [checked(chapter, others | {name: value}) for value in (low, high)]
     assert (pages[0] == pages[1]) == (name in CANCELS)
 
 
 @pytest.mark.parametrize("case", sorted({path.stem for path in CASES.glob("*.yaml")} - UNREADABLE))
-def test_case_gives_a_whole_page_or_names_its_parameter(case, tmp_path):
+def test_case_gives_a_whole_page_or_names_its_parameter(case):
     chapter = case.split("-")[0]
     names = rerun.parameter_names(ROOT / "notebooks" / f"{chapter}.ipynb")
     parameters = rerun.read_parameters(CASES / f"{case}.yaml", names)
     if case not in REFUSED:
-        assert checked(chapter, parameters, tmp_path)
+        assert checked(chapter, parameters)
         return
-    with pytest.raises(papermill.PapermillExecutionError) as error:
-        checked(chapter, parameters, tmp_path)
-    assert error.value.ename == "InputError" and REFUSED[case] in error.value.evalue
+    with pytest.raises(sr.InputError, match=REFUSED[case]):
+        checked(chapter, parameters)
 
 
 @pytest.mark.parametrize("by", ["length", "age"])
@@ -92,8 +79,8 @@ def test_bigeye_from_lengths_or_whole_years(by, tmp_path):
     given = dict(data_file=tuna_file(tmp_path, by), data_by=by, maturity_l50=TUNA_L50)
     given |= dict(maturity_slope=0.075, f_at_age={1: 0.05, 40: 0.05})
     if by == "age":
-        with pytest.raises(papermill.PapermillExecutionError, match="look like years"):
-            checked("bigeye", given, tmp_path)
-    page = checked("bigeye", given | dict(age_unit="years"), tmp_path)
+        with pytest.raises(sr.InputError, match="look like years"):
+            checked("bigeye", given)
+    page = checked("bigeye", given | dict(age_unit="years"))
     answer = re.search(r"Your data: .*? is \**([\d.]+)", page)
     assert float(answer[1]) == pytest.approx(0.124, rel=0.2)

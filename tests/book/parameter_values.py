@@ -20,7 +20,13 @@ def deer(does, fawns, bucks):
 
 def is_about_a_file(name):
     """These have no low or high. The reruns' and the readers' own tests cover them."""
-    return name.endswith("_file") or name in ("read_options", "data_by", "age_unit", "irish_years")
+    return name.endswith("_file") or name in (
+        "read_options",
+        "data_by",
+        "age_unit",
+        "irish_years",
+        "tables",
+    )
 
 
 # Fewer replicates, for speed.

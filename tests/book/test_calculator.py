@@ -76,7 +76,10 @@ def test_the_formula_agrees_on_random_counts(page):
         ((50, 50, 53, 47, 40, 0), "wrong direction"),
         ((50, 50, 25, 25, 40, 0), "did not change"),
         ((50, 50, 40, 60, 0, 0), "Nothing was taken"),
-        ((90, 10, 10, 90, 60, 40), "more than the harvest"),
+        ((90, 10, 10, 90, 60, 40), "wrong direction"),
+        ((50, 50, 5, 95, 10, 100), "wrong direction"),
+        ((50, 50, 40, 60, 30, 30), "cannot change the ratio"),
+        ((50, 50, 90, 10, -60, -40), "more than the beads put in"),
     ],
 )
 def test_typed_counts_give_the_librarys_answer_or_a_reason(page, counts, words):
@@ -88,6 +91,29 @@ def test_typed_counts_give_the_librarys_answer_or_a_reason(page, counts, words):
 def test_bad_counts_are_named(page):
     for first, words in {"": "all six", 0.5: "whole beads", -3: "fewer", 0: "at least"}.items():
         assert words in typed(page, (first, 0, 17, 83, 160, 0)).text_content()
+
+
+@pytest.mark.parametrize("text", ["50,5", "8.000", "8,000", "17%", "1e3", "5 0", "½"])
+def test_a_count_that_could_be_misread_is_refused(page, text):
+    answer = typed(page, (50, 50, 17, 83, text, 0))
+    assert f'Blue beads taken out: "{text}" is not a plain count' in answer.text_content()
+    assert answer.locator("strong").count() == 0
+
+
+def test_typed_counts_outlast_the_jars_buttons_and_a_visit_to_another_page(page):
+    before = typed(page, (50, 50, 17, 83, 160, 0)).text_content()
+    page.click("[name=reveal]")
+    page.click("[name=refill]")
+    page.goto((HTML / "book" / "bibliography.html").as_uri())
+    page.go_back()
+    assert page.text_content("[name=answer]") == before and "There were about" in before
+
+
+def test_a_double_click_harvests_once(page):
+    page.click("[name=first]")
+    page.fill("[name=taken]", "40")
+    page.dblclick("[name=harvest]")
+    assert page.input_value("[name=blue_removed]") == "40"
 
 
 def test_the_jar_samples_what_it_holds(page):

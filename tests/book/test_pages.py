@@ -37,6 +37,10 @@ WORST_CONTRAST = """selector => {
   }));
 }"""
 
+CLIPPED_EQUATIONS = """[...document.querySelectorAll("div.math")]
+  .filter(e => [e, ...e.children].some(box => box.scrollWidth > box.clientWidth + 2))
+  .map(e => e.id || e.textContent)"""
+
 
 @cache
 def text_of(path):
@@ -52,6 +56,7 @@ def test_page_is_whole_offline_and_fits_a_phone(visit, name):
     prose = "\n".join(page.locator("article p").all_text_contents())
     assert "$" not in prose and "{eq}" not in prose
     page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=3000)
+    assert page.evaluate(CLIPPED_EQUATIONS) == []
     for link in set(page.evaluate("[...document.links].map(a => a.href)")):
         parts = urlsplit(link)
         if parts.scheme == "file":
@@ -60,9 +65,7 @@ def test_page_is_whole_offline_and_fits_a_phone(visit, name):
             assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in text_of(target), link
 
 
-@pytest.mark.parametrize("name", METHODS)
-def test_every_slider_changes_its_chart(visit, name):
-    page = visit(PAGES[name])
+def assert_every_slider_changes_its_chart(page):
     explorer = page.locator(".explorer")
     assert explorer.count() == 1
     assert len(explorer.locator("script").text_content().encode()) < 300_000
@@ -86,7 +89,7 @@ def test_every_slider_changes_its_chart(visit, name):
 
 
 @pytest.mark.parametrize("name", [path.stem for path in NOTEBOOKS])
-def test_dark_theme_is_legible(visit, name):
+def test_dark_theme_is_legible_and_sliders_work(visit, name):
     page = visit(PAGES[name], theme="dark")
     assert page.evaluate("document.documentElement.dataset.theme") == "dark"
     text = ".cell_output :is(p, td, th, li, summary, .caption-text), .explorer :is(span, text)"
@@ -94,6 +97,8 @@ def test_dark_theme_is_legible(visit, name):
     for figure in page.locator(".cell_output img").all():
         pixels = matplotlib.image.imread(BytesIO(figure.screenshot()))[..., :3].mean(axis=-1)
         assert pd.Series(pixels.ravel()).median() > 0.7 and pixels.min() < 0.3
+    if name in METHODS:
+        assert_every_slider_changes_its_chart(page)
 
 
 def test_scorecard_csv_gathers_all_five_papers():
@@ -101,16 +106,6 @@ def test_scorecard_csv_gathers_all_five_papers():
     assert list(rows) == scorecard.COLUMNS
     recorded = pd.concat(map(scorecard.published, scorecard.PAPERS))
     assert rows.verdict.tolist() == recorded.verdict.tolist()
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_no_equation_is_clipped_on_a_phone(visit, name):
-    clipped = visit(PAGES[name], width=375).evaluate("""
-        [...document.querySelectorAll("div.math")]
-          .filter(e => [e, ...e.children].some(box => box.scrollWidth > box.clientWidth + 2))
-          .map(e => e.id || e.textContent)
-    """)
-    assert clipped == []
 
 
 @pytest.mark.parametrize("name", ["swordfish", "explanations"])

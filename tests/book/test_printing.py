@@ -28,6 +28,7 @@ def links(reader):
     return [note.get("/Dest") or note["/A"]["/URI"] for note in notes]
 
 
+@pytest.mark.long
 class TestBook:
     def test_contents_page_numbers_and_links(self, tmp_path):
         pdf.write_book(ROOT, tmp_path / "book.pdf")

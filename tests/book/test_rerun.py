@@ -1,30 +1,22 @@
+"""The commands that rerun a chapter. Every chapter's own rerun is in `make install-check`."""
+
 import json
 import re
+import shlex
 import subprocess
 import sys
 
-import other_models
 import pandas as pd
 import pytest
 import sexratio as sr
 import yaml
 from project import NOTEBOOKS, ROOT
-from sexratio.book import rerun
+from reruns import RERUNS, bold_number, prose, template
+from sexratio.book import changes, rerun, rerun_command
+from sexratio.book.tables import load_table
+from sexratio.reports.command import main
 
-
-def template(name):
-    return str(sr.example_file(name))
-
-
-def prose(notebook, tag):
-    (cell,) = rerun.tagged(notebook, tag)
-    return "\n".join(output.data.get("text/markdown", "") for output in cell.outputs)
-
-
-def bold_number(text):
-    """A headline's answer. After a caution it is not bold, but it has its interval."""
-    found = re.search(r"\*\*(-?[\d,.]+)|(-?[\d,.]+) (?:(?:\w+ )?\(\d+% interval|a year)", text)
-    return float((found[1] or found[2]).replace(",", ""))
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
 def command(tmp_path, chapter, parameters):
@@ -36,142 +28,113 @@ def command(tmp_path, chapter, parameters):
     )  # fmt: skip
 
 
-def by_hand():
-    """The two-survey template's estimate. It is too noisy to set beside the truth."""
-    before, after = pd.read_csv(template("two_surveys"), skiprows=1).itertuples()
-    p1, p2 = (row.females / (row.females + row.males) for row in (before, after))
-    removed = before.removed_females + before.removed_males
-    return (before.removed_females - removed * p2) / (p1 - p2)
+@each_notebook
+def test_every_chapter_has_a_rerun_to_check(path):
+    assert set(RERUNS[path.stem][0]) <= set(rerun.parameter_names(path))
 
 
-def by_the_report():
-    """The open-population template's estimate, which chance puts 12% above its truth."""
-    found = sr.report("open-abundance", template("surveys_and_removals"), m=0.2, use_index=True)
-    return found.to_frame().value["Total before"]
+@each_notebook
+def test_the_box_at_the_top_has_examples_that_are_accepted(path, tmp_path, monkeypatch):
+    box = "".join(json.loads(path.read_bytes())["cells"][1]["source"])
+    line = re.search(rf"```sh\nsexratio rerun {path.stem} (.*)", box)[1]
+    usual = {name: name.default for name in rerun.parameter_names(path)}
+    given = rerun_command._parameters(path, shlex.split(line))
+    assert given and all(value != usual[name] for name, value in given.items())
+    monkeypatch.chdir(tmp_path)
+    assert main(["rerun", path.stem, "--copy"]) == 0
+    assert (tmp_path / path.stem / path.name).read_bytes() == path.read_bytes()
+    for word in re.findall(r'"(tables=.*?)"', box):
+        assert rerun_command._parameters(path, [word])["tables"]
 
 
-# chapter: (altered inputs, which way the headline moves, what the template should give)
-RERUNS = {
-    "change_in_ratio": (dict(cocks_shot=9000, data_file=template("two_surveys")), +1, by_hand()),
-    "background": (dict(females_seen=30), +1, None),
-    "field_designs": (
-        dict(killed={"does": 120, "fawns": 480, "bucks": 800},
-             data_file=template("classes_and_removals"), season_file=template("season"),
-             your_options={"equal_sightability": ["does", "fawns"]}),
-        +1, 3100,
-    ),
-    "lumpfish": (dict(first_year=1989, z_male=0.2, data_file=template("counts_by_year")), +1, -0.2),
-    "capelin": (dict(spawning_survival=0.01, data_file=template("counts_by_age")), +1, 0.5),
-    "swordfish": (
-        dict(
-            selectivity_timing=None, index_timing="mean", plus_group=8, steps=12,
-            data_file=template("catch_at_age"), index_file=template("indices"),
-            your_tuning={"timing": 0}, your_weights=[1, 3, 6, 9, 11, 13],
-        ),
-        +1, 0.41,
-    ),
-    "hake": (dict(simulated_changes={"male.linf": 60}), -1, None),
-    "bigeye": (
-        dict(steepness=0.75, f_at_age={1: 0.1, 40: 0.1}, replicates=3,
-             data_by="age", your_tagging={4: 0.15, 7: 0.11}),
-        -1, 0.1,
-    ),
-    "open_population": (
-        dict(
-            recruits_per_sex=30_000, replicates=5, data_file=template("surveys_and_removals"),
-            use_index=True, catch_survey_file=template("catch_survey"),
-            catch_curve_file=template("catch_curve"),
-        ),
-        +1, by_the_report(),
-    ),
-    "real_fish": (
-        dict(male_growth={"linf": 45, "k": 0.2}, m=0.4, age=4,
-             data_file=template("counts_by_length"), your_curve={"linf": 130, "k": 0.165},
-             your_options={"stratified": True}),
-        -1, 48,
-    ),
-    "two_sex": (
-        dict(peak_f=0.6, years=15, data_file=template("aged_fish"),
-             years_file=template("catch_and_index"), biology_file=template("weight_and_maturity"),
-             your_options={"m": 0.25}),
-        -1, 306,
-    ),
-    "your_data": (dict(data_file=template("counts_by_year")), +1, None),
-}  # fmt: skip
+@each_notebook
+def test_each_listed_input_has_a_meaning_and_can_be_typed_back(path, capsys):
+    assert main(["rerun", path.stem, "--list"]) == 0
+    lines = capsys.readouterr().out.splitlines()[1:]
+    assert all(meaning.strip() for meaning in lines[1::2])
+    given = rerun_command._parameters(path, [line.strip() for line in lines[::2]])
+    assert changes.changed_inputs(path.stem, given) == {}
+    assert set(given) == set(rerun.parameter_names(path))
 
 
-class Rerun:
-    """One class for each chapter lets xdist share them out."""
-
-    def test_headline_moves_and_the_readers_file_is_analysed(self, tmp_path):
-        parameters, direction, truth = RERUNS[self.chapter]
-        chapter = ROOT / "notebooks" / f"{self.chapter}.ipynb"
-        if self.chapter == "bigeye":  # simulated: the log odds of a male rise by 0.1 a quarter
-            males = [
-                round(1000 / (1 + 2.71828 ** (-0.1 * max(age - 19.5, 0)))) for age in range(1, 40)
-            ]
-            rows = "".join(f"{age},{1000 - n},{n}\n" for age, n in enumerate(males, 1))
-            (tmp_path / "tuna.csv").write_text("age,F,M\n" + rows)
-            parameters = parameters | {"data_file": str(tmp_path / "tuna.csv")}
-        assert set(parameters) <= set(rerun.parameter_names(chapter))
-        copy = rerun.execute(chapter, parameters, tmp_path)
-        before, after = (bold_number(prose(each, "headline")) for each in (chapter, copy))
-        assert (after - before) * direction > 0
-        if truth:
-            assert bold_number(prose(copy, "yours")) == pytest.approx(truth, rel=0.1)
+@each_notebook
+def test_the_stored_chapter_has_the_usual_inputs(path):
+    assert rerun.tagged(path, "changed-inputs")[0].outputs == []
 
 
-for name in RERUNS:
-    globals()[f"Test_{name}"] = type(f"Test_{name}", (Rerun,), {"chapter": name})
+def test_an_edit_by_hand_is_noticed(capsys):
+    edited = {"z_male": 0.7, "seed": 1, "tables": {"lumpfish_surveys": None}, "ax": object()}
+    assert changes.changed_inputs("lumpfish", edited) == {"z_male": 0.7}
+    assert "Markdown" in capsys.readouterr().out
+    with pytest.raises(sr.InputError, match="Did you mean 'lumpfish_surveys'"):
+        changes.changed_inputs("lumpfish", {"tables": {"lumpfish_survey": "mine.csv"}})
 
 
-def test_every_chapter_is_rerun():
-    assert {*RERUNS, "explanations"} == {path.stem for path in NOTEBOOKS}
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("haek", "Did you mean 'hake'"),
+        ("change_in_ratio cock_shot=6000", "Did you mean 'cocks_shot'"),
+        ("change_in_ratio cocks_shot=6,000", "must be a number, but it is '6,000'"),
+        ("change_in_ratio cocks_shot=", "needs a value"),
+        ("change_in_ratio cocks_shot 6000", "neither NAME=VALUE nor a file"),
+        ("change_in_ratio seed=1 --into x seed=2", "given twice"),
+        ("open_population harvest=[0.1, 0.2]", "Put quotes around"),
+        ("open_population harvest=[0.1", "Write a list like"),
+        ("hake 'f=!!int x'", "Cannot read"),
+        ("hake data_file=absent.csv", "there is no absent.csv here"),
+        ("hake f=1 --list", "run nothing"),
+        ("lumpfish tables=mine.csv", "like {lumpfish_surveys: my_copy.csv}"),
+        ("lumpfish 'tables={capelin_iceland: mine.csv}'", "The tables are: lumpfish_surveys"),
+    ],
+)
+def test_a_typed_mistake_is_one_line_and_leaves_nothing(
+    line, message, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    assert main(["rerun", *shlex.split(line)]) == 1
+    (said,) = capsys.readouterr().err.splitlines()
+    assert message in said and not any(tmp_path.iterdir())
 
 
-def test_explanations_follow_the_true_cause(tmp_path):
-    parameters = dict(true_cause="mortality", fish=600_000, replicates=2, f=1)
-    parameters["data_file"] = template("counts_by_length")
-    copy = rerun.execute(ROOT / "notebooks" / "explanations.ipynb", parameters, tmp_path)
-    assert "**mortality**" in prose(copy, "headline") and "**growth**" in prose(copy, "yours")
+class TestTables:
+    @pytest.mark.parametrize("name", sr.load_data("sources").name)
+    def test_a_shuffled_copy_from_another_spreadsheet_is_the_papers_table(self, name, tmp_path):
+        printed = sr.load_data(name)
+        shuffled = printed.sample(frac=1, random_state=1).iloc[:, ::-1]
+        shuffled.to_excel(tmp_path / "copy.xlsx", index=False)
+        shuffled.to_csv(tmp_path / "copy.csv", index=False, sep=";", decimal=",")
+        for file in ("copy.xlsx", "copy.csv"):
+            copy = load_table(name, {name: tmp_path / file})
+            pd.testing.assert_frame_equal(
+                copy.replace("", float("nan")), printed, check_dtype=False
+            )
 
+    def test_every_table_can_be_replaced_in_some_chapter(self):
+        names = (name for path in NOTEBOOKS for name in rerun.parameter_names(path))
+        offered = {table for name in names if name == "tables" for table in name.options}
+        assert offered == set(sr.load_data("sources").name)
 
-def test_hake_on_the_irish_survey(tmp_path, reference):
-    parameters = dict(
-        data_file=str(reference / "surveys" / "hake_igfs_individuals.csv"),
-        read_options={"where": {"year": {"min": 2006, "max": 2008}, "length": {"min": 20}}},
-        f=0.97,
+    @pytest.mark.parametrize(
+        ("name", "edit", "message"),
+        [
+            ("lumpfish_surveys", lambda t: t.drop(columns="males"), "no column named 'males'"),
+            ("lumpfish_surveys", lambda t: t.assign(site=1), "extra column, 'site'"),
+            ("lumpfish_surveys", lambda t: t.replace(441, "n=441"), "row 3, column 'males'"),
+            ("lumpfish_surveys", lambda t: t.replace(441, -441), "row 3, .* is negative"),
+            ("lumpfish_surveys", lambda t: t.replace(441, None), "row 3, .* holds no value"),
+            ("lumpfish_surveys", lambda t: t.replace(1981, 1979), "row 4 repeats row 2: year 1979"),
+            ("lumpfish_surveys", lambda t: t[:2], "at least 3 years"),
+            ("capelin_iceland", lambda t: t.drop(2), "no row for age 4"),
+            ("capelin_iceland", lambda t: t.replace({"age": {6: 7}}), "row 6 is for age 7"),
+            ("capelin_canada", lambda t: t.drop(6), "no row for year 1969, age 3"),
+            ("hake_scenarios", lambda t: t.replace(True, "si"), "row 2, .* not true or false"),
+        ],
     )
-    copy = rerun.execute(ROOT / "notebooks" / "hake.ipynb", parameters, tmp_path)
-    *cautions, answer = prose(copy, "headline").split("\n\n")
-    assert any("On a bound" in caution for caution in cautions)
-    assert answer.startswith("Your data") and "**" not in answer
-    assert 85 < bold_number(prose(copy, "headline")) < 95
-    chapter = ROOT / "notebooks" / "hake.ipynb"
-    cards = [
-        rerun.tagged(each, "scorecard")[0].outputs[-1].data["text/plain"]
-        for each in (chapter, copy)
-    ]
-    assert cards[0].count(",exact,") == cards[1].count(",exact,")
-
-
-def test_hake_chapter_on_another_species(tmp_path):
-    numbers = other_models.lengths(48, 0.25, 0.5), other_models.lengths(36, 0.33, 0.5)
-    other_models.sample(*numbers, 5000, 10).rename_axis("length").to_csv(tmp_path / "sole.csv")
-    parameters = dict(data_file=str(tmp_path / "sole.csv"), estimate=["male.linf"], f=0.3)
-    sole = dict(linf=48, k=0.25, m=0.2, length_at_maturity=15)
-    parameters["your_species"] = sole
-    copy = rerun.execute(ROOT / "notebooks" / "hake.ipynb", parameters, tmp_path)
-    assert bold_number(prose(copy, "headline")) == pytest.approx(36, rel=0.15)
-
-    # Taken for hake, as the chapter takes them by default, the same fish get a caution.
-    counts = sr.read_counts(tmp_path / "sole.csv")
-    sexes = dict(females=counts.females, males=counts.males)
-    with pytest.warns(UserWarning):
-        as_hake = sr.fit_growth(
-            counts.length, **sexes, stock=sr.HAKE, f=0.3, estimate=["male.linf"]
-        )
-    assert any("Is this its species" in caution for caution in as_hake.cautions)
+    def test_a_wrong_shape_names_its_row_or_column(self, name, edit, message, tmp_path):
+        edit(sr.load_data(name)).to_csv(tmp_path / "copy.csv", index=False)
+        with pytest.raises(sr.InputError, match=message):
+            load_table(name, {name: tmp_path / "copy.csv"})
 
 
 class TestCommand:
@@ -184,18 +147,28 @@ class TestCommand:
         original = chapter.read_bytes()
         earlier.mkdir(parents=True)
 
-        run = command(tmp_path, "lumpfish", dict(data_file=name, read_options={"columns": columns}))
+        # In the paper's place, counts from other years whose ratio doubles each year.
+        counts = "year,females,males\n2021,100,100\n2022,200,100\n2023,400,100\n2024,800,100\n"
+        (tmp_path / "mine.csv").write_text(counts)
+        parameters = dict(data_file=name, read_options={"columns": columns}, replicates=200)
+        run = command(
+            tmp_path, "lumpfish", parameters | {"tables": {"lumpfish_surveys": "mine.csv"}}
+        )
         assert run.returncode == 0 and "100%" in run.stderr, run.stderr
         assert chapter.read_bytes() == original and not any(earlier.iterdir())
         result = tmp_path / "out" / "lumpfish-2"
         assert str(result / "html" / "index.html") in run.stdout
-        assert json.loads((result / "lumpfish.ipynb").read_text("utf-8"))["cells"]
+        assert bold_number(prose(result / "lumpfish.ipynb", "headline")) == 0.693
+        assert sum(path.stat().st_size for path in result.rglob("*.*")) < 8e6
 
         page = visit(result / "html" / "notebooks" / "lumpfish.html")
         shown = page.locator(".tag_yours .cell_output").inner_text()
         assert all(text in shown for text in [name, *hostile]) and "-0.405" in shown
         banner = page.locator("h1 + blockquote").inner_text()
         assert f"data_file: {name}" in banner and "describe the paper" in banner
+        assert "lumpfish_surveys from mine.csv" in banner
+        assert page.locator(".explorer .mark-line path").count() == 2
+        assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
         assert page.problems == [] and page.evaluate("window.hacked") is None
 
     @pytest.mark.parametrize(
@@ -212,10 +185,14 @@ class TestCommand:
             ),
         ],
     )
-    def test_a_mistake_ends_with_its_message(self, tmp_path, chapter, parameters, message):
-        run = command(tmp_path, chapter, parameters)
-        assert run.returncode == 1 and "Traceback" not in run.stderr
-        assert re.search(message, run.stderr.splitlines()[-1])
+    def test_a_mistake_ends_with_its_message(
+        self, tmp_path, monkeypatch, chapter, parameters, message
+    ):
+        (tmp_path / "my.yaml").write_text(yaml.safe_dump(parameters))
+        arguments = [chapter, str(tmp_path / "my.yaml"), "--into", str(tmp_path / "out")]
+        monkeypatch.setattr(sys, "argv", ["rerun", *arguments])
+        with pytest.raises(SystemExit, match=message):
+            rerun.main()
 
 
 class TestSurveyYears:

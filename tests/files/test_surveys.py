@@ -51,6 +51,7 @@ def test_irish_fish_are_fetched_once(serve, reference, capsys):
     assert hake.equals(sr.read_counts(reference / "surveys" / "hake_igfs_individuals.csv"))
 
 
+@pytest.mark.long
 def test_one_parameter_runs_the_hake_chapter_on_them(serve, reference, tmp_path):
     serve(reference / "originals")
     chapter = ROOT / "notebooks" / "hake.ipynb"
@@ -60,6 +61,7 @@ def test_one_parameter_runs_the_hake_chapter_on_them(serve, reference, tmp_path)
     assert "Marine Institute" in copy.read_text("utf-8")
 
 
+@pytest.mark.long
 class TestAlaska:
     def test_the_stocks_of_the_study(self, serve, reference):
         serve(reference / "originals")

@@ -1,4 +1,4 @@
 """What the chapters need beyond the methods: prose, figures, explorers, the scorecard.
 
-These modules need the book's toolchain, so ``import sexratio`` never loads them.
+Most of these modules need the book's toolchain, so ``import sexratio`` never loads them.
 """

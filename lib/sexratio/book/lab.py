@@ -11,6 +11,10 @@ from copy import deepcopy
 from typing import Any
 
 import nbformat
+import yaml
+
+from .chapters import USUAL_INPUTS, chapters
+from .parameters import parameter_names
 
 
 def marked(cells: list[Any]) -> Iterator[tuple[Any, bool]]:
@@ -50,6 +54,17 @@ def for_lab(notebook: Any) -> Any:
     return notebook
 
 
+def store_usual_inputs() -> None:
+    """Record what every chapter's inputs hold, so that a notebook can tell when one is edited."""
+    usual = {
+        chapter: {str(name): name.default for name in parameter_names(path)}
+        for chapter, path in chapters().items()
+    }
+    text = yaml.safe_dump(usual, default_flow_style=None, sort_keys=False, width=100)
+    USUAL_INPUTS.write_text(f"# Written by `make refresh`, from the chapters.\n{text}", "utf-8")
+
+
 if __name__ == "__main__":
+    store_usual_inputs()
     for path in sys.argv[1:]:
         nbformat.write(for_lab(nbformat.read(path, 4)), path)  # type: ignore[no-untyped-call]

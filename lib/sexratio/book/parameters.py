@@ -10,12 +10,12 @@ from inspect import signature
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
 from ..foundations import checks
 from ..foundations.errors import InputError
 from ..reports.questions import QUESTIONS
-from ..reports.yaml_file import NUMBER, TRUTHS, located, read_yaml, require_known
+from ..reports.yaml_file import NUMBER, TRUTHS, located, read_value, read_yaml, require_known
+from .chapters import parameters_cell
+from .tables import load_table
 
 KINDS = {
     "bool": "true or false",
@@ -33,23 +33,26 @@ class Parameter(str):
 
     kinds: Sequence[str] = ()
     default: Any = None
+    meaning: str = ""  # its comment, which gives its unit
     options: dict[str, Any] = {}  # a mapping's possible keys, with their defaults
 
 
 def tagged(notebook: Path, tag: str) -> list[Any]:
     """Return a notebook's cells that have this tag."""
+    import nbformat  # listing a chapter's inputs works without the book extra
+
     cells = nbformat.read(notebook, 4).cells  # type: ignore[no-untyped-call]
     return [cell for cell in cells if tag in cell.metadata.get("tags", [])]
 
 
-def parameter_names(notebook: Path) -> list[str]:
+def parameter_names(notebook: Path) -> list[Parameter]:
     """Return the names that a chapter's parameters cell sets.
 
     Each may hold what its annotation says, or else the kind of its default. A comment such
     as "# for read_counts" names the function, or the report, whose options a mapping holds.
     """
-    source = tagged(notebook, "parameters")[0].source
-    names: list[str] = []
+    source = parameters_cell(notebook)
+    names = []
     for line in ast.parse(source).body:
         if not isinstance(line, ast.Assign | ast.AnnAssign) or not line.value:
             continue
@@ -66,7 +69,8 @@ def parameter_names(notebook: Path) -> list[str]:
             name.kinds = [type(name.default).__name__]
             if name == "seed":
                 name.kinds.append("None")
-        text = source.splitlines()[line.lineno - 1]
+        text = source.splitlines()[(line.end_lineno or line.lineno) - 1]
+        name.meaning = text.partition("  # ")[2]
         if found := re.search(r"# for the (\S+) report", text):
             name.options = {
                 key: False if option.kinds == [bool] else None
@@ -81,19 +85,54 @@ def parameter_names(notebook: Path) -> list[str]:
     return names
 
 
-def read_parameters(path: Path, valid: list[str]) -> dict[str, Any]:
+def read_parameters(path: Path, valid: Sequence[str]) -> dict[str, Any]:
     """Read a YAML file of parameters. papermill would only warn of a misspelt one."""
-    values = read_yaml(path)
+    return _checked(read_yaml(path), valid, beside=path)
+
+
+def typed_parameters(words: Sequence[str], valid: Sequence[str]) -> dict[str, Any]:
+    """Read words such as ``cocks_shot=6000``, each as that line of a parameter file would be."""
+    values: dict[str, Any] = {}
+    for word in words:
+        name, _, text = word.partition("=")
+        name = name.strip().replace("-", "_")
+        require_known(name, valid, "parameter", "this chapter")
+        if name in values:
+            raise InputError(f"{name} is given twice.")
+        if name.endswith("_file") and text != "None":
+            values[name] = text  # a file's name may hold any character
+        else:
+            values[name] = read_value(name, text)
+    return _checked(values, valid, beside=None)
+
+
+def _checked(values: dict[str, Any], valid: Sequence[str], beside: Path | None) -> dict[str, Any]:
     known = {name: name if isinstance(name, Parameter) else Parameter(name) for name in valid}
     for name, value in values.items():
         require_known(name, known, "parameter", "this chapter")
         if name.endswith("_file") and value is not None:
-            values[name] = located(name, value, path)
+            values[name] = located(name, value, beside)
+        elif name == "tables":
+            values[name] = _tables(known[name], value, beside)
         else:
             values[name] = _of_its_kind(known[name], value)
     if values.get("replicates") is not None:
         checks.amount("replicates", values["replicates"], 1)
     return values
+
+
+def _tables(parameter: Parameter, given: Any, beside: Path | None) -> dict[str, Any]:
+    """Find each edited table, and check its shape before anything is run."""
+    if not isinstance(given, dict):
+        example = f"{{{next(iter(parameter.options))}: my_copy.csv}}"
+        raise InputError(f"tables must be a mapping, like {example}, but it is {given!r}.")
+    found = dict(given)
+    for name, file in given.items():
+        require_known(name, parameter.options, "table", "this chapter")
+        if file is not None:
+            found[name] = located(name, file, beside)
+            load_table(name, found)
+    return found
 
 
 def _of_its_kind(name: Parameter, value: Any) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from html import escape
 from io import StringIO
@@ -18,10 +18,11 @@ from ..foundations import checks
 
 PAPERS = ("lumpfish", "capelin", "swordfish", "hake", "bigeye")
 VERDICTS = ("exact", "close", "erratum", "differs", "calibrated", "unpublished input")
+YOURS = "your inputs"
 DISAGREEMENTS = ("erratum", "differs")
 EVIDENCE = ("independent", "conventions matched", "arithmetic")
 COLUMNS = ["paper", "item", "published", "reproduced", "verdict", "note", "evidence"]
-OPEN_ROWS = 32  # a longer group of disagreements starts folded, as with altered inputs
+OPEN_ROWS = 32  # a longer group of disagreements starts folded
 
 
 def published(paper: str) -> pd.DataFrame:
@@ -69,6 +70,11 @@ class Scorecard:
     def _repr_html_(self) -> str:
         disagrees = self.rows["verdict"].isin(DISAGREEMENTS)
         parts = [f"<p><strong>{len(self.rows)} results:</strong> {_tally(self.rows)}.</p>"]
+        if (self.rows["verdict"] == YOURS).any():
+            parts.append(
+                f"<p>A result marked <em>{YOURS}</em> moved because you changed the chapter's "
+                "inputs. It says nothing about the published number beside it.</p>"
+            )
         for unfolded, rows in ((True, self.rows[disagrees]), (False, self.rows[~disagrees])):
             parts += [
                 _group(str(place), group, unfolded and len(group) <= OPEN_ROWS)
@@ -94,10 +100,12 @@ def _group(place: str, rows: pd.DataFrame, unfolded: bool) -> str:
 
 def _tally(rows: pd.DataFrame) -> str:
     counts = rows["verdict"].value_counts()
-    return ", ".join(f"{counts[name]} {name}" for name in VERDICTS if name in counts)
+    return ", ".join(f"{counts[name]} {name}" for name in (*VERDICTS, YOURS) if name in counts)
 
 
-def scorecard(paper: str, reproduced: Mapping[str, float]) -> Scorecard:
+def scorecard(
+    paper: str, reproduced: Mapping[str, float], changed: Collection[str] = ()
+) -> Scorecard:
     """Set a chapter's results beside the paper's.
 
     Parameters
@@ -105,8 +113,11 @@ def scorecard(paper: str, reproduced: Mapping[str, float]) -> Scorecard:
     paper : str
         The chapter's name, such as "lumpfish".
     reproduced : mapping of str to float
-        By the ``item`` column of ``data/published``. With altered inputs, items may
-        be missing or far off. They then read ``differs``, and nothing is raised.
+        By the ``item`` column of ``data/published``. Items may be missing or far off.
+        They then read ``differs``, and nothing is raised.
+    changed : collection of str
+        The chapter's inputs that the reader changed. If there are any, a result that no longer
+        has its verdict reads ``your inputs``, because it is no test of the paper.
 
     Returns
     -------
@@ -119,6 +130,7 @@ def scorecard(paper: str, reproduced: Mapping[str, float]) -> Scorecard:
         verdict = judge(row, value)
         note = row["note"]
         if verdict != row["verdict"]:
+            verdict = YOURS if changed else verdict
             note = f"With the paper's inputs the verdict is '{row['verdict']}'."
         digits = _decimals(row["published"]) + 1
         # The nudge settles exact ties, which machines would round differently.

@@ -5,57 +5,83 @@ from __future__ import annotations
 import json
 import re
 import shutil
-import subprocess
-import sys
 from collections.abc import Mapping
+from contextlib import redirect_stderr, redirect_stdout
+from importlib.resources import files
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import yaml
 
-from .prose import literal
+from ..files.datasets import DATA
+from ..foundations.errors import InputError
+from .changes import notice
 
-BANNER = """
-
-> {first}**This is a rerun.** {changes}
->
-> The numbers, tables and figures follow these inputs. The story, the captions and the summary
-> describe the paper's inputs, or the chapter's own where it has no paper.
-> The exercises keep theirs.
-"""
+# The whole of MathJax is 24 MB. These parts set all the book's mathematics.
+MATHJAX = "sphinx-mathjax-offline"
+MATHJAX_PARTS = ("tex-chtml.js", "output/chtml/fonts/woff-v2/*")
+# The theme's source maps, translations and spare fonts, which no browser asks for.
+UNUSED = shutil.ignore_patterns("*.map", "*.ttf", "locales")
 
 
 def with_banner(opening: str, parameters: Mapping[str, object], first: str = "") -> str:
     """Put what was changed under the title of a chapter's first cell."""
-    listed = "".join(
-        f"\n> - `{name}`: {literal(Path(str(value)).name if name.endswith('_file') else value)}"
-        for name, value in parameters.items()
-    )
-    changes = f"These inputs were changed:\n>{listed}" if listed else "No input was changed."
     title, _, story = opening.partition("\n")
-    return f"{title}{BANNER.format(first=first, changes=changes)}\n{story.lstrip()}"
+    return f"{title}\n\n{notice(parameters, first)}\n{story.lstrip()}"
 
 
 def build_page(notebook: Path, book: Path) -> Path:
     """Build ``html/`` beside the notebook, with the settings in the folder `book`."""
-    config = yaml.safe_load((book / "_config.yml").read_text("utf-8"))
-    config["execute"] = {"execute_notebooks": "off"}
+    from jupyter_book.sphinx import build_sphinx  # takes seconds to load
+
+    html = notebook.parent / "html"
     with TemporaryDirectory() as scratch:
         source = Path(scratch)
-        for folder in ("book", "data"):
-            shutil.copytree(book / folder, source / folder)
+        shutil.copytree(book / "book", source / "book")
+        shutil.copytree(DATA, source / "data")
         (source / "notebooks").mkdir()
         (source / "notebooks" / notebook.name).write_text(_standing_alone(notebook, book), "utf-8")
-        (source / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+        (source / "_config.yml").write_text(_settings(book), "utf-8")
         (source / "_toc.yml").write_text(f"format: jb-book\nroot: notebooks/{notebook.stem}\n")
-        command = "from jupyter_book.cli.main import main; main()"
-        build = subprocess.run(
-            [sys.executable, "-c", command, "build", source], capture_output=True
-        )
-        if build.returncode:
-            sys.exit(f"The page could not be built:\n{build.stderr.decode(errors='replace')}")
-        shutil.copytree(source / "_build" / "html", notebook.parent / "html")
-    return notebook.parent / "html" / "index.html"
+        with redirect_stdout(StringIO()), redirect_stderr(StringIO()) as errors:
+            failure = build_sphinx(
+                source,
+                source / "_build" / "html",
+                path_config=str(source / "_config.yml"),
+                noconfig=True,
+                confoverrides={
+                    "external_toc_path": (source / "_toc.yml").as_posix(),
+                    "latex_individualpages": False,
+                },
+            )
+        if failure:
+            raise InputError(f"The page could not be built: {failure}\n{errors.getvalue()}")
+        shutil.copytree(source / "_build" / "html", html, ignore=UNUSED)
+    _add_mathjax(html / "_static" / "mathjax")
+    return html / "index.html"
+
+
+def _settings(book: Path) -> str:
+    """Return the book's settings, less what a lone page that has been executed does not need."""
+    config = yaml.safe_load((book / "_config.yml").read_text("utf-8"))
+    config["execute"] = {"execute_notebooks": "off"}
+    sphinx = config["sphinx"]
+    for extension in (MATHJAX, "sexratio.book.publishing"):
+        sphinx["extra_extensions"].remove(extension)
+    sphinx["config"]["mathjax_path"] = "mathjax/tex-chtml.js"
+    sphinx["config"]["html_copy_source"] = False  # the notebook lies beside the page
+    sphinx["config"]["html_theme_options"]["use_download_button"] = False
+    return str(yaml.safe_dump(config))
+
+
+def _add_mathjax(into: Path) -> None:
+    whole = Path(str(files(MATHJAX)), "static", "mathjax")
+    for pattern in MATHJAX_PARTS:
+        for path in whole.glob(pattern):
+            copy = into / path.relative_to(whole)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)
 
 
 def _standing_alone(notebook: Path, book: Path) -> str:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
+import pandas as pd
+
 from ..methods.growth.length_stock import LengthStock, Sex, Stage
 from .datasets import load_data
 
 
-def _hake() -> LengthStock:
+def stock_from_table(table: pd.DataFrame) -> LengthStock:
+    """Build a stock from a table that is laid out like ``hake_stock``."""
     parts: dict[str, Any] = {"immature": {}, "female": {}, "male": {}, "": {}}
-    table = load_data("hake_stock")
     for name, value in zip(table["parameter"], table["value"], strict=True):
         part, _, key = name.rpartition(".")
         parts[part][key] = value
@@ -19,4 +21,4 @@ def _hake() -> LengthStock:
     return LengthStock(Stage(**young), female, male, **parts[""])
 
 
-HAKE = _hake()
+HAKE = stock_from_table(load_data("hake_stock"))

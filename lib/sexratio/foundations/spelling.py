@@ -39,12 +39,12 @@ def option(name: str, value: object) -> str:
     if value is True:
         return flag(name)
     if isinstance(value, Mapping):
-        words = [f"{key}={_in_yaml(item)}" for key, item in value.items() if key is not ...]
+        words = [f"{key}={in_yaml(item)}" for key, item in value.items() if key is not ...]
         words += ["..." for key in value if key is ...]
     elif isinstance(value, list):
-        words = [_in_yaml(item) for item in value]
+        words = [in_yaml(item) for item in value]
     else:
-        words = [_in_yaml(value)]
+        words = [in_yaml(value)]
     return " ".join([flag(name), *map(_one_word, words)])
 
 
@@ -56,14 +56,15 @@ def _in_python(value: object) -> str:
         return "{" + ", ".join(pairs) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_in_python, value)) + "]"
-    return repr(value) if isinstance(value, str) else _in_yaml(value)
+    return repr(value) if isinstance(value, str) else in_yaml(value)
 
 
-def _in_yaml(value: object) -> str:
+def in_yaml(value: object) -> str:
+    """Write a value as it would be typed in a shell or a file of options."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {_in_yaml(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{key}: {in_yaml(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_in_yaml, value)) + "]"
+        return "[" + ", ".join(map(in_yaml, value)) + "]"
     if isinstance(value, float):
         return f"{value:.10g}"
     return "..." if value is ... else str(value)

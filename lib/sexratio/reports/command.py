@@ -10,7 +10,7 @@ import json
 import re
 import sys
 from collections.abc import Collection, Sequence
-from itertools import count
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, get_origin
 
@@ -24,6 +24,13 @@ if TYPE_CHECKING:
     from .options import Option
 
 REPEAT = "A YAML file of options, such as a report's options.yaml. The command line overrides it"
+# Commands that are not questions. Each has a module with `add_arguments` and `run`, which is named
+# here and loaded only when it is wanted, so that no report depends on the layers above it.
+TOOLS = {
+    "template": ("sexratio.reports.template", "Write a template to fill in"),
+    "rerun": ("sexratio.book.rerun_command", "Run a chapter of the book with other inputs"),
+    "homework": ("sexratio.homework.command", "Set problems with other numbers for each student"),
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -49,7 +56,9 @@ def parser(wanted: Collection[str] = (*QUESTIONS, "template")) -> Parser:
         prog="sexratio",
         description=__doc__,
         epilog=f"examples:{examples}\n  sexratio growth --example\n  sexratio template growth"
-        "\n  sexratio --options my-report/options.yaml",
+        "\n  sexratio --options my-report/options.yaml"
+        "\n  sexratio rerun change_in_ratio cocks_shot=6000 --into my-run"
+        "\n  sexratio homework --students 30 --seed 1 --into week-1",
     )
     top.add_argument("--version", action="version", version=f"sexratio {VERSION}")
     top.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
@@ -65,17 +74,11 @@ def parser(wanted: Collection[str] = (*QUESTIONS, "template")) -> Parser:
         )
         if question.name in wanted:
             _add_options(sub, question)
-    sub = commands.add_parser("template", help="Write a template to fill in")
-    if "template" in wanted:
-        sub.add_argument("name", help=f"A question, or one of: {', '.join(_templates())}")
-        sub.add_argument("--into", type=Path, default=Path(), metavar="FOLDER", help="Where to")
+    for name, (module, title) in TOOLS.items():
+        sub = commands.add_parser(name, help=title, description=f"{title}.")
+        if name in wanted:
+            import_module(module).add_arguments(sub)
     return top
-
-
-def _templates() -> list[str]:
-    from ..files.datasets import DATA
-
-    return sorted(path.stem for path in DATA.glob("templates/*.csv"))
 
 
 def _add_options(sub: argparse.ArgumentParser, question: Question) -> None:
@@ -155,15 +158,9 @@ def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
 
 def write_template(name: str, into: Path) -> None:
     """Copy a template, or all of a question's, beside any earlier copy."""
-    from ..files.datasets import example_file
+    from . import template
 
-    require_known(name, [*QUESTIONS, *_templates()], "template", "sexratio")
-    into.mkdir(parents=True, exist_ok=True)
-    for stem in QUESTIONS[name].templates if name in QUESTIONS else [name]:
-        copies = (into / (f"{stem}-{n}.csv" if n > 1 else f"{stem}.csv") for n in count(1))
-        copy = next(path for path in copies if not path.exists())
-        copy.write_bytes(example_file(stem).read_bytes())
-        print(f"Template: {copy}")
+    template.run(name, into)
 
 
 def _with_question(words: list[str]) -> list[str]:
@@ -179,6 +176,17 @@ def _with_question(words: list[str]) -> list[str]:
     if not question:
         raise InputError(f"{found.options.name} names no question. Put one before --options.")
     return [str(question), *words]
+
+
+def _parsed(words: list[str]) -> dict[str, Any]:
+    top = parser(wanted=words[:1])
+    typed, rest = top.parse_known_args(words or ["--help"])
+    # argparse takes a list of words only in one run, and a rerun's may lie on both sides of a flag.
+    if typed.question == "rerun" and not any(word.startswith("-") for word in rest):
+        typed.words += rest
+    elif rest:
+        top.error(f"unrecognized arguments: {' '.join(rest)}")
+    return vars(typed)
 
 
 def _answer(question: Question, typed: dict[str, Any], into: Path | None) -> None:
@@ -198,12 +206,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     try:
         words = _with_question(list(sys.argv[1:] if arguments is None else arguments))
-        typed = vars(parser(wanted=words[:1]).parse_args(words or ["--help"]))
+        typed = _parsed(words)
         name = typed.pop("question")
-        into = typed.pop("into", None)
-        if name == "template":
-            write_template(typed["name"], into)
+        if name in TOOLS:
+            typed.pop("options")
+            import_module(TOOLS[name][0]).run(**typed)
         else:
+            into = typed.pop("into", None)
             _answer(QUESTIONS[name], typed, into)
     except (InputError, NotEstimable, OSError) as error:
         one_line = " ".join(str(error).split())

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Mapping
 from io import BytesIO
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +12,10 @@ import pandas as pd
 import yaml
 from openpyxl import Workbook
 
-from ..foundations.errors import InputError
 from ..foundations.version import VERSION
 from . import page
 from .charts import rendered
+from .claim import write_files
 from .content import Content
 from .finding import CONTROL
 from .options import as_builtin
@@ -27,46 +25,12 @@ FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 def write(content: Content, into: Path) -> Path:
     """Write the report, and return where it went."""
-    files = _files(content)
-    place = None
-    try:
-        place = _claimed(into, default_name(content))
-        for name, source in files.items():
-            (place / name).parent.mkdir(exist_ok=True)
-            if isinstance(source, Path):
-                shutil.copyfile(source, place / name)
-            else:
-                (place / name).write_bytes(source)
-    except BaseException as error:
-        if place:
-            shutil.rmtree(place, ignore_errors=True)
-        if isinstance(error, OSError):
-            raise InputError(f"Cannot write {into}: {error.strerror}.") from None
-        raise
-    return place
+    return write_files(_files(content), into, name=default_name(content), sign="report.html")
 
 
 def default_name(content: Content) -> str:
     """Name a folder for the file and the question."""
     return f"{Path(content.names['data_file']).stem}-{content.question.name}"
-
-
-def _claimed(into: Path, name: str) -> Path:
-    """Make a new folder. An empty one will do, and one in other use gets a folder inside it."""
-    into = into.expanduser().absolute()
-    if into.is_dir() and not (into / "report.html").exists():
-        if not any(into.iterdir()) and into != Path.cwd():
-            return into
-        into /= name
-    into.parent.mkdir(parents=True, exist_ok=True)
-    for number in count(1):
-        place = into.with_name(f"{into.name}-{number}") if number > 1 else into
-        try:
-            place.mkdir()
-            break
-        except FileExistsError:
-            continue
-    return place
 
 
 def _files(content: Content) -> dict[str, bytes | Path]:
@@ -84,7 +48,7 @@ def _files(content: Content) -> dict[str, bytes | Path]:
             else (f"{home}/{Path(source).name}", Path(source).expanduser())
         )
     html = page.whole(content, {name: each["svg"] for name, each in images.items()})
-    guarded = content.results().reset_index().map(_never_a_formula)
+    guarded = content.results().reset_index().map(never_a_formula)
     return {
         "report.html": html.encode(),
         "results.csv": guarded.to_csv(
@@ -97,7 +61,8 @@ def _files(content: Content) -> dict[str, bytes | Path]:
     }
 
 
-def _never_a_formula(cell: Any) -> Any:
+def never_a_formula(cell: Any) -> Any:
+    """Keep a spreadsheet from running a text in a CSV file as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA) else cell
 
 

@@ -1,4 +1,4 @@
-"""A report as HTML. Every piece of text passes through `_tag`, which escapes it."""
+"""A report as HTML. Every piece of text passes through `tag`, which escapes it."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ padding: 0 1rem; color: #1a1a1a; background: white }}
 """
 
 
-def _tag(name: str, text: object, style: str = "") -> str:
+def tag(name: str, text: object, style: str = "") -> str:
+    """Return an element that holds this text, as text."""
     words = CONTROL.sub("?", str(text))
     words = words if len(words) <= LONGEST_TEXT else words[:LONGEST_TEXT] + "…"
     attributes = f' class="{style}"' if style else ""
@@ -37,24 +38,24 @@ def _tag(name: str, text: object, style: str = "") -> str:
 
 
 def _list(items: Iterable[str]) -> str:
-    return f"<ul>{''.join(_tag('li', item) for item in items)}</ul>"
+    return f"<ul>{''.join(tag('li', item) for item in items)}</ul>"
 
 
 def _table(frame: pd.DataFrame) -> str:
     def cell(value: Any) -> str:
         if isinstance(value, str):
-            return _tag("td", value)
-        return _tag("td", "" if pd.isna(value) else _number(value), "number")
+            return tag("td", value)
+        return tag("td", "" if pd.isna(value) else _number(value), "number")
 
-    head = _tag("th", str(frame.index.name).capitalize()) + "".join(
-        _tag("th", title[0].upper() + title[1:], "" if isinstance(first, str) else "number")
+    head = tag("th", str(frame.index.name).capitalize()) + "".join(
+        tag("th", title[0].upper() + title[1:], "" if isinstance(first, str) else "number")
         for title, first in zip(frame.columns, frame.iloc[0], strict=True)
     )
     body = "".join(
-        f"<tr>{_tag('th', name)}{''.join(map(cell, row))}</tr>"
+        f"<tr>{tag('th', name)}{''.join(map(cell, row))}</tr>"
         for name, *row in frame.head(MOST_ROWS).itertuples()
     )
-    more = _tag("p", "The other rows are in the workbook.") if len(frame) > MOST_ROWS else ""
+    more = tag("p", "The other rows are in the workbook.") if len(frame) > MOST_ROWS else ""
     return f'<div class="wide"><table><thead><tr>{head}</tr></thead>{body}</table></div>{more}'
 
 
@@ -70,7 +71,7 @@ def _figure(chart: Chart, label: str, svg: bytes | None) -> str:
         image = rendered(chart, label, {"png": 110})["png"]
     source = f"data:image/{kind};base64,{b64encode(image).decode()}"
     picture = f'<img src="{source}" alt="{escape(chart.caption[:LONGEST_TEXT])}">'
-    return f"<figure>{picture}{_tag('figcaption', chart.caption)}</figure>"
+    return f"<figure>{picture}{tag('figcaption', chart.caption)}</figure>"
 
 
 def _estimates(content: Content) -> str:
@@ -83,23 +84,23 @@ def _estimates(content: Content) -> str:
     parts = []
     if not content.reliable:
         warning = "These numbers are for finding the trouble. Quote none, unless a caution says to."
-        parts.append(_tag("p", warning))
+        parts.append(tag("p", warning))
     for caution in content.cautions:
         if caution not in content.answer_cautions:
-            parts.append(_tag("p", f"Caution, about one of these. {caution}", "caution"))
-    return "".join([*parts, _table(shown), _tag("p", " ".join(notes), "small")])
+            parts.append(tag("p", f"Caution, about one of these. {caution}", "caution"))
+    return "".join([*parts, _table(shown), tag("p", " ".join(notes), "small")])
 
 
 def _opening(content: Content, heading: str) -> str:
     parts = [
-        _tag(heading, content.question.title),
-        _tag("p", f"From {in_a_row(dict.fromkeys(content.names.values()))}", "small"),
+        tag(heading, content.question.title),
+        tag("p", f"From {in_a_row(dict.fromkeys(content.names.values()))}", "small"),
     ]
     if content.preface:
-        parts.append(_tag("p", content.preface, "preface"))
-    parts += [_tag("p", f"Caution. {caution}", "caution") for caution in content.answer_cautions]
+        parts.append(tag("p", content.preface, "preface"))
+    parts += [tag("p", f"Caution. {caution}", "caution") for caution in content.answer_cautions]
     before, bold, after = content.headline
-    answer = _tag("span", before) + (_tag("strong", bold) if bold else "") + _tag("span", after)
+    answer = tag("span", before) + (tag("strong", bold) if bold else "") + tag("span", after)
     return "".join([*parts, f'<p class="answer">{answer}</p>'])
 
 
@@ -117,25 +118,25 @@ def fragment(
         "Estimates": _estimates(content),
         "Residuals": _figure(finding.residuals, content.label, drawn.get("residuals")),
         "Assumptions": _list(finding.assumed) + _table(content.assumptions()),
-        "If an assumption is wrong": _tag("p", "No interval above allows for these changes.")
+        "If an assumption is wrong": tag("p", "No interval above allows for these changes.")
         + _table(content.sensitivity()),
         "How the data were read": "".join(
-            _tag("p", content.names[role]) + _list(notes)
+            tag("p", content.names[role]) + _list(notes)
             for role, notes in content.reading().items()
         ),
-        "Methods": _tag("p", content.methods) + _list(content.references),
+        "Methods": tag("p", content.methods) + _list(content.references),
     }
     styles = files(__package__).joinpath("report.css").read_text("utf-8")
     return (
         f'<div class="sexratio-report tex2jax_ignore mathjax_ignore"><style>{styles}</style>'
         + (_opening(content, f"h{depth}") if opening else "")
         + _figure(finding.fit, content.label, drawn.get("fit"))
-        + "".join(_tag(f"h{depth + 1}", title) + body for title, body in sections.items())
+        + "".join(tag(f"h{depth + 1}", title) + body for title, body in sections.items())
         + "</div>"
     )
 
 
 def whole(content: Content, images: Mapping[str, bytes]) -> str:
     """Return a page that needs no other file."""
-    title = _tag("title", f"{content.question.title}: {content.names['data_file']}")
+    title = tag("title", f"{content.question.title}: {content.names['data_file']}")
     return PAGE.format(title=title, body=fragment(content, depth=1, images=images))

@@ -21,7 +21,7 @@ TRUTHS = {
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 # These options quote the reader's own file, where NO is Norway and 010 is not 8.
 AS_TYPED = {"where", "columns", "sex_codes", "fill_down", "sheet", "species"}
-AS_TYPED |= {"classes", "equal_sightability", "index_sheet", "by"}
+AS_TYPED |= {"classes", "equal_sightability", "index_sheet", "by", "tables"}
 TAG = "tag:yaml.org,2002:"
 MOST_VALUES = 100_000
 
@@ -33,11 +33,36 @@ def read_yaml(source: Path | str) -> dict[Any, Any]:
         if root := loader.get_single_node():
             _respell(root)
         values = (root and loader.construct_document(root)) or {}
-    except (OSError, RecursionError, yaml.YAMLError) as error:
+    except InputError:
+        raise
+    except (
+        OSError,
+        RecursionError,
+        ValueError,
+        LookupError,
+        AttributeError,
+        yaml.YAMLError,
+    ) as error:
+        # A tag that does not suit its value, as in "!!int x", fails in any of these ways.
         raise InputError(f"Cannot read {source}: {error}") from None
     if not isinstance(values, dict):
         raise InputError(f"{source} must have one 'name: value' on each line.")
     return values
+
+
+def read_value(name: str, text: str) -> Any:
+    """Read what was typed after ``name=``, as it would be read in a file."""
+    if "\n" in text or not text.strip():
+        raise InputError(f"{name} needs a value, on one line, after its '='.")
+    try:
+        return read_yaml(f"{name}: {text}")[name]
+    except InputError as error:
+        if isinstance(error.__context__, yaml.YAMLError):
+            raise InputError(
+                f"{name} cannot be {text!r}. Write a list like [1, 2] and a mapping like "
+                "{name: value}, and put the whole word in quotes."
+            ) from None
+        raise
 
 
 def _respell(root: yaml.Node) -> None:
@@ -127,10 +152,11 @@ def require_known(name: object, known: Collection[str], kind: str, of: str) -> N
         )
 
 
-def located(name: str, value: object, beside: Path) -> str:
-    """Find a file that a YAML file names: beside it, or else in the working folder."""
+def located(name: str, value: object, beside: Path | None) -> str:
+    """Find a file: beside the YAML file that names it, if there is one, or else here."""
     given = Path(str(value)).expanduser()
-    for place in (beside.parent / given, given):
+    for place in (beside.parent / given, given) if beside else (given,):
         if place.is_file():
             return str(place.absolute())
-    raise InputError(f"{name}: there is no {value} beside {beside.name}, nor here.")
+    where = f"beside {beside.name}, nor here" if beside else "here"
+    raise InputError(f"{name}: there is no {value} {where}.")

@@ -262,13 +262,18 @@ def _require_estimable(p1: float, p2: float, removed_x: float, removed_y: float)
     numerator, denominator = _first_abundance(p1, p2, removed_x, removed_y)
     before = numerator / denominator
     after = (removed_x - removed * p1) / denominator
-    if before <= 0 and after < 0:
+    if abs(after) <= 1e-12 * abs(before):
+        raise NotEstimable(
+            f"Class x is {p1:.1%} of the removals, as it was of the first survey. Such removals "
+            "cannot change the ratio, unless they take every animal."
+        )
+    if after < 0:
         raise NotEstimable(
             f"Class x went from {p1:.1%} to {p2:.1%}, the wrong direction for these "
             "removals. Check that the classes are not swapped, or sample more."
         )
-    if before <= max(removed, 0) * (1 + 1e-12):
+    if before <= 0:
         raise NotEstimable(
-            f"The estimate ({before:,.0f}) leaves no animals after the removals "
-            f"({removed:,.0f}): the ratio changed more than they can explain."
+            f"The estimate ({before:,.0f}) leaves no animals before the additions: the ratio "
+            "changed more than they can explain."
         )

@@ -1,0 +1,30 @@
+"""Where the chapters are, and what their inputs usually hold. This needs no extra."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+from ..files.datasets import DATA
+
+# A wheel carries its own copy. An editable install reads the checkout's live folder.
+BOOK = DATA.parent / "chapters" if (DATA.parent / "chapters").is_dir() else DATA.parent
+USUAL_INPUTS = DATA / "usual_inputs.yaml"
+
+
+def chapters(book: Path = BOOK) -> dict[str, Path]:
+    """Return each chapter's notebook, by its name."""
+    return {path.stem: path for path in sorted(book.glob("notebooks/*.ipynb"))}
+
+
+def title(notebook: Path) -> str:
+    """Return a chapter's heading."""
+    cells = json.loads(notebook.read_bytes())["cells"]
+    return "".join(cells[0]["source"]).splitlines()[0].removeprefix("# ")
+
+
+def parameters_cell(notebook: Path) -> str:
+    """Return the code that sets a chapter's inputs."""
+    cells = json.loads(notebook.read_bytes())["cells"]
+    cell = next(each for each in cells if "parameters" in each["metadata"].get("tags", []))
+    return "".join(cell["source"])

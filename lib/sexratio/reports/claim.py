@@ -1,0 +1,85 @@
+"""Take a folder for a command's output: never one in use, even by a run that began just now."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+
+from ..foundations.errors import InputError
+
+# Making a folder is atomic, so of two runs only one can make this inside an empty folder.
+IN_USE = ".sexratio-is-writing"
+
+
+@contextmanager
+def claimed(into: Path, *, name: str, sign: str) -> Iterator[Path]:
+    """Yield an empty folder.
+
+    That is `into` if it is new or empty. If it holds an earlier result, known by the file `sign`,
+    a number is added to it. If it holds other things, a folder called `name` is made inside it.
+    """
+    into = into.expanduser().absolute()
+    holds_a_result = (into / IN_USE).exists() or (into / sign).exists()
+    if into.is_dir() and not holds_a_result and (into == Path.cwd() or _other_files(into)):
+        into /= name
+    for number in count(1):
+        place = into.with_name(f"{into.name}-{number}") if number > 1 else into
+        if _take(place):
+            break
+    try:
+        yield place
+    finally:
+        (place / IN_USE).rmdir()
+
+
+def _other_files(folder: Path) -> list[Path]:
+    return [path for path in folder.iterdir() if path.name != IN_USE]
+
+
+def _take(place: Path) -> bool:
+    if place.exists() and (not place.is_dir() or _other_files(place)):
+        return False
+    place.mkdir(parents=True, exist_ok=True)
+    try:
+        (place / IN_USE).mkdir()
+    except FileExistsError:
+        return False
+    if _other_files(place):  # another run began and ended since we looked
+        (place / IN_USE).rmdir()
+        return False
+    return True
+
+
+def write_files(files: Mapping[str, bytes | Path], into: Path, *, name: str, sign: str) -> Path:
+    """Write all the files into a `claimed` folder, or none of them, and return the folder."""
+    was_there = into.expanduser().is_dir()
+    place = None
+    try:
+        with claimed(into, name=name, sign=sign) as place:
+            for path, source in files.items():
+                (place / path).parent.mkdir(exist_ok=True)
+                if isinstance(source, Path):
+                    shutil.copyfile(source, place / path)
+                else:
+                    (place / path).write_bytes(source)
+    except BaseException as error:
+        if place:
+            _remove(place, keep_folder=was_there and place == into.expanduser().absolute())
+        if isinstance(error, OSError):
+            raise InputError(f"Cannot write {into}: {error.strerror}.") from None
+        raise
+    return place
+
+
+def _remove(place: Path, *, keep_folder: bool) -> None:
+    """Take away what was written. A folder that the user made stays."""
+    for path in _other_files(place):
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink()
+    if not keep_folder:
+        shutil.rmtree(place, ignore_errors=True)

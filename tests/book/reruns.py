@@ -1,0 +1,91 @@
+"""Altered inputs for every chapter, and what they should do. `make install-check` runs them."""
+
+import re
+
+import pandas as pd
+import sexratio as sr
+from sexratio.book import rerun
+
+
+def template(name):
+    return str(sr.example_file(name))
+
+
+def prose(notebook, tag):
+    (cell,) = rerun.tagged(notebook, tag)
+    return "\n".join(output.data.get("text/markdown", "") for output in cell.outputs)
+
+
+def bold_number(text):
+    """A headline's answer. After a caution it is not bold, but it has its interval."""
+    found = re.search(r"\*\*(-?[\d,.]+)|(-?[\d,.]+) (?:(?:\w+ )?\(\d+% interval|a year)", text)
+    return float((found[1] or found[2]).replace(",", ""))
+
+
+def by_hand():
+    """The two-survey template's estimate. It is too noisy to set beside the truth."""
+    before, after = pd.read_csv(template("two_surveys"), skiprows=1).itertuples()
+    p1, p2 = (row.females / (row.females + row.males) for row in (before, after))
+    removed = before.removed_females + before.removed_males
+    return (before.removed_females - removed * p2) / (p1 - p2)
+
+
+def by_the_report():
+    """The open-population template's estimate, which chance puts 12% above its truth."""
+    found = sr.report("open-abundance", template("surveys_and_removals"), m=0.2, use_index=True)
+    return found.to_frame().value["Total before"]
+
+
+# chapter: (altered inputs, which way the headline moves, what the template should give)
+RERUNS = {
+    "change_in_ratio": (dict(cocks_shot=9000, data_file=template("two_surveys")), +1, by_hand()),
+    "background": (dict(females_seen=30), +1, None),
+    "field_designs": (
+        dict(killed={"does": 120, "fawns": 480, "bucks": 800},
+             data_file=template("classes_and_removals"), season_file=template("season"),
+             your_options={"equal_sightability": ["does", "fawns"]}),
+        +1, 3100,
+    ),
+    "lumpfish": (dict(first_year=1989, z_male=0.2, data_file=template("counts_by_year")), +1, -0.2),
+    "capelin": (dict(spawning_survival=0.01, data_file=template("counts_by_age")), +1, 0.5),
+    "swordfish": (
+        dict(
+            selectivity_timing=None, index_timing="mean", plus_group=8, steps=12,
+            data_file=template("catch_at_age"), index_file=template("indices"),
+            your_tuning={"timing": 0}, your_weights=[1, 3, 6, 9, 11, 13],
+        ),
+        +1, 0.41,
+    ),
+    "hake": (dict(simulated_changes={"male.linf": 60}), -1, None),
+    "bigeye": (
+        dict(steepness=0.75, f_at_age={1: 0.1, 40: 0.1}, replicates=3,
+             data_by="age", your_tagging={4: 0.15, 7: 0.11}),
+        -1, 0.1,
+    ),
+    "open_population": (
+        dict(
+            recruits_per_sex=30_000, replicates=5, data_file=template("surveys_and_removals"),
+            use_index=True, catch_survey_file=template("catch_survey"),
+            catch_curve_file=template("catch_curve"),
+        ),
+        +1, by_the_report(),
+    ),
+    "real_fish": (
+        dict(male_growth={"linf": 45, "k": 0.2}, m=0.4, age=4,
+             data_file=template("counts_by_length"), your_curve={"linf": 130, "k": 0.165},
+             your_options={"stratified": True}),
+        -1, 48,
+    ),
+    "two_sex": (
+        dict(peak_f=0.6, years=15, data_file=template("aged_fish"),
+             years_file=template("catch_and_index"), biology_file=template("weight_and_maturity"),
+             your_options={"m": 0.25}),
+        -1, 306,
+    ),
+    "explanations": (
+        dict(true_cause="mortality", fish=600_000, replicates=2, f=1,
+             data_file=template("counts_by_length")),
+        None, None,
+    ),
+    "your_data": (dict(data_file=template("counts_by_year")), +1, None),
+}  # fmt: skip
