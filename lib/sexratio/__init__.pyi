@@ -110,6 +110,8 @@ from .methods.mortality.seasonal import seasonal_mortality as seasonal_mortality
 from .methods.mortality.steady_state import ratio_at_age as ratio_at_age
 from .methods.mortality.steady_state import seasonal_ratio as seasonal_ratio
 from .methods.mortality.steady_state import steady_state_ratio as steady_state_ratio
+from .reports.inspection import Inspection as Inspection
+from .reports.inspection import inspect_file as inspect_file
 from .reports.report import Report as Report
 from .reports.report import report as report
 

@@ -1,9 +1,22 @@
-"""``python -m sexratio`` is the ``sexratio`` command."""
+"""Start the ``sexratio`` command, which ``python -m sexratio`` also does."""
 
 from __future__ import annotations
 
+import os
+import signal
 import sys
 
-from .reports.command import main
 
-sys.exit(main())
+def main() -> int:
+    """Load what the command needs, and run it."""
+    # An interruption while NumPy or pandas loads would end in a traceback from inside them.
+    usual = signal.signal(signal.SIGINT, lambda *_: os._exit(130))
+    from .reports import command
+
+    command.parser(wanted=sys.argv[1:2])
+    signal.signal(signal.SIGINT, usual)
+    return command.main()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -134,7 +134,7 @@ def test_a_survey_after_the_last_catch_sizes_the_last_recruits():
     fit = sr.adapt(catch, survey.iloc[1:], m=0.2, flat_from=5)
     assert fit.f.to_numpy() == approx(F[:, :-1], rel=1e-4)
     assert fit.residuals[2010].notna().all() and not fit.notes
-    assert sr.bootstrap_adapt(fit, replicates=5, progress=False, rng=1).failed == 0
+    assert sr.bootstrap_adapt(fit, replicates=40, progress=False, rng=1).failed == 0
 
     late = sr.adapt(catch, survey, m=0.2, flat_from=5, timing=0.25)
     assert "2010 value of age 1 was left out" in late.notes[0]

@@ -32,6 +32,9 @@ def laid_out(fish, layout, count):
     long = fish.groupby([*KEYS, "sex"]).size().rename(count)
     if layout == "wide":
         return long.unstack(fill_value=0).reset_index()
+    if layout == "sex and length across":
+        wide = long.unstack(["sex", "length"], fill_value=0).sort_index(axis=1)
+        return wide.set_axis([f"{sex.lower()}{cm}" for sex, cm in wide], axis=1).reset_index()
     if layout == "across":
         return long.unstack("length", fill_value=0).reset_index()
     return fish if layout == "fish" else long.reset_index()
@@ -77,7 +80,7 @@ def is_true(table, fish):
     return found == Counter(zip(fish.year, fish.length, fish.sex, strict=True))
 
 
-@pytest.mark.parametrize("layout", ["fish", "long", "wide", "across"])
+@pytest.mark.parametrize("layout", ["fish", "long", "wide", "across", "sex and length across"])
 @pytest.mark.parametrize("seed", range(25))
 def test_ordinary_titles_give_true_counts_and_no_caution(layout, seed, tmp_path):
     rng = np.random.default_rng(seed)
@@ -88,6 +91,25 @@ def test_ordinary_titles_give_true_counts_and_no_caution(layout, seed, tmp_path)
     assert is_true(table, fish) and not cautions
     notes = " ".join(table.attrs["notes"])
     assert all(repr(str(title)) in notes for title in frame) and f"Used {len(frame)} rows" in notes
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_titles_over_two_rows_give_true_counts(seed, tmp_path):
+    rng = np.random.default_rng(seed)
+    fish = some_fish(rng, 300)
+    levels = ["sex", "length"] if seed % 2 else ["length", "sex"]
+    wide = fish.groupby(["year", *levels]).size().unstack(levels, fill_value=0).sort_index(axis=1)
+    upper, lower = ([str(label) for label in wide.columns.get_level_values(i)] for i in (0, 1))
+    if seed % 3:  # as merged cells come out of a spreadsheet
+        upper = [label if label != upper[i - 1] else "" for i, label in enumerate(upper)]
+    heading = [["year", *upper], ["", *lower]] if seed % 4 < 2 else [["", *upper], ["year", *lower]]
+    rows = [*heading, *wide.reset_index().astype(str).to_numpy().tolist()]
+    (tmp_path / "fish.csv").write_text("\n".join(map(",".join, rows)))
+    for options in ({}, {"header": [1, 2]}):
+        table, cautions = flagged(
+            sr.read_counts, tmp_path / "fish.csv", ["year", "length"], **options
+        )
+        assert is_true(table, fish) and not cautions
 
 
 @pytest.mark.parametrize(("layout", "fewest_true"), [("fish", 30), ("long", 0)])

@@ -201,7 +201,7 @@ def test_made_up_datras_file(read, species):
 
 
 def test_datras_faults(read):
-    with pytest.raises(sr.InputError, match="several species.*126484 Merluccius"):
+    with pytest.raises(sr.InputError, match="several species.*126484 .or Merluccius"):
         read(DATRAS)
     with pytest.raises(sr.InputError, match="row 9, column 'LngtCode'"):
         read(DATRAS.replace(",5,45", ",9,45"), species=126484)

@@ -1,8 +1,12 @@
 """The command, and the folder that it writes."""
 
+import os
 import re
 import shlex
 import shutil
+import signal
+import subprocess
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -12,7 +16,7 @@ import pytest
 import sexratio as sr
 from PIL import Image
 from project import ROOT
-from sexratio.reports import command
+from sexratio.reports import claim, command
 from sexratio.reports.questions import QUESTIONS
 
 pytestmark = pytest.mark.slow
@@ -121,7 +125,7 @@ def test_options_come_from_yaml_and_the_line_wins(run):
         ("mortality walleye.csv --by Lake", "Lake"),
         ("mortality walleye.csv --where Lake=Erie", "Erie"),
         ("mortality walleye.csv --where Lake", "NAME=VALUE"),
-        ("mortality walleye.csv --where 'age={max'", "Cannot read"),
+        ("mortality walleye.csv --where 'age={max'", "must hold only numbers"),
         ("mortality walleye.csv --options absent.yaml", "absent.yaml"),
         ("--options deer.csv", "name: value"),
         ("growth flatfish.xlsx", "needs --linf, --k, --m"),
@@ -135,7 +139,7 @@ def test_options_come_from_yaml_and_the_line_wins(run):
         ("assessment catch_at_age.xlsx", "needs --index-file, --m"),
         (
             "assessment catch_at_age.xlsx --indices indices.xlsx --m 0.3 --mean-ages 4 12",
-            "mean_ages",
+            "Each of --mean-ages",
         ),
         ("catch-curve --example --from-age 99", "two ages"),
         ("template grwth", "Did you mean 'growth'"),
@@ -179,3 +183,51 @@ def test_users_text_stays_text(run, visit):
     ]
     assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {"s"}
     assert not re.search(r'(^|,)"?[=+@]', Path("r/results.csv").read_text("utf-8"), re.M)
+
+
+def test_two_runs_cannot_claim_one_empty_folder(tmp_path):
+    (tmp_path / "out").mkdir()
+    with (
+        claim.claimed(tmp_path / "out", name="a", sign="report.html") as first,
+        claim.claimed(tmp_path / "out", name="a", sign="report.html") as second,
+    ):
+        assert (first.name, second.name) == ("out", "out-2")
+    assert not any(first.iterdir())
+
+
+def test_a_failed_write_leaves_the_users_own_empty_folder(tmp_path):
+    (tmp_path / "mine").mkdir()
+    files = {"a/b.txt": b"", "c.txt": tmp_path / "absent"}
+    for into in ("mine", "new"):
+        with pytest.raises(sr.InputError, match="Cannot write"):
+            claim.write_files(files, tmp_path / into, name="a", sign="c.txt")
+    assert [path.name for path in tmp_path.rglob("*")] == ["mine"]
+
+
+@pytest.mark.parametrize("text", ["0b_", "!!int x", "!!bool x", "!!timestamp x", "!!float ''"])
+def test_odd_yaml_is_one_line(run, text):
+    Path("odd.yaml").write_text(f"question: mortality\nlevel: {text}\n")
+    assert run("--options odd.yaml", status=1).count("\n") == 1
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs signals and pipes")
+class TestAsAProcess:
+    def start(self, *words, **settings):
+        line = [sys.executable, "-m", "sexratio", *map(str, words)]
+        return subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **settings)
+
+    def test_a_closed_pipe_no_terminal_and_an_unprintable_folder(self, tmp_path):
+        words = ["assessment", "--example", "--replicates", 50, "--into", tmp_path / "鹿"]
+        process = self.start(*words, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+        assert (tmp_path / "鹿" / "report.html").exists()
+
+    def test_an_interruption_while_it_loads(self):
+        process = self.start(
+            "growth", "--example", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+        )
+        while b"numpy" not in (line := process.stderr.readline()):
+            assert line
+        process.send_signal(signal.SIGINT)
+        assert b"Traceback" not in process.communicate()[1] and process.returncode == 130

@@ -51,8 +51,7 @@ def _run(chapter: Path, parameters: dict[str, Any], copy: Path) -> None:
         _unformatted(chapter),
         _unformatted(copy),
         parameters,
-        # A log gets one line at the start and one at the end, and a terminal a moving bar.
-        progress_bar={"desc": "Running", "mininterval": 0.1 if sys.stderr.isatty() else 3600},
+        progress_bar=sys.stderr.isatty() and {"desc": "Running"},
         request_save_on_cell_execute=False,
         extra_arguments=["--IPKernelApp.log_level=ERROR"],
     )
@@ -70,6 +69,7 @@ def rerun(chapter: Path, parameters: dict[str, Any], folder: Path) -> None:
     loading = Thread(target=lambda: list(map(import_module, SLOW_TO_LOAD)), daemon=True)
     loading.start()
     copy = folder / chapter.name
+    print(f"Running {chapter.stem}...", file=sys.stderr)
     try:
         _run(chapter, parameters, copy)
     except papermill.PapermillExecutionError as error:
@@ -81,7 +81,7 @@ def rerun(chapter: Path, parameters: dict[str, Any], folder: Path) -> None:
             f"{error.evalue}. {changed} Check that each is of the same kind as its default. "
             f"The traceback is in {copy}."
         ) from None
-    print("Building the page...", file=sys.stderr)
+    print("Its cells are 100% done. Building the page...", file=sys.stderr)
     loading.join()
     page = build_page(copy, book=chapter.parents[1])
     print(for_console(f"Notebook: {copy}\nPage:     {page}"))

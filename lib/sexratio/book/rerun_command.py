@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import re
-import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -111,7 +110,6 @@ def _rerun(notebook: Path, parameters: dict[str, Any], into: Path | None) -> Non
             f'pip install "sexratio-{VERSION}-py3-none-any.whl[book]", or in a clone of the book, '
             'pip install ".[book]".'
         )
-    print(f"Rerunning {notebook.stem}...", file=sys.stderr)
     from .rerun import numbered_folder, rerun
 
     if into is None:

@@ -6,15 +6,17 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..foundations import checks
 from ..foundations.errors import InputError
-from ..foundations.spelling import option
+from ..foundations.spelling import option, option_name
+from .checks.values import are_shares
 from .formats.raw_bytes import Source
 from .infer import column_types
 from .infer.roles import columns_for
-from .model.account import quoted
+from .model.account import counted, quoted
 from .model.table import Table
 from .model.values import Numbers
 from .model.vocabulary import (
@@ -28,9 +30,11 @@ from .model.vocabulary import (
     summary_in,
     words,
 )
-from .pipeline import Reading, mapping
+from .pipeline import Header, Reading, Titles, mapping, span_of
 
-LABEL = re.compile(r"(?i)(?:age|âge|edad|a|x|y)?[ _]?(\d{1,6})(?:[.,]0+)? ?(\+|[-–] ?\d+)?")
+LABEL = re.compile(
+    r"(?i)(?:(?:\D*[ _.])?(?:age|âge|edad)|a|x|y)?[ _]?(\d{1,6})(?:[.,]0+)? ?(\+|[-–] ?\d+)?"
+)
 
 
 def _label(text: str) -> int | str | None:
@@ -55,6 +59,8 @@ def read_age_table(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    header: Header = None,
+    ignore: Titles = (),
 ) -> pd.DataFrame:
     """Read catches at age, or indices, for `vpa` and `adapt`.
 
@@ -72,7 +78,7 @@ def read_age_table(
     where : mapping, optional
         The rows to keep, by column title, as in `read_counts`. A Lowestoft file has the
         columns "year", "age" and, for tuning, "fleet".
-    hidden, sheet, encoding, decimal : str, optional
+    hidden, sheet, encoding, decimal, header, ignore
         As in `read_counts`.
 
     Returns
@@ -125,6 +131,8 @@ def read_age_table(
         sheet=sheet,
         encoding=encoding,
         by_age=True,
+        header=header,
+        ignore=ignore,
     )
     table = reading.table
     if not score(table.titles):
@@ -133,6 +141,7 @@ def read_age_table(
             "columns for year and age."
         )
     across = [i for i, title in enumerate(table.titles) if _label(title) is not None]
+    _require_one_set_of_ages(table, across)
     keys = stubs(table.titles)
     if len(keys) == 2 and len(across) < 2:
         amounts = [_value_column(table, named, keys)]
@@ -153,8 +162,35 @@ def read_age_table(
         row_meaning = "one age in one year"
     values = values.rename_axis(index="age", columns="year").sort_index(axis="columns")
     reading.check()
-    values.attrs |= reading.close(row_meaning)
+    _check_for_shares(table, values)
+    ages = f"ages {values.index[0]} to {values.index[-1]}"
+    amount = counted(int(values.count().sum()), "value")
+    span = f"{span_of('year', values.columns)}, {ages}"
+    values.attrs |= reading.close(row_meaning, amount, span)
     return values
+
+
+def _require_one_set_of_ages(table: Table, across: list[int]) -> None:
+    """Refuse titles such as "North age 1" beside "South age 1"."""
+    sets: dict[str, list[str]] = {}
+    for i in across:
+        name = re.sub(r"(?i)(age|âge|edad|a|x|y)?[ _]?\d.*", "", table.titles[i]).strip(" _.")
+        sets.setdefault(name, []).append(table.titles[i])
+    if len(sets) > 1:
+        _, *others = sets.values()
+        raise InputError(
+            f"{table.account.name}, row {table.header_row} holds {len(sets)} sets of ages: "
+            f"{quoted(sets)}. To keep the first, pass {option('ignore', sum(others, []))}."
+        )
+
+
+def _check_for_shares(table: Table, values: pd.DataFrame) -> None:
+    if len(values) > 1 and values.shape[1] > 2 and are_shares(values.sum()):
+        table.account.caution(
+            "shares_as_counts",
+            f"Every year of {table.account.name} adds up to {values.sum().mean():.0f}, like shares "
+            "at age. In the file, multiply each year by its total catch or index.",
+        )
 
 
 def _labels(table: Table, column: int) -> list[Any]:
@@ -167,7 +203,7 @@ def _labels(table: Table, column: int) -> list[Any]:
 def _stub(table: Table, titled: Mapping[str, int], across: list[int]) -> int:
     """Return the column of labels down the side."""
     filled = (i for i in range(len(table.titles)) if i in across or not table[i].blank.all())
-    stub = min(titled.values(), default=next(filled))
+    stub = min(titled.values(), default=next(i for i in filled if i not in table.ignored))
     if stub in across:
         raise table.fault(table.header_row, stub, "the header needs a corner cell, such as 'age'.")
     return stub
@@ -182,7 +218,10 @@ def _from_wide(numbers: Numbers, stub: int, across: list[int]) -> pd.DataFrame:
             and not summary_in(title)
             and (i > stub or not title[:1].isalpha() and title)
         ):
-            raise table.fault(table.header_row, i, f"{title[:60]!r} is not an age or a year.")
+            remedy = f" To leave it out, pass {option('ignore', [title])}." if title else ""
+            raise table.fault(
+                table.header_row, i, f"{title[:60]!r} is not an age or a year.{remedy}"
+            )
     values = pd.DataFrame([numbers.plain(i) for i in across])
     values.index = pd.Index([_label(table.titles[i]) for i in across])
     values.columns = pd.Index(_labels(table, stub))
@@ -204,7 +243,8 @@ def _value_column(table: Table, named: Mapping[str, str], keys: Mapping[str, int
     numeric = [
         i
         for i, title in enumerate(table.titles)
-        if title and i not in keys.values() and column_types.holds_amounts(table[i])
+        if title and i not in keys.values()
+        if title == "value" or column_types.holds_amounts(table[i])
     ]
     found = [i for i in numeric if _names_the_values(table.titles[i])] or numeric
     if len(found) != 1 or has(table.titles[found[0]], WEIGHT):
@@ -228,11 +268,12 @@ def _from_long(
     table.refuse(
         keys["year"], ~long["year"].map(_is_year).to_numpy(bool), "is not a four-digit year."
     )
+    free = [i for i in range(len(table.titles)) if table.used.get(i, "a filter") == "a filter"]
     others = {
         "fleet": [table.titled(named["fleet"])]
         if "fleet" in named
-        else [i for i in table.unused() if has(table.titles[i], FLEET)],
-        "timing": [i for i in table.unused() if same(table.titles[i], "timing")],
+        else [i for i in free if has(table.titles[i], FLEET)],
+        "timing": [i for i in free if same(table.titles[i], "timing")],
     }
     for role, found in others.items():
         long[role] = [table[found[0]].text(row) for row in range(len(table))] if found else ""
@@ -242,9 +283,17 @@ def _from_long(
     table.refuse(
         keys["age"], repeats,
         "comes twice in one year. Add such rows up first"
-        + (f", or pick among {rest} with where." if rest else "."),
+        + (f", or pick among {rest} with {option_name('where')}." if rest else "."),
     )  # fmt: skip
-    long["value"] = numbers.plain(value)
+    long["value"] = numbers.plain(value, signed=True)
+    for row in np.flatnonzero(long["value"] < 0)[:1]:
+        problem = (
+            f"the value for age {long['age'][row]} in {long['year'][row]} is "
+            f"{long['value'][row]:g}. "
+            "Write 0 if nothing was caught, or NA if it is unknown. To leave the year out, use "
+            f"{option_name('where')}."
+        )
+        raise table.fault(table.rows[row], value, problem)
     long["year"] = long["year"].astype(int)
     long["fleet order"] = pd.factorize(long["fleet"])[0]
     long["first age"] = [int(re.split(r"\D", str(age))[0]) for age in long["age"]]

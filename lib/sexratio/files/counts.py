@@ -16,10 +16,11 @@ from .infer import roles, rows, tally
 from .infer.lengths import Lengths
 from .infer.roles import GROUPS, Layout
 from .infer.sexes import code_book
+from .model.account import counted
 from .model.table import Table
 from .model.values import Numbers
 from .model.vocabulary import SEXES, age_unit_in
-from .pipeline import Reading, mapping
+from .pipeline import Header, Reading, Titles, mapping, span_of
 
 MAX_CLASSES = 100_000
 
@@ -28,7 +29,7 @@ def read_counts(
     path: Source,
     by: str | Sequence[str] = "length",
     *,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Mapping[str, Titles | None] | None = None,
     sex_codes: Mapping[Any, str] | None = None,
     where: Mapping[str, Any] | None = None,
     class_width: float | Literal["auto"] | None = None,
@@ -42,24 +43,28 @@ def read_counts(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    header: Header = None,
+    ignore: Titles = (),
 ) -> pd.DataFrame:
     """Count females, males and unsexed fish in a file.
 
     The table may have a row for each fish, a row for each sex with a count or with classes
-    across, or a column for each sex. It may be up to 200 MB once unpacked, with 1,000
-    columns and 100 million cells, and may give up to 100,000 classes.
+    across, or a column for each sex, or for each sex and class. It may be up to 200 MB once
+    unpacked, with 1,000 columns and 100 million cells, and may give up to 100,000 classes.
 
     Parameters
     ----------
     path : path or pandas.DataFrame
         CSV, TSV, xlsx or an ICES DATRAS table. Text may be in a zip or gzip file.
     by : str or sequence of str
-        Any of "year", "age" and "length", or the title of any other column.
+        Any of "year", "age" and "length", or the title of any other column. An empty list gives
+        one row of totals.
     columns : mapping, optional
         Titles that are not recognised, by role: ``{"length": "LT"}``. The roles are "year",
-        "age", "length", "sex", "count", "females", "males", "unsexed" and "raising", a factor
-        to multiply the counts by (or a sampled fraction to divide by). None means no column,
-        so ``{"sex": None}`` reads every fish as unsexed.
+        "age", "length", "sex", "count", "females", "males", "unsexed"; "raising", a factor
+        to multiply the counts by (or a sampled fraction to divide by); and "id", which counts an
+        animal once however many rows it has in a year. A sex may have a list of columns. None
+        means no column, so ``{"sex": None}`` reads every fish as unsexed.
     sex_codes : mapping, optional
         What other codes mean: ``{1: "male", 2: "female", 9: "unsexed"}``.
     where : mapping, optional
@@ -88,6 +93,11 @@ def read_counts(
     sheet, encoding, decimal : str, optional
         The worksheet or file in a zip, the text encoding and the decimal mark, where the
         file leaves them in doubt. A hidden sheet is read only if it is named.
+    header : int or sequence of int, optional
+        The row or rows of titles, counted from 1 as a spreadsheet shows them. Titles over several
+        rows are joined, as in "Females Mature".
+    ignore : str or sequence of str
+        The titles of columns that are irrelevant, which settles any caution about them.
 
     Returns
     -------
@@ -95,9 +105,11 @@ def read_counts(
         The `by` columns, ``females``, ``males`` and ``unsexed``, sorted. Lengths are lower
         edges in cm, and ages are rounded down. ``attrs["notes"]`` accounts for every row and
         column, and ``attrs["cautions"]`` holds the cautions. ``attrs["roles"]`` says what
-        each titled column was taken for, if anything. ``attrs["width"]`` is the class
+        each titled column was taken for, if anything, and ``attrs["summary"]`` gives the reading
+        in a line. ``attrs["width"]`` is the class
         width and ``attrs["plus_group"]`` the first age of an open class, or None. By length,
-        ``attrs`` also has the file's own ``length_unit`` and ``length_title``, and the
+        ``attrs`` also has the file's own ``length_unit``, whether it ``has_length_unit`` or
+        cm were supposed, its ``length_title``, and the
         ``open_length`` at which any open class starts. By age, it has the ``age_unit`` that the
         column's title gives, "years" or "quarters", or else None.
 
@@ -129,7 +141,7 @@ def read_counts(
     named = mapping("columns", columns)
     codes = mapping("sex_codes", sex_codes)
     lengths = Lengths(unit=length_unit, label=length_label, class_width=class_width)
-    if not groups or set(groups) & {"sex", *SEXES}:
+    if set(groups) & {"sex", *SEXES}:
         raise InputError(
             f"by must be 'year', 'age', 'length' or another column's title, not {by!r}."
         )
@@ -145,13 +157,15 @@ def read_counts(
         sheet=sheet,
         encoding=encoding,
         verbatim=titled,
+        header=header,
+        ignore=ignore,
     )
     table = reading.table
     layout = roles.assign(table, named, needed)
     places = layout.roles | {name: _place(table, layout, name) for name in titled}
     if layout.is_datras:
         datras.keep_ca_records(table, layout.roles, bool(named.get("count")))
-        codes = {datras.MISSING: "unsexed"} | codes
+        codes = datras.SEX_CODES | codes
     elif species is not None:
         raise InputError(
             f"species is for DATRAS files. Use {option('where', {'its column': ...})}."
@@ -168,7 +182,11 @@ def read_counts(
     if layout.is_datras:
         datras.keep_species(table, species, reading.settled)
     reading.object_to_totals_kept(keys)
+    if "id" in layout.roles:
+        classes_of_row = [places[name] for name in [*groups, "year"] if name in places]
+        rows.one_row_each(table, layout.roles["id"], classes_of_row)
     row_meaning = layout.row_meaning
+    count_columns = [] if layout.across else layout.counts
     if layout.across:
         tally.stack_classes(numbers, layout, blank_is_zero)
         places |= layout.roles
@@ -185,10 +203,16 @@ def read_counts(
             f"{table.account.name} gives {len(counts):,} classes, over the limit of "
             f"{MAX_CLASSES:,}. Check the columns, or use a larger class_width."
         )
-    sexes = layout.counts if layout.tallies else []
-    reading.check(layout=layout, groups=list(by_column.values()), result=counts, sexes=sexes)
+    reading.check(
+        layout=layout,
+        groups=list(by_column.values()),
+        result=counts,
+        counts=count_columns,
+        sexes=layout.counts if layout.tallies else [],
+        ages=[by_column["age"]] if "age" in by_column else [],
+    )
     table.account.notes += _notes_on(counts)
-    counts.attrs = reading.close(row_meaning) | facts
+    counts.attrs = reading.close(row_meaning, *_summary(counts, groups, table)) | facts
     return counts
 
 
@@ -228,8 +252,12 @@ def _keep_classes(
 ) -> None:
     """Keep the years, ages and lengths that were asked for, and the rows whose class is known."""
     table = reading.table
-    for name, rule in reading.filters.items():
-        if name in GROUPS:
+    # Lengths come last, because their unit is judged on the rows that the other filters leave.
+    for name in GROUPS:
+        if name in reading.filters:
+            rule = reading.filters[name]
+            as_written = reading.numbers.lenient(layout.roles[name])
+            rows.drop_negatives_outside(table, name, as_written, rule)
             values = tally.values_of(name, reading.numbers, layout, lengths)
             rows.keep_values(table, name, values, rule)
     for name, column in groups.items():
@@ -238,6 +266,20 @@ def _keep_classes(
         else:
             absent = table[column].missing
         tally.keep_known(table, name, column, absent, skip_missing)
+
+
+def _summary(counts: pd.DataFrame, groups: list[str], table: Table) -> tuple[str, str]:
+    """Return how many animals were read, and over what range."""
+    totals = {sex: counts[sex].sum() for sex in SEXES}
+    by_sex = ", ".join(f"{number:,.10g} {sex}" for sex, number in totals.items() if number)
+    units = {"length": "cm" if table.has_length_unit else ""}
+    spans = [
+        span_of(name, counts[name], units.get(name, ""))
+        if name in GROUPS
+        else f"{counted(counts[name].nunique(), 'value')} of {name}"
+        for name in groups
+    ]
+    return f"{counted(sum(totals.values()), 'animal')} ({by_sex})", ", ".join(spans)
 
 
 def _notes_on(counts: pd.DataFrame) -> list[str]:
@@ -287,6 +329,7 @@ def _classes(
             facts |= {
                 "open_length": tally.open_class(table, name, fish),
                 "length_unit": table.length_unit,
+                "has_length_unit": table.has_length_unit,
                 "length_title": table.titles[column],
             }
             tally.check_open_length_class(table, classes[name], facts["open_length"], fish)

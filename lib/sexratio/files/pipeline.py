@@ -6,14 +6,28 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..foundations.errors import InputError
 from .checks import CHECKS
 from .checks.read import Read
 from .formats.raw_bytes import Source
 from .infer import roles, rows, totals
 from .infer.header import Score, open_table
+from .model.table import Table
 from .model.values import Numbers
 from .model.vocabulary import ROLES, SEXES
+
+Header = int | Sequence[int] | None
+Titles = str | Sequence[str]
+
+
+def span_of(name: str, values: ArrayLike, unit: str = "") -> str:
+    """Write "ages 1 to 9"."""
+    ends = dict.fromkeys(f"{each:.10g}" for each in (np.min(values), np.max(values)))
+    noun = f"{name}s" if len(ends) > 1 else name
+    return f"{noun} {' to '.join(ends)} {unit}".strip()
 
 
 def mapping(name: str, value: Mapping[Any, Any] | None) -> dict[Any, Any]:
@@ -35,13 +49,15 @@ class Reading:
         source: Source,
         score: Score,
         *,
-        named: Mapping[str, str | None],
+        named: roles.Names,
         where: Mapping[str, Any] | None,
         hidden: str | None,
         sheet: str | None,
         encoding: str | None,
         verbatim: Collection[str] | None = None,
         by_age: bool = False,
+        header: Header = None,
+        ignore: Titles = (),
     ) -> None:
         """Find the table whose header has the best `score`, and clear it of what is not data.
 
@@ -53,12 +69,15 @@ class Reading:
         self.asked_for = rows.values_asked_for(self.filters)
         self.settled: list[int] = []
         as_text = self.filters if verbatim is None else verbatim
-        self.table = open_table(source, score, sheet, encoding, as_text, by_age)
+        self.table = open_table(source, score, sheet, encoding, as_text, by_age, header)
         rows.clear(self.table, hidden)
+        for title in [ignore] if isinstance(ignore, str) else ignore:
+            self.table.ignore(title)
 
     def drop_closing_totals(self, keys: Collection[int]) -> None:
         """Leave out labelled totals at the foot. Every row of data fills the `keys` columns."""
-        totals.drop_closing(self.table, keys, self.asked_for)
+        if not self.table.is_by_line:
+            totals.drop_closing(self.table, keys, self.asked_for)
 
     def read_numbers(self, columns: Collection[int], decimal: str | None, **rules: Any) -> Numbers:
         """Settle the decimal mark that these columns share."""
@@ -69,6 +88,8 @@ class Reading:
         self, counts: list[int], keys: Collection[int], sex: int | None = None
     ) -> None:
         """Leave out totals among the data. With no `counts`, each row is one fish."""
+        if self.table.is_by_line:
+            return
         if counts:
             totals.drop_among_counts(self.table, self.numbers, counts, keys, sex, self.asked_for)
         elif sex is not None:
@@ -101,19 +122,24 @@ class Reading:
         for check in CHECKS:
             check(read)
 
-    def close(self, row_meaning: str) -> dict[Any, Any]:
-        """Account for every row and column, raise the cautions, and return the table's attrs."""
-        return self.table.closed(row_meaning)
+    def close(self, row_meaning: str, amount: str, span: str = "") -> dict[Any, Any]:
+        """Account for every row and column, raise the cautions, and return the table's attrs.
+
+        The `amount` of data and the `span` of its years, ages or lengths go into a summary.
+        """
+        return self.table.closed(row_meaning, amount, span)
 
 
 def column_roles(
     source: Source,
     *,
     names: Sequence[str] = ("catch",),
-    columns: Mapping[str, str | None] | None = None,
+    columns: roles.Names | None = None,
     hidden: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    header: Header = None,
+    ignore: Titles = (),
     **other_options: Any,
 ) -> dict[str, str | None]:
     """Say what each column of a file is taken for. It raises no caution.
@@ -124,7 +150,7 @@ def column_roles(
         Any table that `read_counts` or `read_columns` takes.
     names : sequence of str
         Further roles, each played by a column of that title, as in `read_columns`.
-    columns, hidden, sheet, encoding
+    columns, hidden, sheet, encoding, header, ignore
         As in `read_counts`, but the keys of `columns` may be any roles.
     **other_options
         A reader's other options, such as `where`. They change no column's role.
@@ -138,6 +164,18 @@ def column_roles(
         or length), or "counts by class" under bare numbers: see `can_group_by`.
     """
     named = mapping("columns", columns)
+    options = dict(hidden=hidden, sheet=sheet, encoding=encoding, header=header, ignore=ignore)
+    return with_roles(source, names, named, **options).role_by_title()
+
+
+def opening(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of a reader's options that are needed to find the table and its titles."""
+    usual = {"hidden": None, "sheet": None, "encoding": None, "header": None, "ignore": ()}
+    return {name: options.get(name, default) for name, default in usual.items()}
+
+
+def with_roles(source: Source, names: Sequence[str], named: roles.Names, **options: Any) -> Table:
+    """Open a file, and mark each column with the role that its title gives it."""
 
     def roles_in(titles: list[str]) -> dict[str, list[int]]:
         found = roles.roles_in(titles, named)
@@ -147,13 +185,7 @@ def column_roles(
         return found
 
     table = Reading(
-        source,
-        lambda row: len(roles_in(row)),
-        named=named,
-        where=None,
-        hidden=hidden,
-        sheet=sheet,
-        encoding=encoding,
+        source, lambda row: len(roles_in(row)), named=named, where=None, **options
     ).table
     role_by_column = {i: role for role, found in roles_in(table.titles).items() for i in found}
 
@@ -165,11 +197,12 @@ def column_roles(
         roles.settle_rows(table, layout, of_fish, ())
         if count is not None and "count" not in layout.roles:
             role_by_column.pop(count, None)
+        role_by_column |= {i: sex for sex, each in layout.tallies.items() for i in each}
         for i in layout.across:
             role_by_column[i] = f"counts by {layout.across_role or 'class'}"
 
-    table.used = role_by_column
-    return table.role_by_title()
+    table.used = role_by_column | dict.fromkeys(table.ignored, "")
+    return table
 
 
 def can_group_by(role_by_title: Mapping[str, str | None], group: str) -> bool:

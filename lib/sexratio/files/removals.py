@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..foundations.checks import Floats
 from ..foundations.errors import InputError
 from ..foundations.spelling import option
 from .formats.raw_bytes import Source
 from .infer.animal_classes import class_in, classes_in, is_removal, removes
-from .infer.roles import columns_for
+from .infer.roles import roles_in
 from .model.account import quoted
+from .model.cells import Column
 from .model.table import Table
-from .model.vocabulary import AFTER, BEFORE, BETWEEN, CIRCUMSTANCE, DERIVED, has, role_of
-from .pipeline import Reading, mapping
+from .model.times import times_in
+from .model.values import Numbers
+from .model.vocabulary import AFTER, BEFORE, BETWEEN, CIRCUMSTANCE, DERIVED, MISSING, has, role_of
+from .pipeline import Header, Reading, Titles, mapping
 
+UNKNOWN = np.inf  # as distinct from a blank, which is NaN
 LAYOUTS = (
     "Label a row 'Harvest', or give each class a column such as 'bucks_harvested'. "
     "With the classes down, title a column 'Harvest'."
@@ -29,12 +33,14 @@ def read_removals(
     path: Source,
     *,
     classes: Sequence[str] | None = None,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Mapping[str, Titles | None] | None = None,
     where: Mapping[str, Any] | None = None,
     hidden: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    header: Header = None,
+    ignore: Titles = (),
 ) -> pd.DataFrame:
     """Read the animals seen in each survey and removed after it, by classes of any name.
 
@@ -49,16 +55,18 @@ def read_removals(
     classes : sequence of str, optional
         The classes to use. By default, all that have removals or are named like animals.
     columns : mapping, optional
-        The file's own title for a name: ``{"removed_bucks": "Antlered"}``.
+        The file's own title for a name: ``{"removed_bucks": "Antlered"}``. A list of titles is
+        added up into one class.
         ``{"unsexed": None}`` keeps the females and males alone.
-    where, hidden, sheet, encoding, decimal
+    where, hidden, sheet, encoding, decimal, header, ignore
         As in `read_columns`.
 
     Returns
     -------
     pandas.DataFrame
         A row for each survey. ``table["seen"]`` and ``table["removed"]`` each have a column for
-        each class, in animals. ``attrs`` has the notes, the cautions and any ``years``.
+        each class, in animals. ``attrs`` has the notes, the cautions and any ``years``, which are
+        decimal if the file gives dates.
 
     Notes
     -----
@@ -73,28 +81,46 @@ def read_removals(
     """
     named = mapping("columns", columns)
     reading = Reading(
-        path, _likeness, named=named, where=where, hidden=hidden, sheet=sheet, encoding=encoding
+        path,
+        _likeness,
+        named=named,
+        where=where,
+        hidden=hidden,
+        sheet=sheet,
+        encoding=encoding,
+        header=header,
+        ignore=ignore,
     )
     table = reading.table
-    titles = dict(enumerate(table.titles))
-    titles |= {table.titled(title): name for name, title in named.items() if title}
+    titles = {i: title for i, title in enumerate(table.titles) if i not in table.ignored}
+    for name, given in named.items():
+        for title in given if isinstance(given, list | tuple) else filter(None, [given]):
+            titles[table.titled(title)] = name
     kills = {text.casefold() for i in titles for text in table[i].distinct() if is_removal(text)}
     if len(kills) == 1:  # "Total harvest" is then no total
         reading.asked_for |= kills
     reading.drop_closing_totals(keys=[])
-    numeric = [i for i in titles if _holds_numbers(table, i)]
+    dated = [i for i in titles if times_in(table[i]) is not None]
+    numeric = [i for i in titles if i not in dated and _holds_numbers(table, i)]
     numbers = reading.read_numbers(numeric, decimal)
     reading.keep_where({})
-    reading.check()
 
     text = [i for i in titles if i not in numeric and not table[i].blank.all()]
     stub = max(text, key=lambda i: table[i].where(_is_timed).sum(), default=None)
-    of_years = columns_for(list(titles.values()), ["year"], {})["year"]
-    year = next((i for i in of_years if i in numeric), None)
+    of_years = roles_in(table.titles, {}).get("year", [])
+    year = next(
+        (i for i in titles if i in numeric and (i in of_years or titles[i] == "year")), None
+    )
     places = [i for i in numeric if i not in (*reading.settled, year)]
     cells = pd.DataFrame({i: numbers.lenient(i) for i in places}, range(len(table)))
     labels = [f"Survey {n + 1}" if stub is None else table[stub].text(n) for n in range(len(table))]
+    for i in places:  # so that "NA" and "?" are never read as none
+        cells.loc[table[i].where(_says_unknown), i] = UNKNOWN
     cells = cells.set_axis([titles[i] for i in places], axis=1).set_axis(labels)
+    for name in (name for name, given in named.items() if isinstance(given, list | tuple)):
+        total = cells[[name]].sum(axis=1, skipna=False)
+        cells = cells.loc[:, (cells.columns != name) | ~cells.columns.duplicated()]
+        cells[name] = total
     is_down = stub is not None and _has_classes_down(cells, titles[stub])
     if is_down:
         cells = cells.T
@@ -110,27 +136,57 @@ def read_removals(
     if stub is not None:
         table.used[stub] = "labels"
     _require_counts(table, seen)
+    reading.check(counts=[i for i, role in table.used.items() if role == "animals seen"])
 
     series = pd.concat({"seen": seen, "removed": removed}, axis=1)
+    clock = next(iter(dated), year)
+    when = _times_of_surveys(numbers, clock, clock in dated, labels, is_down)
     years = None
     if _is_backwards(series.index):
         series = series[::-1]
-    elif year is not None and not in_rows and np.isfinite(numbers.lenient(year)).all():
-        when = numbers.lenient(year)
-        series = series.iloc[np.argsort(when, kind="stable")]
+    elif clock is not None and when is not None:
         years = sorted(when.tolist())
-        table.used[year] = "the order"
+        table.used.setdefault(clock, "the order")
+        if not in_rows or len(series) == 2:  # one row of removals can only fall between the two
+            series = series.iloc[np.argsort(when, kind="stable")]
+        elif (np.diff(when) < 0).any():
+            raise table.fault(table.header_row, clock, "the surveys go back in time. Sort them.")
         if stub is None:
             series.index = pd.Index([f"{each:g}" for each in years])
     series = _without_blanks(table, series)
     table.account.notes.append(f"The surveys, earliest first, are {quoted(series.index)}.")
     row_meaning = "a class" if is_down else "a survey or its removals"
-    series.attrs = reading.close(row_meaning) | {"years": years}
+    series.attrs = reading.close(row_meaning, _amount(series), f"of {quoted(series['seen'])}") | {
+        "years": years
+    }
     return series.rename_axis("survey")
 
 
+def _says_unknown(text: str) -> bool:
+    """Tell "NA" from a blank or a dash, which is how a table says "none"."""
+    return text.casefold() in MISSING - {"", "-", "–", "—", ".", "none"}
+
+
+def _times_of_surveys(
+    numbers: Numbers, clock: int | None, is_dated: bool, labels: list[str], is_down: bool
+) -> Floats | None:
+    if clock is None or is_down:
+        return None
+    times = times_in(numbers.table[clock]) if is_dated else numbers.lenient(clock)
+    if times is None:
+        return None
+    of_surveys = times[[not is_removal(label) for label in labels]]
+    return of_surveys if np.isfinite(of_surveys).all() else None
+
+
+def _amount(series: pd.DataFrame) -> str:
+    seen = series["seen"].to_numpy().sum()
+    removed = series["removed"].to_numpy()[:-1].sum()
+    return f"{seen:,.10g} animals seen in {len(series)} surveys and {removed:,.10g} removed"
+
+
 def _require_counts(table: Table, seen: pd.DataFrame) -> None:
-    for survey, animal in np.argwhere(seen.isna().to_numpy()):
+    for survey, animal in np.argwhere(~np.isfinite(seen.to_numpy(float))):
         raise InputError(
             f"{table.account.name} has no count of {seen.columns[animal]!r} in "
             f"{seen.index[survey]!r}. Write 0 if none was seen."
@@ -169,8 +225,9 @@ def _is_backwards(labels: Collection[str]) -> bool:
     if len(labels) != 2:
         return False
     first, last = labels
-    if all(re.match(r"\d{4}-\d\d-\d\d", label) for label in labels):
-        return first > last
+    dates = times_in(Column.of(pd.Series([first, last])))
+    if dates is not None:
+        return bool(dates[0] > dates[1])
     return has(first, AFTER) and has(last, BEFORE)
 
 
@@ -254,11 +311,19 @@ def _without_blanks(table: Table, series: pd.DataFrame) -> pd.DataFrame:
     """Read a blank removal as none, and settle which gap a lone row of removals is in."""
     if len(series) < 2:
         raise InputError(f"{table.account.name} needs two or more surveys.")
-    kills = series["removed"]
+    is_unknown = np.isinf(series["removed"])
+    kills = series["removed"].mask(is_unknown)
     if len(series) == 2 and not kills.iloc[0].fillna(0).any():
         kills = kills[::-1]
+        is_unknown = is_unknown[::-1]
         table.account.notes.append("The removals were taken to fall between the two surveys.")
-    if kills.iloc[:-1].isna().to_numpy().any():
+    if unknown := [name for name, column in is_unknown[:-1].items() if column.any()]:
+        table.account.caution(
+            "unknown_removals",
+            f"The removals of {quoted(map(str, unknown))} are marked as unknown, and were taken as "
+            "none, which biases every number. In the file, write the number, or 0 if it was none.",
+        )
+    elif kills.iloc[:-1].isna().to_numpy().any():
         table.account.notes.append("Where no removals are given, there were taken to be none.")
     if kills.iloc[-1].fillna(0).any():
         if not kills.iloc[0].fillna(0).any():

@@ -23,6 +23,7 @@ SEXES = {"females": "female", "males": "male", "unsexed": "unsexed"}
 SOURCES = dict.fromkeys(["catch", "fishery", "commercial", "landings"], "catch") | {
     "survey": "survey"
 }
+OF_AGES = ("header", "ignore")  # these options describe the aged fish's file alone
 BY_YEAR = ["year", "catch", "index", "index_cv"]
 WEIGHTS = ["weight", "female_weight", "male_weight"]
 BY_AGE = ["age", "maturity", *WEIGHTS]
@@ -152,7 +153,10 @@ class _StockFiles:
         return self.tables[file].set_index(names[0])
 
     def _roles(self, file: str, names: list[str]) -> dict[str, str | None]:
-        return column_roles(self.paths[file], names=names, **self._options_for(file, names))
+        options = self._options_for(file, names)
+        if file == "ages":
+            options |= {name: self.options[name] for name in OF_AGES if name in self.options}
+        return column_roles(self.paths[file], names=names, **options)
 
     def _counts(self, file: str, by: list[str], **more: Any) -> pd.DataFrame:
         elsewhere = {*BY_YEAR, *BY_AGE, "length"} - set(by) | {"source"}
@@ -160,6 +164,8 @@ class _StockFiles:
         if file == "lengths" and titles.get("sex", "") is None:
             del titles["sex"]
         options = {**self.options, "columns": titles, "sheet": self.sheets.get(file), **more}
+        if file != "ages":
+            options |= {"header": None, "ignore": ()}
         self.tables[file] = read_counts(self.paths[file], by, **options)
         return self.tables[file]
 

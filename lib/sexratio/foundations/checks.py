@@ -18,6 +18,14 @@ Integers = NDArray[np.intp]
 Seed = int | np.random.Generator | None
 
 
+def generator(rng: Seed) -> np.random.Generator:
+    """Return the source of random numbers that a seed names."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(f"The seed must be a whole number from 0 up, not {rng!r}.") from None
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """Join the first few items for a message, and count the rest."""
     names = [str(item) for item in items]

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from .spelling import respelt
 
-class InputError(ValueError):
+
+class _Objection(ValueError):
+    def __init__(self, *message: object) -> None:
+        super().__init__(*(respelt(each) if isinstance(each, str) else each for each in message))
+
+
+class InputError(_Objection):
     """An argument or file is wrong. The message says where, and what would mend it."""
 
 
-class NotEstimable(ValueError):
+class NotEstimable(_Objection):
     """The data are valid but give no answer. The message says why."""
 
 

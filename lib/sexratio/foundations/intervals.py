@@ -10,6 +10,7 @@ from .cautions import Caution
 from .checks import Floats
 from .errors import NotEstimable
 from .estimate import Estimate
+from .spelling import option
 
 MAX_SHARE_LOST = 0.05  # of a bootstrap's replicates
 MAX_LOG_MARGIN = 50  # as good as endless, and safe from overflow
@@ -146,6 +147,18 @@ def lost_replicates(failed: int, drawn: int) -> list[Caution]:
         "rest understate the spread. More data would settle it."
     )
     return [Caution(lost, kind="fit", code="lost_replicates")]
+
+
+def few_replicates(kept: int, level: float) -> list[Caution]:
+    """Return a caution if hardly a replicate would lie beyond each limit of an interval."""
+    needed = round(2 / (1 - level))
+    if kept >= needed:
+        return []
+    text = (
+        f"The limits of a {100 * level:g}% interval cannot be found from only {kept:,} replicates. "
+        f"Pass {option('replicates', max(1000, 10 * needed))}."
+    )
+    return [Caution(text, kind="fit", code="few_replicates")]
 
 
 def percentile_limits(draws: Floats, level: float, df: float, inflation: float = 1.0) -> Floats:

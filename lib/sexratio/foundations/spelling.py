@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import json
+import re
+import shlex
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -29,6 +32,21 @@ def option_name(name: str) -> str:
     return flag(name) if name in _flags.get() else name
 
 
+def respelt(message: str) -> str:
+    """Spell as a flag any option such as ``from_age`` that a message names in passing.
+
+    Only a name with an underscore is sure to be no ordinary word. Quoted text is the user's own.
+    """
+    flags = _flags.get()
+    if not flags:
+        return message
+
+    def spelt(word: re.Match[str]) -> str:
+        return flag(word[0]) if "_" in word[0] and word[0] in flags else word[0]
+
+    return re.sub(r"""(?<!\w)'[^']*'|"[^"]*"|--[\w-]+ \S*=|[\w/.-]*\w""", spelt, message)
+
+
 def option(name: str, value: object) -> str:
     """Spell an option with its value: ``by='age'``, or ``--by age``.
 
@@ -39,13 +57,18 @@ def option(name: str, value: object) -> str:
     if value is True:
         return flag(name)
     if isinstance(value, Mapping):
-        words = [f"{key}={in_yaml(item)}" for key, item in value.items() if key is not ...]
+        words = [f"{key}={_after_equals(item)}" for key, item in value.items() if key is not ...]
         words += ["..." for key in value if key is ...]
     elif isinstance(value, list):
-        words = [in_yaml(item) for item in value]
+        words = [_after_equals(item) for item in value]
     else:
-        words = [in_yaml(value)]
-    return " ".join([flag(name), *map(_one_word, words)])
+        words = [_after_equals(value)]
+    return " ".join([flag(name), *map(one_word, words)])
+
+
+def _after_equals(value: object) -> str:
+    """Write a whole word of a command line, in which text stands as it is."""
+    return value if isinstance(value, str) else in_yaml(value)
 
 
 def _in_python(value: object) -> str:
@@ -67,10 +90,14 @@ def in_yaml(value: object) -> str:
         return "[" + ", ".join(map(in_yaml, value)) + "]"
     if isinstance(value, float):
         return f"{value:.10g}"
+    if isinstance(value, str) and not re.fullmatch(r"\w([\w ./\\()+-]*[\w)+])?", value):
+        return json.dumps(value, ensure_ascii=False)
     return "..." if value is ... else str(value)
 
 
-def _one_word(text: str) -> str:
+def one_word(text: str) -> str:
     """Put in quotes whatever a shell would split or expand."""
     is_plain = all(letter.isalnum() or letter in "_=.,+-/:" for letter in text)
-    return text if is_plain else f'"{text}"'
+    if is_plain:
+        return text
+    return shlex.quote(text) if set(text) & set('"$`!') else f'"{text}"'

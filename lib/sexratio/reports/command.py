@@ -6,13 +6,12 @@
 from __future__ import annotations
 
 import argparse
-import json
-import re
+import os
 import sys
 from collections.abc import Collection, Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn, get_origin
+from typing import Any, NoReturn
 
 from ..foundations.errors import InputError, NotEstimable
 from ..foundations.spelling import as_flags, flag
@@ -20,14 +19,12 @@ from ..foundations.version import VERSION
 from .questions import OTHER_FILES, QUESTIONS, Question
 from .yaml_file import located, read_yaml, require_known
 
-if TYPE_CHECKING:
-    from .options import Option
-
 REPEAT = "A YAML file of options, such as a report's options.yaml. The command line overrides it"
 # Commands that are not questions. Each has a module with `add_arguments` and `run`, which is named
 # here and loaded only when it is wanted, so that no report depends on the layers above it.
 TOOLS = {
     "template": ("sexratio.reports.template", "Write a template to fill in"),
+    "inspect": ("sexratio.reports.inspection", "Show how a file is read, and what it can answer"),
     "rerun": ("sexratio.book.rerun_command", "Run a chapter of the book with other inputs"),
     "homework": ("sexratio.homework.command", "Set problems with other numbers for each student"),
 }
@@ -82,6 +79,8 @@ def parser(wanted: Collection[str] = (*QUESTIONS, "template")) -> Parser:
 
 
 def _add_options(sub: argparse.ArgumentParser, question: Question) -> None:
+    from .flags import settings_of
+
     sub.add_argument("data_file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx")
     for name in question.other_files:
         short, meaning = OTHER_FILES[name]
@@ -93,45 +92,13 @@ def _add_options(sub: argparse.ArgumentParser, question: Question) -> None:
     of_reader = sub.add_argument_group("reading the file")
     for name, option in question.every_option.items():
         group = of_analysis if name in question.options else of_reader
-        group.add_argument(flag(name), **_settings(option))
-
-
-def _settings(option: Option) -> dict[str, Any]:
-    from .options import in_words
-
-    usual = "" if option.default is None else f" (default: {in_words(option.default)})"
-    meaning = option.meaning + (" (required)" if option.required else usual)
-    settings: dict[str, Any] = {"help": meaning.replace("%", "%%")}
-    if bool in option.kinds:
-        return settings | {"action": argparse.BooleanOptionalAction}
-    if dict in option.kinds or any(map(get_origin, option.kinds)):
-        kind = "NAME=VALUE" if option.kinds == [dict] else "VALUE"
-        return settings | {"nargs": "+", "action": "extend", "metavar": kind}
-    return settings | {"metavar": "VALUE"}
-
-
-def _meant(option: Option, words: Any) -> Any:
-    """Turn the words after a flag into one value, a list or a mapping."""
-    if not isinstance(words, list):
-        return words
-    if option.kinds == [dict] or (dict in option.kinds and "=" in words[0]):
-        lines = [f"{option.name}:"]
-        for word in words:
-            for pair in [word] if re.search(r"[\[{]", word) else re.split(r",(?=[^,=]+=)", word):
-                key, equals, value = pair.partition("=")
-                if not equals:
-                    raise InputError(f"{option.name} takes NAME=VALUE, not {pair!r}.")
-                is_yaml = re.fullmatch(r"[\[{].*|[\w.+-]+", value)
-                lines.append(f" {json.dumps(key)}: {value if is_yaml else json.dumps(value)}")
-        return read_yaml("\n".join(lines))[option.name]
-    if list[str] in option.kinds:
-        return [] if words == ["none"] else [part for w in words for part in w.split(",")]
-    return words if len(words) > 1 else words[0]  # a comma among numbers may be a decimal mark
+        group.add_argument(flag(name), **settings_of(option))
 
 
 def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
     """Merge the example's options, the YAML file's and the command line's, in that order."""
     from ..files.datasets import example_file
+    from .flags import meant
 
     options: dict[str, Any] = {}
     if typed.pop("example", False):
@@ -150,7 +117,7 @@ def _options(question: Question, typed: dict[str, Any]) -> dict[str, Any]:
         options |= stored
     for name, words in typed.items():
         is_file = name in question.files
-        options[name] = words if is_file else _meant(question.every_option[name], words)
+        options[name] = words if is_file else meant(question.every_option[name], words)
     if "data_file" not in options:
         raise InputError(f"Give a file first, as in: sexratio {question.name} {question.usage}")
     return options
@@ -197,7 +164,7 @@ def _answer(question: Question, typed: dict[str, Any], into: Path | None) -> Non
     from .report import report
 
     with quiet(), as_flags([*question.every_option, *question.other_files]):
-        found = report(question.name, **_options(question, typed), progress=True)
+        found = report(question.name, **_options(question, typed), progress=sys.stderr.isatty())
     place = found.save(into or default_name(found.content))
     print(for_console(f"{found!r}\nReport: {place / 'report.html'}"))
 
@@ -214,6 +181,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         else:
             into = typed.pop("into", None)
             _answer(QUESTIONS[name], typed, into)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as with "| head". The work is done, and nobody is listening
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, NotEstimable, OSError) as error:
         one_line = " ".join(str(error).split())
         print(f"sexratio: {one_line}", file=sys.stderr)

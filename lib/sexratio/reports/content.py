@@ -140,6 +140,14 @@ class Content:
         table = pd.DataFrame(cells, pd.Index(rows, name="If")).reindex(columns=range(len(key)))
         return table.set_axis([*key], axis=1)
 
+    @property
+    def summaries(self) -> list[str]:
+        """A line on each file: how many animals, from which columns, over what range."""
+        tables = self.files.tables
+        if len(tables) == 1:
+            return [table.attrs["summary"] for table in tables.values()]
+        return [f"{self.names[role]}: {table.attrs['summary']}" for role, table in tables.items()]
+
     def reading(self) -> dict[str, list[str]]:
         """Return the account of each file, by its role."""
         return {role: table.attrs["notes"] for role, table in self.files.tables.items()}

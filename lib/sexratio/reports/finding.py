@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from inspect import signature
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -13,6 +14,8 @@ import pandas as pd
 from ..files.formats.raw_bytes import Source
 from ..foundations.errors import InputError
 from ..foundations.estimate import Estimate, Result
+from ..foundations.spelling import option_name, respelt
+from .glyphs import drawable
 
 Value = Estimate | float
 CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # XML cannot hold these
@@ -34,7 +37,10 @@ class Files:
         **more: Any,
     ) -> pd.DataFrame:
         """Read a file, with the user's options and any `more`."""
-        return self.keep(file, reader(self.paths[file], *args, **{**self.options, **more}))
+        options = {**self.options, **more}
+        for name in options.keys() - signature(reader).parameters.keys():
+            raise InputError(f"{option_name(name)} does not apply to a file of this layout.")
+        return self.keep(file, reader(self.paths[file], *args, **options))
 
     def keep(self, file: str, table: pd.DataFrame) -> pd.DataFrame:
         """Record a file's table. A filter that matched no row is refused, as a likely slip."""
@@ -86,6 +92,9 @@ class Finding:
     notes: Sequence[str] = ()
     preface: str = ""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "advice", respelt(self.advice))
+
 
 def varied(
     refit: Callable[..., Value | str | Sequence[Value | str]],
@@ -130,5 +139,5 @@ def plain_notes(result: Result) -> list[str]:
 
 def short(label: object, most: int = 28) -> str:
     """Fit a user's own words into a figure."""
-    text = CONTROL.sub("?", " ".join(str(label).split()))
+    text = drawable(CONTROL.sub("?", " ".join(str(label).split())))
     return text if len(text) <= most else text[: most - 1] + "…"

@@ -18,6 +18,7 @@ from .charts import rendered
 from .claim import write_files
 from .content import Content
 from .finding import CONTROL
+from .glyphs import can_draw, with_stand_ins
 from .options import as_builtin
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r")
@@ -39,6 +40,13 @@ def _files(content: Content) -> dict[str, bytes | Path]:
         name: rendered(chart, content.label, {"svg": 72, "png": 300})
         for name, chart in charts.items()
     }
+    stand_ins: dict[str, str] = {}
+    for name, chart in charts.items():
+        if not can_draw(images[name]["svg"].decode()):  # an SVG holds its text as text
+            with with_stand_ins(stand_ins):
+                images[name] |= rendered(chart, content.label, {"png": 300})
+    meanings = ", ".join(f"{number} is {word}" for word, number in stand_ins.items())
+    note = f"The PNG files' font lacks some letters, so in them {meanings}." if meanings else ""
     inputs: dict[str, tuple[str, bytes | Path]] = {}
     for role, source in content.files.paths.items():
         home = "input" if role == "data_file" else f"input-{role.removesuffix('_file')}"
@@ -47,7 +55,7 @@ def _files(content: Content) -> dict[str, bytes | Path]:
             if isinstance(source, pd.DataFrame)
             else (f"{home}/{Path(source).name}", Path(source).expanduser())
         )
-    html = page.whole(content, {name: each["svg"] for name, each in images.items()})
+    html = page.whole(content, {name: each["svg"] for name, each in images.items()}, note)
     guarded = content.results().reset_index().map(never_a_formula)
     return {
         "report.html": html.encode(),

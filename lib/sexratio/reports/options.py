@@ -23,7 +23,10 @@ KINDS: dict[Any, str] = {
 }  # fmt: skip
 READING: dict[str, tuple[Any, str]] = {
     "classes": (list[str], "The classes of animal to use, as the file names them"),
-    "columns": (dict, "The file's titles, if they are unusual, such as length=LT"),
+    "columns": (
+        dict,
+        'Titles that are not recognised, such as length=LT or "males=[Bulls, Spikes]"',
+    ),
     "sex_codes": (dict, "What the file's codes mean, such as 1=male 2=female 9=unsexed"),
     "where": (dict, 'The rows to keep, such as lake=Oneida or "year={min: 2020}"'),
     "class_width": (float, "The width of a length class, in cm"),
@@ -37,6 +40,8 @@ READING: dict[str, tuple[Any, str]] = {
     "sheet": (str, "The worksheet, or the file in a zip"),
     "encoding": (str, "The text's encoding, such as cp1250"),
     "decimal": (str, "The decimal mark"),
+    "header": (list[int], "The row or rows of titles, if they are not found"),
+    "ignore": (list[str], "Columns that are irrelevant, which settles any caution about them"),
 }
 
 Level = Annotated[float, "Confidence level"]

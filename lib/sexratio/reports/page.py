@@ -110,8 +110,12 @@ def fragment(
     depth: int = 3,
     opening: bool = True,
     images: Mapping[str, bytes] | None = None,
+    note: str = "",
 ) -> str:
-    """Return the report for setting inside a page, with its title as a heading of this depth."""
+    """Return the report for setting inside a page, with its title as a heading of this depth.
+
+    A `note` goes under its first figure.
+    """
     finding = content.finding
     drawn = images or {}
     sections = {
@@ -130,13 +134,15 @@ def fragment(
     return (
         f'<div class="sexratio-report tex2jax_ignore mathjax_ignore"><style>{styles}</style>'
         + (_opening(content, f"h{depth}") if opening else "")
+        + "".join(tag("p", line, "small") for line in content.summaries)
         + _figure(finding.fit, content.label, drawn.get("fit"))
+        + (tag("p", note, "small") if note else "")
         + "".join(tag(f"h{depth + 1}", title) + body for title, body in sections.items())
         + "</div>"
     )
 
 
-def whole(content: Content, images: Mapping[str, bytes]) -> str:
+def whole(content: Content, images: Mapping[str, bytes], note: str = "") -> str:
     """Return a page that needs no other file."""
     title = tag("title", f"{content.question.title}: {content.names['data_file']}")
-    return PAGE.format(title=title, body=fragment(content, depth=1, images=images))
+    return PAGE.format(title=title, body=fragment(content, depth=1, images=images, note=note))

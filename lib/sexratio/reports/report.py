@@ -52,7 +52,13 @@ class Report:
 
     def __repr__(self) -> str:
         cautions = (f"Caution: {caution}" for caution in self.cautions)
-        return for_console("\n".join(filter(None, [self.content.preface, *cautions, self.answer])))
+        return for_console(
+            "\n".join(
+                filter(
+                    None, [self.content.preface, *cautions, self.answer, *self.content.summaries]
+                )
+            )
+        )
 
     def _repr_html_(self) -> str:
         return page.fragment(self.content)

@@ -21,7 +21,7 @@ TRUTHS = {
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 # These options quote the reader's own file, where NO is Norway and 010 is not 8.
 AS_TYPED = {"where", "columns", "sex_codes", "fill_down", "sheet", "species"}
-AS_TYPED |= {"classes", "equal_sightability", "index_sheet", "by", "tables"}
+AS_TYPED |= {"classes", "equal_sightability", "index_sheet", "by", "tables", "ignore"}
 TAG = "tag:yaml.org,2002:"
 MOST_VALUES = 100_000
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ...foundations.checks import listing
 from ...foundations.spelling import option
 from ..model.account import counted
+from ..model.times import times_in
 from ..model.vocabulary import words
 from .read import Read
 
@@ -37,21 +38,28 @@ def days_that_go_back(read: Read) -> None:
         return
     table = read.table
     for i, title in enumerate(table.titles):
-        if words(title) not in (["date"], ["day"]):
+        times = None if i in table.ignored else times_in(table[i])
+        if times is None and _counts_days(title):
+            times = read.numbers.lenient(i)
+        if times is None:
             continue
-        days = pd.Series([table[i].text(row) for row in range(len(table))])
-        is_back = days.duplicated() & (days != days.shift())
-        if days.str.match(r"\d{4}-\d\d-\d\d").all():
-            is_back |= days < days.shift(fill_value="")
-        is_back |= np.diff(read.numbers.lenient(i), prepend=-np.inf) < 0
+        is_back = np.diff(pd.Series(times).ffill(), prepend=-np.inf) < 0
         if is_back.any():
             table.account.caution(
                 "out_of_order",
                 f"The column {table.title(i)} goes back in time at row "
                 f"{table.rows[is_back.argmax()]}, and the rows were taken in the file's order. "
-                f"Sort them, or choose one area or year with "
-                f"{option('where', {'its column': ...})}.",
+                f"Sort them in the file, or choose one area or year with "
+                f"{option('where', {'its column': ...})}. If the order is right, pass "
+                f"{option('ignore', [title])}.",
             )
+
+
+def _counts_days(title: str) -> bool:
+    """Tell "Day" and "Week no." from "Catch per day"."""
+    parts = set(words(title))
+    beside = {"no", "number", "of", "year", "season", "julian", "sampling", "sample", "fishing"}
+    return bool(parts - beside) and parts - beside <= {"date", "day", "week", "doy"}
 
 
 def irregular_years(read: Read) -> None:

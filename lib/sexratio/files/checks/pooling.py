@@ -38,6 +38,7 @@ def pooled_species(read: Read) -> None:
             has(title, SPECIES)
             and not has(title, WEIGHT)
             and words(title)[-1] not in ("type", "validity", "sex", "stage", "origin")
+            and (_is_all_about_species(title) or not column_types.holds_amounts(table[i]))
         )
         or " ".join(words(title)) in ("common name", "fish name", "art", "soort", "fao code")
         or _holds_names(table, i)
@@ -51,6 +52,13 @@ def pooled_species(read: Read) -> None:
                 f"{quoted(names)}. Pick one, or list those to pool, with "
                 f"{option('where', {table.titles[i]: ...})}.",
             )
+
+
+def _is_all_about_species(title: str) -> bool:
+    """Tell "sp_code" from "wind_sp", where both hold numbers."""
+    others = {word for word in words(title) if not SPECIES.fullmatch(word)}
+    is_abbreviated = bool({"sp", "spec", "stock"} & set(words(title)))
+    return not is_abbreviated or others <= {"code", "cd", "id", "no", "number", "fish"}
 
 
 def _holds_names(table: Table, column: int) -> bool:
@@ -71,6 +79,7 @@ def raising_factors(read: Read) -> None:
         is_factor = (
             has(title, RAISING)
             or words(title) == ["fraction"]
+            or (not read.layout.tallies and _holds_fractions(table, i))
             or (has(title, SAMPLED) and (has(title, PERCENT) or "fraction" in words(title)))
             or " ".join(words(title)[:2]) in ("sampling weight", "sampling rate", "sampling ratio")
         )
@@ -84,6 +93,15 @@ def raising_factors(read: Read) -> None:
                     f"{option('columns', {'raising': table.titles[i]})} to raise them, or "
                     f"{option('columns', {'raising': None})} to keep the fish as measured.",
                 )
+
+
+def _holds_fractions(table: Table, column: int) -> bool:
+    """Say whether a column titled like "ratio" holds shares, of which some are the whole."""
+    if not {"ratio", "fraction", "prop", "proportion"} & set(words(table.titles[column])):
+        return False
+    values = guessed(table[column][: column_types.SAMPLE])
+    is_bare = len(words(table.titles[column])) == 1
+    return bool(((values > 0) & (values <= 1)).all() and (is_bare or (values == 1).any()))
 
 
 def weighed_samples(read: Read) -> None:
@@ -103,6 +121,6 @@ def weighed_samples(read: Read) -> None:
                 "not_raised",
                 f"The counts are not raised by {table.title(wholes[0])} over "
                 f"{table.title(parts[0])}, so their ratios may not be the catch's. Add that factor "
-                "as a column and name it 'raising' in columns, or pass "
+                f"as a column and name it with {option('columns', {'raising': ...})}, or pass "
                 f"{option('columns', {'raising': None})}.",
             )

@@ -24,6 +24,8 @@ class Read:
     layout: Layout | None = None  # if the table is of sexed fish
     groups: Sequence[int] = ()  # the columns by which those were counted
     result: pd.DataFrame = field(default_factory=pd.DataFrame)  # and their counts
+    counts: Sequence[int] = ()  # the columns that were taken for numbers of animals
+    ages: Sequence[int] = ()  # and for ages
     sexes: Sequence[int] = ()  # the columns of counts, if each sex has its own
     is_series: bool = False  # whether the rows' order is taken for time
     years: Sequence[float] = ()  # of those rows, if their order and spacing matter

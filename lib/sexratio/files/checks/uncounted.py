@@ -13,12 +13,14 @@ from ..model.table import Table
 from ..model.values import guessed
 from ..model.vocabulary import (
     AMOUNT,
+    ANIMAL,
     CIRCUMSTANCE,
     COUNTING,
     LIFE_STAGE,
     OF_ONE_FISH,
     PERCENT,
     RAISING,
+    REMOVAL,
     WEIGHT,
     has,
     likely_role,
@@ -45,7 +47,7 @@ def missed_count(read: Read) -> None:
         and not (guessed(table[i][: column_types.SAMPLE]) == 1).all()
     ]
     plain = [i for i in amounts if column_types.may_count(table, i)]
-    suspects = [i for i in plain if _names_a_count(table.titles[i])]
+    suspects = [i for i in plain if names_a_count(table.titles[i])]
     if is_read_singly and not suspects:
         # With no count at all, a wider net is worth casting.
         suspects = [i for i in amounts if _hints_at_a_count(table, i)]
@@ -59,7 +61,7 @@ def missed_count(read: Read) -> None:
     if len(suspects) == 1 and table.titles[suspects[0]]:
         remedy = f"Pass {count_column(table.titles[suspects[0]])} if so"
     else:
-        remedy = "If so, give the file one column of counts and name it in columns"
+        remedy = f"Pass {count_column(...)} with the right one"
     if is_read_singly:
         text = (
             f"Each row was taken as one fish, but {titles} may be the number of fish. {remedy}, "
@@ -73,10 +75,18 @@ def missed_count(read: Read) -> None:
     table.account.caution("missed_count", text)
 
 
-def _names_a_count(title: str) -> bool:
+def names_a_count(title: str) -> bool:
+    """Say whether a title is like "n" or "Total catch"."""
     return "count" in (role_of(title), likely_role(title)) or all(
         AMOUNT.fullmatch(word) or role_of(word) == "count" for word in words(title)
     )
+
+
+def _counts_other_things(words_after: list[str]) -> bool:
+    """Tell "number of stations" from "number per station"."""
+    things = [word for word in words_after if word.endswith("s") and CIRCUMSTANCE.fullmatch(word)]
+    # A "sample" is as often one fish as one haul.
+    return bool(set(things) - {"samples"}) and "per" not in words_after
 
 
 def _hints_at_a_count(table: Table, column: int) -> bool:
@@ -84,7 +94,7 @@ def _hints_at_a_count(table: Table, column: int) -> bool:
     values = guessed(table[column][: column_types.SAMPLE])
     first, *rest = words(title) or [""]
     hinted = (
-        (COUNTING.fullmatch(first) and "°" not in title)
+        (COUNTING.fullmatch(first) and "°" not in title and not _counts_other_things(rest))
         or (any(map(COUNTING.fullmatch, rest)) and not has(title, CIRCUMSTANCE))
         or title.startswith("#")
         or " ".join([first, *rest]) in ("sample size", "fish", "value", "harvest", "harvested")
@@ -114,14 +124,15 @@ def counts_beside_counts(read: Read) -> None:
         for i in table.unused()
         if i in (min(counts) - 1, max(counts) + 1)
         and column_types.may_count(table, i)
-        and not (summary_in(table.titles[i]) or _names_a_count(table.titles[i]))
+        and not (summary_in(table.titles[i]) or names_a_count(table.titles[i]))
         and (layout.across or _names_a_class(table.titles[i]))
     ]
     if beside:
         table.account.caution(
             "missed_counts",
             f"{' and '.join(map(table.title, beside))} may hold more fish, which are in no count "
-            "here. If so, give the file a row for each class. If not, remove the column.",
+            "here. If so, give the file a row for each class. If not, pass "
+            f"{option('ignore', [table.titles[i] for i in beside])}.",
         )
 
 
@@ -131,27 +142,20 @@ def _names_a_class(title: str) -> bool:
     )
 
 
-def shares_as_counts(read: Read) -> None:
-    """Caution if the columns for the sexes hold shares."""
-    if read.layout is None or not read.layout.tallies:
-        return
+def catch_left_out(read: Read) -> None:
+    """Caution if a season's samples stand beside a catch that was not asked for."""
     table = read.table
-    sexes = [read.layout.tallies[sex][0] for sex in ("females", "males")]
-    total = np.nansum([guessed(table[i]) for i in sexes], axis=0)
-    sizes = [i for i in table.unused() if _names_a_count(table.titles[i]) and table.titles[i]]
-    if (
-        any(has(table.titles[i], PERCENT) for i in sexes)
-        or (np.allclose(total, 1) and (guessed(table[sexes[0]]) % 1).any())
-        or (
-            np.allclose(total, 100, atol=1)
-            and any(not np.allclose(guessed(table[i]), total) for i in sizes)
-        )
-    ):
-        table.account.caution(
-            "shares_as_counts",
-            f"{' and '.join(map(table.title, sexes))} were taken as counts, but look like shares. "
-            "In the file, multiply them by the number of fish sexed.",
-        )
+    if "exploited" not in table.used.values() or "catch" in table.used.values():
+        return
+    for i in table.unused():
+        if has(table.titles[i], REMOVAL) and column_types.holds_amounts(table[i]):
+            table.account.caution(
+                "catch_left_out",
+                f"{table.title(i)} was left out, and the samples were taken to be a steady share "
+                "of the catch. If it is the fleet's catch, pass "
+                f"{option('columns', {'catch': table.titles[i]})}. If not, pass "
+                f"{option('ignore', [table.titles[i]])}.",
+            )
 
 
 def counts_as_single_fish(read: Read) -> None:
@@ -160,7 +164,7 @@ def counts_as_single_fish(read: Read) -> None:
         return
     table = read.table
     fish = read.result[["females", "males"]].to_numpy()
-    if len(fish) < 2 or np.ptp(fish) > 0:
+    if len(fish) < 2 or np.ptp(fish) > 0 or not fish.any():
         return
     others = [
         table.titles[i]
@@ -181,11 +185,6 @@ def further_classes(read: Read) -> None:
     sexes = read.sexes
     if not sexes or "unsexed" in read.named:
         return
-    no_others = option("columns", {"unsexed": None})
-    remedy = f"To go on with the two sexes alone, pass {no_others}."
-    if read.layout is not None:
-        listed = option("columns", {"unsexed": ...})
-        remedy = f"Pass {listed} with its title to list them, or with None."
     known = np.nansum([guessed(table[i]) for i in sexes], axis=0)
     further = []
     totals = []
@@ -204,7 +203,7 @@ def further_classes(read: Read) -> None:
                 totals.append(i)
             continue
         is_whole = not (np.nan_to_num(values) % 1).any() or bool((known % 1).any())
-        adjoins = i > min(sexes) and bool({i - 1, i + 1} & beside)
+        adjoins = (i > min(sexes) or has(title, ANIMAL)) and bool({i - 1, i + 1} & beside)
         if (
             is_whole
             and (adjoins or _names_a_class(title))
@@ -216,11 +215,14 @@ def further_classes(read: Read) -> None:
         table.account.caution(
             "further_class",
             f"{', '.join(map(table.title, further))} may count animals of a further class, which "
-            f"are in no count here. {remedy}",
+            f"are in no count here. If they are of a sex, list all of its columns, as in "
+            f"{option('columns', {'females': [...], 'males': [...]})}. If not, pass "
+            f"{option('ignore', [table.titles[i] for i in further])}.",
         )
     elif totals:
         table.account.caution(
             "unsexed_animals",
             f"{table.title(totals[0])} is more than the sexes add up to, so some animals are in no "
-            f"count here. If they were not sexed, pass {no_others}.",
+            "count here. If they were not sexed, pass "
+            f"{option('ignore', [table.titles[totals[0]]])}.",
         )

@@ -18,6 +18,7 @@ from ..model.vocabulary import same
 from .raw_bytes import Content
 
 MISSING = -9
+SEX_CODES = {MISSING: "unsexed", "B": "female"}  # a berried animal carries eggs
 # The old, the current and the newest names. The last are those of the icesDatras package.
 TITLES = {
     "record type": ["RecordType", "RecordHeader"],
@@ -29,7 +30,7 @@ TITLES = {
     "length": ["LngtClas", "LngtClass", "LengthClass"],
     "length code": ["LngtCode", "LengthCode"],
     "sex": ["Sex", "IndividualSex", "SpeciesSex"],
-    "count": ["NoAtALK", "CANoAtLngt", "NumberAtLength"],
+    "count": ["NoAtALK", "CANoAtLngt", "NoAtLngt", "NumberAtLength"],
     "species": ["ValidAphiaID", "Valid_Aphia", "AphiaID", "SpecCode", "SpeciesCode"],
     "species name": ["ScientificName_WoRMS"],
     "subsampling": ["SubFactor", "SubsamplingFactor", "HLNoAtLngt"],
@@ -89,7 +90,7 @@ def ca_block(content: Content) -> bytes:
         raise InputError(
             f"{content.account.name} is a DATRAS file with {fault}. Download its CA data."
         )
-    content.account.notes.append(
+    content.account.rows_left_out(
         f"Left out {others:,} DATRAS records of other kinds, such as HH and HL."
     )
     return headers.pop() + b"".join(kept)[1:]
@@ -125,6 +126,7 @@ def keep_species(table: Table, species: object, settled: Collection[int]) -> Non
         for column in labels:
             chosen |= column.where(lambda text: same(text, species))
         if chosen.any():
+            chosen |= _same_valid_code(table, chosen)
             return table.keep(chosen, f"where the species is {species}")
     else:
         # One species may have two codes, so a column without gaps has the last word.
@@ -134,12 +136,30 @@ def keep_species(table: Table, species: object, settled: Collection[int]) -> Non
         if max(whole[:1] or sizes, default=0) <= 1 or set(places) & set(settled):
             return None
     firsts = np.unique(kinds(labels, len(table)), return_index=True)[1]
-    present = (" ".join(dict.fromkeys(column.text(row) for column in labels)) for row in firsts)
+    spellings = [list(dict.fromkeys(column.text(row) for column in labels)) for row in firsts]
+    names_by_code: dict[str, list[str]] = {}
+    for code, *others in spellings:
+        names_by_code.setdefault(code, []).extend(others)
+    present = (
+        f"{code} (or {', '.join(others)})" if others else code
+        for code, others in names_by_code.items()
+    )
     problem = "several species" if species is None else f"no CA records of {species!r}"
     raise InputError(
-        f"{table.account.name} has {problem}. Pass species, as one of: "
+        f"{table.account.name} has {problem}. Pass {option('species', ...)}, as one of: "
         f"{checks.listing(present, 40)}."
     )
+
+
+def _same_valid_code(table: Table, chosen: checks.Flags) -> checks.Flags:
+    """Find the records of the chosen species that were filed under an older code."""
+    rows = np.zeros(len(table), bool)
+    for i, title in enumerate(table.titles):
+        if _bare(title) in ("validaphiaid", "validaphia", "scientificnameworms"):
+            codes = table[i].labels()
+            valid = set(codes[chosen & ~codes.missing].distinct()) - {str(MISSING)}
+            rows |= codes.where(valid.__contains__)
+    return rows
 
 
 def length_codes(table: Table, column: int, measured: checks.Flags) -> tuple[Floats, Floats]:
@@ -172,7 +192,7 @@ def check_pooling(
         table.account.caution(
             "stratified_by_length",
             "CA records are sampled by length class, so their sex ratio is biased unless it "
-            "is taken at each length. Add 'length' to by, and raise each class by the "
+            "is taken at each length. Group them by length too, and raise each class by the "
             "survey's HL records.",
         )
     if "age" in groups and "plus group" in roles:

@@ -23,6 +23,7 @@ NOT_NUMBERS = {  # by the second number on the file's second line
     **dict.fromkeys([3, 4, 23, 26], "weights"),
     **dict.fromkeys([6, 7, 8], "proportions"),
     **dict.fromkeys([5, 12, 27], "mortality rates"),
+    **dict.fromkeys([13, 28], "the stock's numbers"),
 }
 
 
@@ -38,11 +39,14 @@ def as_grid(content: Content) -> FrameGrid | None:
         )
     if _is_years(top[1]) and len(top[2]) == 2 and len(top[3]) == 1:
         rows = _at_age(list(_lines(content.data.decode())), account)
-    elif len(top[0]) == 1 and 100 < top[0][0] < 200 and _is_years(top[2]):
-        rows = _fleets(list(_lines(content.data.decode()))[1:], int(top[0][0]) - 100, account)
+    elif len(top[0]) <= 2 and _is_years(top[2]) and len(top[3]) == 4:
+        # Line 2 is 100 more than the number of fleets, but SAM skips it, so it may be anything.
+        promised = int(top[0][0]) - 100 if top[0] and 100 < top[0][0] < 200 else None
+        rows = _fleets(list(_lines(content.data.decode()))[1:], promised, account)
     else:
         return None
-    return FrameGrid(account, rows, [rows.columns.tolist()])
+    lines = rows.pop("line").to_numpy(np.intp)
+    return FrameGrid(account, rows, [rows.columns.tolist()], lines=lines)
 
 
 def _lines(text: str) -> Iterator[Line]:
@@ -78,6 +82,7 @@ def _span(line: Line, account: Account) -> range:
 def _matrix(
     lines: list[Line], years: range, height: int, width: int, account: Account
 ) -> pd.DataFrame:
+    """Return the numbers, with each row labelled by the line on which it starts."""
     require_within_limits(account, height, width)
     for number, text in lines:
         if re.search(r"\d,\d", text) and re.search(r"\d\s+\d", text):
@@ -89,7 +94,8 @@ def _matrix(
         account.notes.append(f"From line {lines[0][0]}, each row begins with its year.")
         rows = [row[1:] for row in rows]
     if len(rows) > height and sum(map(len, rows)) == height * width:  # long rows were folded
-        return pd.DataFrame(np.concatenate(rows).reshape(height, width))
+        line_of_each = np.repeat([number for number, _ in lines], [len(row) for row in rows])
+        return pd.DataFrame(np.concatenate(rows).reshape(height, width), line_of_each[::width])
     if len(rows) < height:
         raise InputError(f"{account.name} promises {height} rows of numbers, but has {len(rows)}.")
     for (number, _), row in zip(lines, rows[:height], strict=False):
@@ -103,13 +109,14 @@ def _matrix(
             f"From line {lines[0][0]} there are more numbers than the years and ages above "
             "allow for. They were left out: if they are data, widen those ranges in the file.",
         )
-    return pd.DataFrame([row[:width] for row in rows[:height]])
+    return pd.DataFrame([row[:width] for row in rows[:height]], [n for n, _ in lines[:height]])
 
 
 def _long(values: pd.DataFrame, years: range, ages: range) -> pd.DataFrame:
     cells = np.broadcast_to(values.to_numpy(), (len(years), len(ages)))
     rows = pd.MultiIndex.from_product([years, ages], names=["year", "age"])
-    return rows.to_frame(index=False).assign(value=cells.ravel())
+    lines = np.broadcast_to(values.index.to_numpy()[:, None], cells.shape)
+    return rows.to_frame(index=False).assign(value=cells.ravel(), line=lines.ravel())
 
 
 def _at_age(lines: list[Line], account: Account) -> pd.DataFrame:
@@ -133,7 +140,7 @@ def _at_age(lines: list[Line], account: Account) -> pd.DataFrame:
     return _long(_matrix(lines[4:], years, *shapes[layout], account), years, ages)
 
 
-def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
+def _fleets(lines: list[Line], promised: int | None, account: Account) -> pd.DataFrame:
     account.notes.append(
         "Read as a Lowestoft tuning file: each index is the catch over the effort, and a "
         "negative value is a gap."
@@ -148,7 +155,7 @@ def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
             f"{account.name}: each fleet needs a name; its years; sex, effort code and two "
             "times; its ages; and a row for each year."
         )
-    if len(starts) != promised:
+    if promised is not None and len(starts) != promised:
         account.caution(
             "missing_fleets",
             f"The file's first number promises {promised} fleets, but it has {len(starts)}. "
@@ -175,6 +182,13 @@ def _fleets(lines: list[Line], promised: int, account: Account) -> pd.DataFrame:
                 "That biases sparse ages: narrow the fleet's ages in the file.",
             )
         timing = "mean" if (begins, ends) == (0, 1) else (begins + ends) / 2
+        if not (0 <= begins <= 1 and 0 <= ends <= 1):
+            timing = ""
+            account.caution(
+                "no_timing",
+                f"Line {lines[start + 2][0]} does not say when in the year {name!r} was surveyed. "
+                "Write there the shares of the year gone at its start and end, such as 0.6 0.7.",
+            )
         fleets.append(_long(rates.where(rates > 0), years, ages).assign(fleet=name, timing=timing))
     if not fleets:
         raise InputError(f"{account.name} has no fleet with numbers at age.")

@@ -15,6 +15,7 @@ import pandas as pd
 
 from ...foundations import checks
 from ...foundations.errors import InputError
+from ...foundations.spelling import option
 from ..model.account import Account, quoted
 
 Source = str | os.PathLike[str] | pd.DataFrame
@@ -126,5 +127,5 @@ def _decoded(data: bytes, account: Account, encoding: str | None) -> Content:
             return Content(_newlines(text.encode()), account)
     raise InputError(
         f"{account.name} is not an xlsx workbook, nor text in a known encoding. "
-        "Save it as UTF-8 CSV, or pass encoding."
+        f"Save it as UTF-8 CSV, or pass {option('encoding', ...)}."
     )

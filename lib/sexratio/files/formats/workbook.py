@@ -30,6 +30,11 @@ def worksheets(content: Content, sheet: str | None) -> list[FrameGrid]:
     try:
         book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
         pages = {page.title: page for page in book.worksheets}
+        if not pages:  # openpyxl finds none in the strict form of the format
+            raise InputError(
+                f"{name} has no worksheet that can be read. If it is a Strict Open XML workbook, "
+                "save it as an ordinary xlsx, or as CSV."
+            )
         hidden = [title for title, page in pages.items() if page.sheet_state != "visible"]
         if sheet is not None:
             checks.choice("sheet", sheet, pages)
@@ -56,7 +61,7 @@ def worksheets(content: Content, sheet: str | None) -> list[FrameGrid]:
 def _grid(page: Any, account: Account) -> FrameGrid:
     from openpyxl.utils.cell import range_boundaries
 
-    cells = _values(page, account)
+    filled = _filled_rows(page, account)
     hidden: list[int] = []
     merged: dict[int, set[int]] = {}
     stored = set()
@@ -70,7 +75,12 @@ def _grid(page: Any, account: Account) -> FrameGrid:
             stored.add(detail)
             column, row, *_ = range_boundaries(place)
             if detail is None and column <= MAX_COLUMNS:
-                cells[row - 1, column - 1] = UNSTORED
+                values = filled.setdefault(row, [])
+                values += [None] * (column - len(values))
+                values[column - 1] = UNSTORED
+    cells = np.full((max(filled, default=0), max(map(len, filled.values()), default=0)), None)
+    for row, values in filled.items():
+        cells[row - 1, : len(values)] = values
     if stored == {"0"}:
         account.caution(
             "uncalculated_formulas",
@@ -87,23 +97,25 @@ def _grid(page: Any, account: Account) -> FrameGrid:
     return FrameGrid(account, pd.DataFrame(cells, dtype=object), hidden=hidden, merged=merged)
 
 
-def _values(page: Any, account: Account) -> Any:
+def _filled_rows(page: Any, account: Account) -> dict[int, list[Any]]:
+    """Return each row up to its last value, by its number. Formatting alone is not data."""
     page.reset_dimensions()  # some programs record a wrong size, which hides rows
-    rows = []
+    filled = {}
     width = 0
     for number, row in enumerate(page.values, start=1):
-        if number > MAX_ROWS or any(cell is not None for cell in row[MAX_COLUMNS:]):
+        values = list(row)
+        while values and values[-1] is None:
+            values.pop()
+        if number > MAX_ROWS or len(values) > MAX_COLUMNS:
             raise InputError(
                 f"{account.name}, row {number} is past the limit of {MAX_COLUMNS:,} columns, "
                 f"or of {MAX_ROWS:,} rows."
             )
-        rows.append(row[:MAX_COLUMNS])
-        width = max(width, len(rows[-1]))
-        require_within_limits(account, number, width)
-    cells = np.full((len(rows), width), None, object)
-    for i, row in enumerate(rows):
-        cells[i, : len(row)] = row
-    return cells
+        if values:
+            filled[number] = values
+            width = max(width, len(values))
+            require_within_limits(account, number, width)
+    return filled
 
 
 def _features(page: Any) -> Iterator[tuple[str, str, str | None]]:

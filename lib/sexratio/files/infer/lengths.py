@@ -20,6 +20,7 @@ from ..model.values import UNIT_SUFFIX, Numbers, guessed
 from ..model.vocabulary import CENTIMETRES, MIDPOINT, UNIT, has, role_of, unit_in, words
 from .roles import Layout
 
+DECIMALS = 5
 FEW_CLASSES = 20
 MANY_CLASSES = 50
 
@@ -55,18 +56,20 @@ class Lengths:
             if self.unit and (unit[~np.isnan(lower)] != CENTIMETRES[self.unit]).any():
                 raise InputError("A DATRAS file sets its own length_unit, by its length codes.")
             table.account.notes.append("Lengths were put in cm by each record's length code.")
+            table.has_length_unit = True
             lower = np.round(lower * unit, 9)
             return lower, np.where(width > 1, lower + width - 1, lower)
         if layout.is_datras and not self.unit:
             raise table.no_column(
-                "named 'LngtCode'", "Pass length_unit if all its lengths share one."
+                "named 'LngtCode'",
+                f"Pass {option('length_unit', ...)} if all its lengths share one.",
             )
         factor = self._centimetres(table, column, lower)
         _check_the_unit(table, layout, lower * factor)
         is_bare = upper is lower
-        if np.any(factor != 1):
-            lower = np.round(lower * factor, 9)
-            upper = np.round(upper * factor, 9)
+        # Rounded, because arithmetic may have left 57 as 56.99999999999999.
+        lower = np.round(lower * factor, DECIMALS)
+        upper = lower if is_bare else np.round(upper * factor, DECIMALS)
         if is_bare:
             lower = upper = lower - self._to_lower_edge(table, column, lower, bool(layout.counts))
         return lower, upper
@@ -82,12 +85,15 @@ class Lengths:
         ]
         unit, reason = next((unit, reason) for unit, reason in stated if unit)
         by_row = _units_by_row(table, column, ~np.isnan(lengths))
+        is_stated = any(unit for unit, _ in stated[:-1])
+        table.has_length_unit = is_stated or by_row is not None
         if by_row is None:
-            converted = "" if unit == "cm" else " They are now in cm."
-            notes.append(
-                f"Lengths were read in {'inches' if unit == 'in' else unit}, {reason}.{converted}"
-            )
-            if not any(unit for unit, _ in stated[:-1]):
+            if is_stated:
+                converted = "" if unit == "cm" else " They are now in cm."
+                name = "inches" if unit == "in" else unit
+                notes.append(f"Lengths were read in {name}, {reason}.{converted}")
+            else:
+                notes.append("The file gives no unit of length, so its lengths stand as they are.")
                 _check_centimetres(table, lengths)
             table.length_unit = unit
             return CENTIMETRES[unit]
@@ -96,7 +102,7 @@ class Lengths:
                 f"length_unit is {unit!r}, but {table.account.name} gives rows another "
                 "unit. Leave it out."
             )
-        if not any(unit for unit, _ in stated[:-1]):
+        if not is_stated:
             problem = "has no unit, though other rows have one. Give it one in the file."
             table.refuse(column, np.isnan(by_row) & ~np.isnan(lengths), problem)
         notes.append("Lengths were put in cm by each row's own unit.")
@@ -147,7 +153,8 @@ class Lengths:
         closed = lower if upper is lower else np.where(np.isinf(upper), lower, upper)
         if self.given_width is None:
             edges = np.floor(lower)
-            if (closed > edges + 1).any():
+            # Elsewhere "20-21" is one centimetre, but DATRAS's length code 2 makes it two.
+            if (closed >= edges + 1 if layout.is_datras else closed > edges + 1).any():
                 return edges, _labelled_width(table, lower, closed)
             finer = _finer_classes(table, lower, closed) if self.class_width == "auto" else None
             if finer is not None:
@@ -302,7 +309,7 @@ def _labelled_width(table: Table, lower: Floats, upper: Floats) -> float | None:
         table.account.caution(
             "overlapping_classes",
             f"The length classes overlap near {first[at + 1]:g} cm, and each was listed "
-            "by its lower edge. Pass a class_width that holds them all.",
+            f"by its lower edge. Pass {option('class_width', ...)}, wide enough to hold them all.",
         )
         return None
     if len(spans) > 1 or (first == last)[:-1].any():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,10 +18,21 @@ from ..formats import datras
 from ..model.cells import Column, kinds
 from ..model.table import NO_COLUMN, Table
 from ..model.values import guessed
-from ..model.vocabulary import ROLES, SEXES, likely_role, role_of, same, words
+from ..model.vocabulary import (
+    DERIVED,
+    MATURITY,
+    ROLES,
+    SEXES,
+    has,
+    likely_role,
+    places_of,
+    role_of,
+    summary_in,
+    words,
+)
 from . import column_types
 
-Names = Mapping[str, str | None]
+Names = Mapping[str, Any]  # for each role a title, a list of titles, or None for no column
 
 GROUPS = ("year", "age", "length")
 CLASS_TITLE = re.compile(
@@ -36,6 +48,7 @@ class Layout:
     tallies: dict[str, list[int]] = field(default_factory=dict)  # by sex, if each has columns
     across: dict[int, str] = field(default_factory=dict)  # the class that heads each column
     across_role: str = ""
+    across_sexes: dict[int, str] = field(default_factory=dict)  # if each title has a sex too
     is_datras: bool = False
 
     @property
@@ -47,6 +60,8 @@ class Layout:
     @property
     def row_meaning(self) -> str:
         """What one row stands for."""
+        if self.across_sexes:
+            return f"a sample, with a count under each sex and {self.across_role or 'class'}"
         if self.across:
             return f"one sex, with a count under each {self.across_role or 'class'}"
         if self.tallies:
@@ -58,8 +73,9 @@ def roles_in(titles: list[str], named: Names) -> dict[str, list[int]]:
     """Return the columns that could play each role. A role that is named is settled."""
     usual: dict[str, list[int]] = {}
     likely: dict[str, list[int]] = {}
+    given = {role: places_of(titles, name) for role, name in named.items() if name is not None}
     for i, title in enumerate(titles):
-        chosen = [role for role, name in named.items() if name is not None and same(title, name)]
+        chosen = [role for role, places in given.items() if i in places]
         for role in chosen:
             usual.setdefault(role, []).append(i)
         if title.strip("0123456789.,") and not chosen:
@@ -84,8 +100,9 @@ def columns_for(titles: list[str], names: Collection[str], named: Names) -> dict
     usual = roles_in(titles, {})
     found = {}
     for name in names:
-        wanted = words(str(named.get(name) or name))
-        found[name] = [i for i, title in enumerate(titles) if words(title) == wanted]
+        wanted = named.get(name) or name
+        alike = [i for i, title in enumerate(titles) if words(title) == words(str(wanted))]
+        found[name] = (named.get(name) and places_of(titles, wanted)) or alike
         if not found[name] and name not in named:
             found[name] = usual.get(name, [])
     return found
@@ -94,15 +111,27 @@ def columns_for(titles: list[str], names: Collection[str], named: Names) -> dict
 def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
     """Give columns their roles, by their titles."""
     for role, name in named.items():
-        checks.choice("A key of columns", role, [*ROLES, *SEXES, "raising"])
-        if name is not None and not any(same(title, name) for title in table.titles):
-            raise table.no_column(f"named {name!r}")
+        checks.choice("A key of columns", role, [*ROLES, *SEXES, "raising", "id"])
+        if isinstance(name, list | tuple) and role not in SEXES:
+            raise InputError(f"Only a sex may have several columns, and {role} has {len(name)}.")
+        for title in name if isinstance(name, list | tuple) else [name]:
+            if title is not None and not places_of(table.titles, title):
+                raise table.no_column(f"named {title!r}")
     found = roles_in(table.titles, named)
+    of_sexes = [i for sex in SEXES for i in found.get(sex, [])]
+    if twice := [i for i in of_sexes if of_sexes.count(i) > 1]:
+        raise InputError(f"The column {table.title(twice[0])} is given for two sexes.")
+    if not {"sex", "females", "males"} & set(named):
+        if layout := _sexes_and_classes_across(table, found, needed):
+            return layout
+        named = {**_under_each_sex(table), **named}
+        found = roles_in(table.titles, named)
     wide = {"females", "males"} <= set(found)
     if wide and "sex" in found and not {"sex", "females", "males"} & set(named):
         raise InputError(
             f"{table.account.name} has both a sex column and a column for each sex. "
-            "Name the ones to use in columns."
+            f"Pass {option('columns', {'sex': table.titles[found['sex'][0]]})}, or "
+            f"{option('columns', {sex: table.titles[found[sex][0]] for sex in SEXES[:2]})}."
         )
     wide = wide and not named.get("sex")
     if not wide and named.get("sex", "") is None:
@@ -112,12 +141,12 @@ def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
         if "unsexed" in found:
             found.setdefault("count", found["unsexed"])
     if not wide and "sex" not in found:
-        each_sex = option("columns", {"females": ..., "males": ...})
-        remedy = f"Pass {option('columns', {'sex': ...})}, or {each_sex}."
+        each_sex = option("columns", {"females": [...], "males": [...]})
+        remedy = f"Pass {option('columns', {'sex': ...})}, or list each sex's with {each_sex}."
         raise table.no_column("for sex, nor one each for females and males", remedy)
     own = ["females", "males"] if wide else ["sex", "count"]
     for role in [*needed, *own]:
-        if len(found.get(role, [])) > 1:
+        if len(found.get(role, [])) > 1 and not isinstance(named.get(role), list | tuple):
             titles = " and ".join(map(table.title, found[role]))
             raise InputError(
                 f"{table.account.name}, row {table.header_row}: columns {titles} could each be "
@@ -131,9 +160,60 @@ def assign(table: Table, named: Names, needed: Collection[str]) -> Layout:
     return Layout(roles, tallies, is_datras=bool(datras.columns_in(table.titles)))
 
 
+def _under_each_sex(table: Table) -> dict[str, list[str]]:
+    """Return the counts' titles, where "Females" spans "Immature" and "Mature", or "n" and "%"."""
+    found = {}
+    for sex in SEXES:
+        parts = {i: lower for i, (upper, lower) in table.spans.items() if role_of(upper) == sex}
+        parts = {i: lower for i, lower in parts.items() if i not in table.ignored}
+        counts = [i for i, t in parts.items() if summary_in(t) == "sum" or role_of(t) == "count"]
+        stages = [i for i, title in parts.items() if not has(title, DERIVED)]
+        if len(counts) == 1:
+            found[sex] = [table.titles[counts[0]]]
+        elif stages and all(has(parts[i], MATURITY) for i in stages):
+            found[sex] = [table.titles[i] for i in stages]
+    return found
+
+
+def _sexes_and_classes_across(
+    table: Table, found: Mapping[str, list[int]], needed: Collection[str]
+) -> Layout | None:
+    """Recognise titles that hold a sex and a class, such as Stock Synthesis's f20 and m20."""
+    titles = {i: _sex_and_class(title) for i, title in enumerate(table.titles)}
+    parsed = {i: parts for i, parts in titles.items() if parts}
+    sexes = [sex for sex, _, _ in parsed.values()]
+    prefixes = {prefix for _, prefix, _ in parsed.values()}
+    if min(sexes.count("females"), sexes.count("males")) < 2 or len(prefixes) > 1:
+        return None
+    roles = {role: places[0] for role, places in found.items() if role in GROUPS}
+    roles = {role: i for role, i in roles.items() if i not in parsed}
+    labels = {i: label for i, (_, _, label) in parsed.items()}
+    role = _role_of_classes(prefixes.pop(), labels, [name for name in needed if name not in roles])
+    if role is None or role in roles:
+        return None
+    table.used |= {roles[name]: name for name in needed if name in roles}
+    table.used |= {i: f"{sex} by {role or 'class'}" for i, (sex, _, _) in parsed.items()}
+    if "sex" in found:
+        roles["sexes sampled"] = found["sex"][0]
+    by_column = dict(zip(parsed, sexes, strict=True))
+    return Layout(roles, across=labels, across_role=role, across_sexes=by_column)
+
+
+def _sex_and_class(title: str) -> tuple[str, str, str] | None:
+    """Split "f20", "Females age 3" or "2019 M" into a sex, any word for the class, and a class."""
+    found = re.fullmatch(r"([^\W\d_]+)[ _.]?(.*\d.*)", title)
+    splits = [found.groups()] if found else []
+    if found := re.fullmatch(r"(.*\d.*?)[ _.]?([^\W\d_]+)", title):
+        splits.append(found.groups()[::-1])
+    for word, rest in splits:
+        if role_of(word) in SEXES and (label := CLASS_TITLE.fullmatch(rest)):
+            return str(role_of(word)), label[1].casefold(), label[2]
+    return None
+
+
 def settle_rows(table: Table, layout: Layout, named: Names, needed: Collection[str]) -> None:
     """Decide, from the cells, whether a row is one fish or a count."""
-    if not (layout.tallies or layout.is_datras or "count" in named):
+    if not (layout.tallies or layout.across or layout.is_datras or "count" in named):
         if "count" in layout.roles:
             _test_the_count(table, layout)
         _find_classes_across(table, layout, needed)
@@ -168,7 +248,7 @@ def _test_the_count(table: Table, layout: Layout) -> None:
     elif serial:
         problem = (
             f"this runs like a serial number. Pass {count_column(None)} if it is one, or "
-            "name it in columns if it is a count."
+            f"{count_column(table.titles[column])} if it is a count."
         )
         raise table.fault(table.header_row, column, problem)
     elif tagged or parts[0] == "fish":

@@ -13,11 +13,13 @@ from ...foundations import checks
 from ...foundations.cautions import Caution
 from ...foundations.checks import Flags, Floats
 from ...foundations.errors import InputError
+from ...foundations.spelling import option_name
 from ..model.account import quoted
 from ..model.cells import Column, kinds, written
 from ..model.table import HEADER_WITHIN, Table
 from ..model.values import Numbers
 from ..model.vocabulary import MISSING, unit_in
+from .header import is_unit
 
 FOOTNOTE = re.compile(r"[#*]|[^\W\d].*(:|\w \w+ \w)")
 DITTO = {'"', "〃", "''", "”", "“", "ditto", "idem"}
@@ -40,7 +42,7 @@ def clear(table: Table, hidden: str | None) -> None:
         table.drop(np.isin(table.rows, list(table.hidden)), "hidden")
     _drop_footnotes(table)
     first = [column.text(0) for column in table.columns]
-    if len(table) > 1 and any(map(unit_in, first)) and all(map(_is_unit, first)):
+    if len(table) > 1 and any(map(unit_in, first)) and all(map(is_unit, first)):
         table.titles = [
             f"{a} ({b.strip('()[]')})" if unit_in(b) else a
             for a, b in zip(table.titles, first, strict=True)
@@ -55,10 +57,6 @@ def clear(table: Table, hidden: str | None) -> None:
             table.account.notes.append(
                 f"A ditto mark in {table.title(i)} was read as the cell above."
             )
-
-
-def _is_unit(text: str) -> bool:
-    return not text or bool(re.fullmatch(r"[(\[]?([cm]m|k?g|in|inches|yr|years?|n)[)\]]?", text))
 
 
 def _drop_footnotes(table: Table) -> None:
@@ -117,6 +115,22 @@ def keep_values(table: Table, key: str, values: Floats, rule: Any) -> None:
         if not isinstance(rule, range):
             _record_unmatched(table, key, [f"{each:g}" for each in np.setdiff1d(wanted, values)])
     table.keep(rows, f"where {key} is {rule}")
+
+
+def drop_negatives_outside(table: Table, key: str, values: Floats, rule: Any) -> None:
+    """Let a filter remove a code such as an age of -1, before it can be refused as negative."""
+    negative = values < 0
+    if negative.any() and (not isinstance(rule, Mapping) or "min" in rule):
+        wanted = _within(key, values, rule) if isinstance(rule, Mapping) else np.isin(values, rule)
+        table.keep(~negative | wanted, f"where {key} is not negative")
+
+
+def one_row_each(table: Table, identifier: int, others: Collection[int]) -> None:
+    """Keep each animal's first row in each class. A row with no identifier is an animal too."""
+    animal = kinds([table[i] for i in (identifier, *others)], len(table))
+    repeats = pd.Series(animal).duplicated().to_numpy() & ~table[identifier].missing
+    table.used[identifier] = "identifier"
+    table.keep(~repeats, f"one for each {table.title(identifier)}")
 
 
 def values_asked_for(rules: Mapping[str, Any]) -> set[str]:
@@ -190,5 +204,8 @@ def _loosely(text: str) -> object:
 
 def _record_unmatched(table: Table, key: str, values: list[str]) -> None:
     if values:
-        text = f"No row has {key} {quoted(values)}. Correct that value in where, or remove it."
+        text = (
+            f"No row has {key} {quoted(values)}. Correct it in {option_name('where')}, or "
+            "remove it."
+        )
         table.account.unmatched.append(Caution(text, kind="data", code="unmatched_filter"))

@@ -21,6 +21,7 @@ from .roles import Layout
 from .rows import is_outline
 from .sexes import by_sex, counts_in
 
+FLOATING_POINT = 1e-6  # how far arithmetic may leave a whole number
 MOST_IN_OPEN_CLASS = 0.02  # of the sexed fish
 
 
@@ -29,16 +30,32 @@ def stack_classes(numbers: Numbers, layout: Layout, blank_is_zero: bool) -> None
     table = numbers.table
     labels = list(layout.across.values())
     counts = np.column_stack([counts_in(numbers, i, blank_is_zero) for i in layout.across])
+    if "sexes sampled" in layout.roles:
+        _require_both_sexes(table, layout.roles["sexes sampled"])
     table.take(np.arange(len(table)).repeat(len(labels)))
     added = {
         layout.across_role or "class": Column(labels, np.tile(np.arange(len(labels)), len(counts))),
         "count": Column.of_numbers(counts.ravel()),
     }
+    if layout.across_sexes:
+        places = np.tile(np.arange(len(labels)), len(counts))
+        added["sex"] = Column(list(layout.across_sexes.values()), places)
     for role, column in added.items():
         layout.roles[role] = len(table.columns)
         table.used[len(table.columns)] = ""  # the file has no such column
         table.titles.append(f"{role}, from the header")
         table.columns.append(column)
+
+
+def _require_both_sexes(table: Table, column: int) -> None:
+    """In Stock Synthesis only a row of sex 3 holds each sex under its own titles."""
+    table.used[column] = "the sexes sampled"
+    table.refuse(
+        column,
+        table[column].labels().where({"0", "1", "2"}.__contains__),
+        "marks a sample that was not sexed, or is of one sex. Keep those of both sexes with "
+        f"{option('where', {table.titles[column]: 3})}.",
+    )
 
 
 def values_of(group: str, numbers: Numbers, layout: Layout, lengths: Lengths) -> Floats:
@@ -101,9 +118,9 @@ def whole_ages(table: Table, column: int) -> Floats:
             f"The ages are in {min(units)}, so any rate from them is not per year. For that, "
             "give them in years in the file.",
         )
-    if (ages % 1).any():
+    if (abs(ages - ages.round()) > FLOATING_POINT).any():
         table.account.notes.append("Ages were rounded down.")
-    return np.asarray(np.floor(ages))
+    return np.asarray(np.floor(ages + FLOATING_POINT))
 
 
 def open_class(table: Table, group: str, fish: Mapping[str, Floats]) -> float | None:
@@ -213,7 +230,7 @@ def fish_in(
 
 def added_up(keys: Mapping[str, Any], fish: Mapping[str, Floats]) -> pd.DataFrame:
     """Return the fish in each class, sorted, and as whole numbers where they are."""
-    place = np.zeros(1, np.intp)  # each row's class, by the keys so far
+    place = np.zeros(len(fish["females"]), np.intp)  # each row's class, by the keys so far
     counts = pd.DataFrame(index=[0])
     for name, values in keys.items():
         codes, classes = pd.factorize(values, sort=True)

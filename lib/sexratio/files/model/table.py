@@ -12,14 +12,20 @@ import pandas as pd
 from ...foundations import checks
 from ...foundations.checks import Flags, Integers
 from ...foundations.errors import InputError
-from .account import Account, counted, quoted
+from .account import LONGEST_TITLE, Account, counted, quoted
 from .cells import UNSTORED, Column, written
-from .vocabulary import same
+from .vocabulary import places_of
 
 HEADER_WITHIN = 50  # rows
 NO_COLUMN = "(no column)"  # the title of one that stands in for a sex that was not recorded
 MAX_COLUMNS = 1_000
 MAX_CELLS = 100_000_000
+
+
+class NoColumn(InputError):
+    """A column that is needed is not there, or is there twice."""
+
+    title: str | None = None  # if the user named it, and it is absent
 
 
 @dataclass
@@ -35,9 +41,13 @@ class Table:
     above: str = ""  # the text above the header, and in any footnotes
     decimal: str | None = None  # the mark, if the parser has already proved it
     length_unit: str = "cm"  # the file's own
+    has_length_unit: bool = False  # whether the file or the user stated it
     hidden: Collection[int] = ()  # rows
     merged: Mapping[int, Collection[int]] = field(default_factory=dict)  # rows, by column
     used: dict[int, str] = field(default_factory=dict)  # what each column was taken for
+    ignored: dict[int, str] = field(default_factory=dict)  # their titles, which are now blank
+    spans: dict[int, tuple[str, str]] = field(default_factory=dict)  # titles over two rows
+    is_by_line: bool = False  # whether it comes from a format that has lines, and no totals
     derived: dict[str, Any] = field(default_factory=dict)  # arrays that follow the rows
 
     def __len__(self) -> int:
@@ -48,14 +58,27 @@ class Table:
 
     def title(self, column: int) -> str:
         """Name a column for a message."""
-        return repr(self.titles[column][:60]) if self.titles[column] else f"number {column + 1}"
+        return (
+            repr(self.titles[column][:LONGEST_TITLE])
+            if self.titles[column]
+            else f"number {column + 1}"
+        )
 
     def titled(self, name: object) -> int:
         """Return the one column with this title."""
-        found = [i for i, title in enumerate(self.titles) if same(title, name)]
+        found = places_of(self.titles, name)
         if len(found) != 1:
-            raise self.no_column(f"that alone is named {name!r}" if found else f"named {name!r}")
+            error = self.no_column(f"that alone is named {name!r}" if found else f"named {name!r}")
+            error.title = None if found else str(name)
+            raise error
         return found[0]
+
+    def ignore(self, name: object) -> None:
+        """Take a column for nothing, whatever its title. Its cells may still label a total."""
+        for column in places_of(self.titles, name) or [self.titled(name)]:
+            self.ignored[column] = self.titles[column]
+            self.titles[column] = ""
+            self.used[column] = ""
 
     def unused(self) -> list[int]:
         """Return the columns that hold something and have not been taken for anything."""
@@ -67,7 +90,7 @@ class Table:
         if not rows.any():
             raise InputError(f"{self.account.name} has no rows {reason}.")
         if not rows.all():
-            self.account.notes.append(f"Kept {rows.sum():,} of {len(self):,} rows, {reason}.")
+            self.account.rows_left_out(f"Kept {rows.sum():,} of {len(self):,} rows, {reason}.")
             self.take(rows)
 
     def drop(self, rows: Flags, what: str) -> None:
@@ -76,7 +99,7 @@ class Table:
             raise InputError(f"{self.account.name} has no rows below its header, {what} apart.")
         if rows.any():
             numbers = self.rows[rows]
-            self.account.notes.append(
+            self.account.rows_left_out(
                 f"Left out {counted(len(numbers), 'row')} ({checks.listing(numbers)}): {what}."
             )
             self.take(~rows)
@@ -87,9 +110,10 @@ class Table:
         self.rows = self.rows[rows]
         self.derived = {name: values[rows] for name, values in self.derived.items()}
 
-    def closed(self, row_meaning: str) -> dict[Any, Any]:
+    def closed(self, row_meaning: str, amount: str, span: str) -> dict[Any, Any]:
         """Account for every column, and return the ``attrs`` of the finished table."""
         notes = self.account.notes
+        remarks = [note for note in notes if note not in self.account.left_out]
         rows = 1 + int(np.count_nonzero(np.diff(self.rows)))  # a stacked row counts once
         notes.append(f"Used {counted(rows, 'row')}. Each stood for {row_meaning}.")
         roles: dict[str, list[str]] = {}
@@ -97,12 +121,23 @@ class Table:
             if role:
                 roles.setdefault(role, []).append(self.title(column))
         taken = (f"{role} from {checks.listing(titles, 30)}" for role, titles in roles.items())
-        notes.append(f"Took {'; '.join(taken)}.")
+        took = "; ".join(taken)
+        notes.append(f"Took {took}.")
+        if self.ignored:
+            notes.append(f"Ignored {quoted(self.ignored.values(), 30)}, as you said.")
         if unused := self.unused():
             names = ", ".join(map(self.title, unused))
             noun = "columns" if len(unused) > 1 else "column"
             notes.append(f"Left out the {noun} {names}.")
-        return self.account.closed() | {"roles": self.role_by_title()}
+        briefly = (f"{role} from {checks.listing(titles, 4)}" for role, titles in roles.items())
+        over = f", {span}" if span else ""
+        totals = f"Read {amount} in {counted(rows, 'row')}{over}."
+        return self.account.closed() | {
+            "roles": self.role_by_title(),
+            "remarks": remarks,
+            "totals": totals,
+            "summary": f"{totals} Took {'; '.join(briefly)}.",
+        }
 
     def role_by_title(self) -> dict[str, str | None]:
         """Say what each of the file's own titled columns was taken for, if anything."""
@@ -115,7 +150,8 @@ class Table:
 
     def fault(self, row: object, column: int, problem: str) -> InputError:
         """Return an error that names the cell."""
-        return InputError(f"{self.account.name}, row {row}, column {self.title(column)}: {problem}")
+        place = f"line {row}" if self.is_by_line else f"row {row}, column {self.title(column)}"
+        return InputError(f"{self.account.name}, {place}: {problem}")
 
     def refuse(self, column: int, wrong: Flags, problem: str) -> None:
         """Raise `InputError` for the first cell that is wrong."""
@@ -134,9 +170,9 @@ class Table:
             "program and save it again.",
         )
 
-    def no_column(self, wanted: str, remedy: str = "") -> InputError:
+    def no_column(self, wanted: str, remedy: str = "") -> NoColumn:
         """Return the error for a column that is not there."""
-        return InputError(
+        return NoColumn(
             f"{self.account.name} has no column {wanted}. Row {self.header_row} has "
             f"{quoted(filter(None, self.titles), 30)}. {remedy}".strip()
         )
@@ -165,6 +201,7 @@ class FrameGrid:
     heading: list[list[Any]] = field(default_factory=list)  # rows above the cells
     hidden: Collection[int] = ()
     merged: Mapping[int, Collection[int]] = field(default_factory=dict)
+    lines: Integers | None = None  # of the file, if its lines are not these rows
 
     @classmethod
     def of(cls, frame: pd.DataFrame) -> FrameGrid:
@@ -191,7 +228,8 @@ class FrameGrid:
             titles=titles,
             header_row=row,
             columns=columns,
-            rows=rows,
+            rows=rows if self.lines is None else self.lines,
+            is_by_line=self.lines is not None,
             hidden=self.hidden,
             merged=self.merged,
         )

@@ -46,6 +46,9 @@ COUNTING = _kind("counting")
 DERIVED = _kind("derived")
 FIELDWORK = _kind("fieldwork")
 FLEET = _kind("fleet")
+IDENTIFIER = _kind("identifier")
+KIND_OF_LENGTH = _kind("kind_of_length")
+MATURITY = _kind("maturity")
 GRADE = _kind("grade")
 LIFE_STAGE = _kind("life_stage")
 MIDPOINT = _kind("midpoint")
@@ -80,7 +83,15 @@ def tidy(text: str) -> str:
 
 def same(title: str, name: object) -> bool:
     """Say whether a title or label is the one that the reader named."""
-    return title.casefold() == tidy(str(name)).casefold()
+    return title.casefold().split() == tidy(str(name)).casefold().split()
+
+
+def places_of(titles: list[str], name: object) -> list[int]:
+    """Return the columns that have this title, or any of these titles. Exact spelling wins."""
+    if isinstance(name, list | tuple):
+        return [place for each in name for place in places_of(titles, each)]
+    exact = [i for i, title in enumerate(titles) if title == str(name)]
+    return exact or [i for i, title in enumerate(titles) if same(title, name)]
 
 
 @lru_cache(maxsize=2000)
@@ -160,7 +171,8 @@ def role_of(title: str) -> str | None:
     if parts[-1:] == ["in"]:  # beside a length in mm, the one in inches gives way
         return None
     if role := _ROLE.get("".join(core)) or _ROLE.get("".join(parts)):
-        return role
+        is_code_for_a_unit = role == "length" and "code" in parts
+        return None if is_code_for_a_unit else role
     if len(core) == 2:  # "n_female", "male count"
         core = [word for word in core if _ROLE.get(word) != "count"] or core
     return "females" if core == ["h"] else _SEX.get("".join(core))
@@ -169,7 +181,7 @@ def role_of(title: str) -> str | None:
 def likely_role(title: str) -> str | None:
     """Return what a less usual title holds: one built of words that all fit one role."""
     core = [word for word in words(title) if not _FILLER.fullmatch(word)]
-    if not core:
+    if not core or "code" in words(title):
         return None
     if _says_unsexed(title):
         return "unsexed"

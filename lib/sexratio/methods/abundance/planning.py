@@ -129,7 +129,7 @@ def simulate_change_in_ratio(
     z = intervals.critical_value(checks.level(level))
 
     true_shares = [x / (x + y), (x - removed_x) / left]
-    seen = np.random.default_rng(rng).binomial(n, true_shares, size=(replicates, 2))
+    seen = checks.generator(rng).binomial(n, true_shares, size=(replicates, 2))
     p1, p2 = (seen / n).T
     v1, v2 = intervals.share_variance(seen, n).T
     top = removed_x - removed * p2

@@ -133,7 +133,7 @@ def bootstrap_adapt(
         checks.choice("Each of mean_ages", str(age), [*map(str, tuning.cohorts.ages)])
     limits.within("ages times years times replicates", tuning.cohorts.catch.size * replicates)
     df = fit._fit.residuals.size - len(tuning.indices.names) - fit._fit.x.size
-    numbers, f, on_bound = _refits(fit, df, replicates, np.random.default_rng(rng), progress)
+    numbers, f, on_bound = _refits(fit, df, replicates, checks.generator(rng), progress)
 
     failed = replicates - len(f)
     numbers_lower, numbers_upper = intervals.percentile_limits(numbers, level, df)
@@ -153,6 +153,7 @@ def bootstrap_adapt(
     cautions = [
         *fit.cautions,
         *intervals.lost_replicates(failed, replicates),
+        *intervals.few_replicates(replicates - failed, level),
         *_cut_short(terminal_f, mean_ages),
     ]
     return AdaptBootstrap(

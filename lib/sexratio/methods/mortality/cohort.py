@@ -324,7 +324,7 @@ def bootstrap_cohort(
     n = int(survey.max()) + 1
     if n < 4:
         raise NotEstimable("A bootstrap needs at least four surveys to resample.")
-    generator = np.random.default_rng(rng)
+    generator = checks.generator(rng)
     batches = []
     for size in limits.batches(replicates, len(t)):
         drawn = generator.multinomial(n, np.full(n, 1 / n), size)[:, survey]
@@ -333,6 +333,7 @@ def bootstrap_cohort(
     failed = replicates - len(slopes)
     cautions += [*line.cautions, *_bend_cautions(line)]
     cautions += intervals.lost_replicates(failed, replicates)
+    cautions += intervals.few_replicates(len(slopes), level)
     return CohortBootstrap(
         slopes=slopes,
         failed=failed,

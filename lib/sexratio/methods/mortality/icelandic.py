@@ -290,7 +290,7 @@ def bootstrap_icelandic(
     total = (f + m).sum(axis=1, keepdims=True)
     cautions += _survival_cautions(ages, (f / total).sum(axis=0), spawning_survival)
     replicates = checks.amount("replicates", replicates, 1)
-    generator = np.random.default_rng(rng)
+    generator = checks.generator(rng)
     roots = []
     tally = np.zeros(3, int)  # replicates with no root, one, and several
     for size in limits.batches(replicates, years + f.shape[1] ** 2):

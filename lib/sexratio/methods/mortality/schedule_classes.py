@@ -17,6 +17,7 @@ from ...foundations.checks import Floats
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate
 from ...foundations.growth import GrowthCurve
+from ...foundations.spelling import option_name
 from .mortality_schedule import Schedule
 from .schedule_fit import ScheduleFit, search_cautions
 from .schedule_problem import BOUNDS, SMALLEST
@@ -25,6 +26,7 @@ from .schedule_problem import BOUNDS, SMALLEST
 PRIOR_SD_Z = np.log(2) / 1.96
 PRIOR_SD_CV = np.log(1.5) / 1.96
 PRIORS = ("z_error", "cv_error")
+LEAST_SURVIVAL_TO_MATURITY = 1e-6
 OTHER_LAGS = (-4, -2, 2, 4)
 MIN_DEVIANCE_DROP = 6  # which chance gives about once in a hundred
 MAX_BIAS_FROM_STEP = 0.075  # of M2 - M1
@@ -233,13 +235,25 @@ def fit_schedule_to_classes(
     _require_signal(problem)
     rivals = {lag + step: shape(lag + step) for step in OTHER_LAGS if lag + step >= 0}
     fit = _estimates(problem, level, rivals, np.asarray(age))
-    cautions = []
+    cautions = _survival_cautions(problem.m1, life, mature)
     if growth is None and width <= 1:
         earlier = Schedule(life, np.interp(life + 1, life, mature), lag, break_age)
-        cautions = _step_cautions(replace(problem, schedule=earlier), fit.difference)
+        cautions += _step_cautions(replace(problem, schedule=earlier), fit.difference)
     return replace(
         fit, cautions=warn_of([*_plus_group_cautions(problem), *fit.cautions, *cautions])
     )
+
+
+def _survival_cautions(m1: float, life: Floats, mature: Floats) -> list[Caution]:
+    """Look for an M1 so high that hardly a fish would live to spawn, as from a wrong unit."""
+    steps_to_maturity = life[np.argmax(mature >= 0.5)] - life[0]
+    if np.exp(-m1 * steps_to_maturity) > LEAST_SURVIVAL_TO_MATURITY:
+        return []
+    text = (
+        "With this M1, under one fish in a million would live to maturity. Check that "
+        f"{option_name('m1')} is a rate, not a percentage, and in the right unit of time."
+    )
+    return [Caution(text, kind="data", code="implausible_m")]
 
 
 def _require_signal(problem: Classes) -> None:

@@ -141,7 +141,7 @@ QUESTIONS = {
         Question(
             name="catch-curve",
             title="Total mortality from a catch curve",
-            needs="one sample, in columns 'age' and 'catch'.",
+            needs="one sample, in columns 'age' and 'catch', or a row for each aged fish.",
             usage="ages.csv --from-age 3",
             templates=("catch_curve",),
         ),

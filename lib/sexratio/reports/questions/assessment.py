@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...files.age_tables import read_age_table
+from ...files.model.table import NoColumn
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.printing import rounded
 from ...methods.assessment.adapt import Adapt, adapt
@@ -46,9 +47,7 @@ def assessment(
     progress: bool = False,
 ) -> Finding:
     """Estimate F and numbers at age by ADAPT, with bootstrap intervals."""
-    catch = files.read(read_age_table)
-    sheet = {"sheet": index_sheet} if index_sheet else {}
-    indices = files.read(read_age_table, file="index_file", **sheet)
+    catch, indices = _read(files, index_sheet)
     if catch.equals(indices):
         raise InputError("The catch and the indices are one table. Give the indices' own.")
     for name in tuning or {}:
@@ -81,6 +80,33 @@ def assessment(
         settled=settled,
         variations=_variations(catch, indices, given, span),
     )
+
+
+def _read(files: Files, index_sheet: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Read both tables. A column that is filtered or ignored need be in only one of them."""
+    tables = []
+    absent: list[str] = []
+    for file in ("data_file", "index_file"):
+        options = dict(files.options)
+        if file == "index_file":
+            options |= {"header": None, "sheet": index_sheet or options.get("sheet")}
+        while True:
+            try:
+                tables.append(files.read(read_age_table, file=file, **options))
+                break
+            except NoColumn as error:
+                named = [*options.get("where", {}), *options.get("ignore", [])]
+                if (
+                    error.title not in named
+                    or error.title in absent
+                    or error.title in ("year", "age")
+                ):
+                    raise
+                absent.append(str(error.title))
+                rules = options.get("where", {}).items()
+                options["where"] = {key: rule for key, rule in rules if key != error.title}
+                options["ignore"] = [t for t in options.get("ignore", []) if t != error.title]
+    return tables[0], tables[1]
 
 
 def _variations(

@@ -18,6 +18,7 @@ from ...methods.growth.length_sample import Classes
 from ...methods.growth.length_stock import LengthStock
 from ...methods.growth.species import species
 from ..finding import Files
+from .words import measure
 
 Linf = Annotated[float | None, "Asymptotic length of the sex that grows larger"]
 K = Annotated[float | None, "Its von Bertalanffy k, per year"]
@@ -43,7 +44,7 @@ class Sample:
 
     counts: pd.DataFrame
     width: float | None
-    unit: str
+    unit: str  # empty if neither the file nor the user gave one
     noun: str  # a crab has a width
 
     @classmethod
@@ -51,6 +52,13 @@ class Sample:
         """Read the file, and put its lengths in the unit of `linf`."""
         class_width = files.options.get("class_width", "auto")
         counts = files.read(read_counts, "length", class_width=class_width)
+        # With no unit in the file, its lengths are in the user's own if they suit linf so.
+        may_be_in_unit = (
+            unit in CENTIMETRES and unit != "cm" and not counts.attrs["has_length_unit"]
+        )
+        if may_be_in_unit and linf and _suits(counts.length.max(), linf):
+            counts = files.read(read_counts, "length", class_width=class_width, length_unit=unit)
+        is_stated = bool(unit or counts.attrs["has_length_unit"])
         own = counts.attrs["length_unit"]
         title = counts.attrs["length_title"]
         width = counts.attrs["width"]
@@ -61,7 +69,12 @@ class Sample:
         checks.choice("unit", unit, CENTIMETRES)
         counts = counts.assign(length=(counts.length / CENTIMETRES[unit]).round(10))
         noun = "width" if "width" in words(title) else "length"
-        return cls(counts=counts, width=width and width / CENTIMETRES[unit], unit=unit, noun=noun)
+        return cls(
+            counts=counts,
+            width=width and width / CENTIMETRES[unit],
+            unit=unit if is_stated else "",
+            noun=noun,
+        )
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -74,7 +87,16 @@ class Sample:
     @property
     def axis(self) -> str:
         """The title of a length axis."""
-        return f"{self.noun.capitalize()} ({self.unit})"
+        return self.titled(self.noun.capitalize())
+
+    def titled(self, name: str) -> str:
+        """Add the unit to a title, if there is one."""
+        return f"{name} ({self.unit})" if self.unit else name
+
+    @property
+    def settled_unit(self) -> tuple[str, str]:
+        """The unit, and how it was found."""
+        return (self.unit, FOUND_UNIT) if self.unit else ("that of the file", "not stated")
 
     @property
     def fish(self) -> pd.Series[float]:
@@ -92,10 +114,14 @@ class Sample:
         return table.set_axis(pd.Index(middle, name=self.axis))
 
 
+def _suits(largest: float, linf: float) -> bool:
+    return 0.4 <= largest / linf <= 1.6
+
+
 def _unit_of(linf: float, largest: float, own: str) -> str:
     """Return whichever of cm and the file's unit makes `linf` like the largest fish."""
     linf = checks.number("linf", linf, positive=True)
-    suits = [unit for unit in {"cm", own} if 0.4 <= largest / CENTIMETRES[unit] / linf <= 1.6]
+    suits = [unit for unit in {"cm", own} if _suits(largest / CENTIMETRES[unit], linf)]
     if own != "cm" and len(suits) != 1:
         raise InputError(
             f"The largest fish are {largest:g} cm, from a file in {own}, so it is not clear what "
@@ -142,16 +168,17 @@ def model_assumptions(stock: LengthStock, unit: str) -> list[str]:
     sexes = {"females": stock.female, "males": stock.male}
     gear = dict.fromkeys(f"{each.selectivity_l50:.3g}" for each in sexes.values())
     changed = [
-        f"The {sex} change when their mean length is {each.length_at_maturity:.3g} {unit}."
+        f"The {sex} change when their mean length is {measure(each.length_at_maturity, unit)}."
         for sex, each in sexes.items()
         if (each.linf, each.k, each.m, each.avoidance) != (young.linf, young.k, young.m, 0)
     ]
     start = (
-        f"Until maturity both sexes have Linf {young.linf:g} {unit}, k {young.k:g} and M "
-        f"{young.m:g}. All that is not estimated or changed stays so."
+        f"Until maturity both sexes have Linf {measure(young.linf, unit, 'g')}, k {young.k:g} and "
+        f"M {young.m:g}. All that is not estimated or changed stays so."
     )
+    at_half = f"{' and '.join(gear)} {unit}".strip()
     return [
         " ".join([start, *changed]),
-        f"The stock is steady, and fishing is at half strength at {' and '.join(gear)} {unit}.",
+        f"The stock is steady, and fishing is at half strength at {at_half}.",
         "Fish were chosen without regard to sex, and none changes sex.",
     ]

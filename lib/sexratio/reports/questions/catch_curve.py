@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...files.columns import read_columns
 from ...files.counts import read_counts
-from ...files.pipeline import column_roles
+from ...files.pipeline import opening, with_roles
 from ...foundations.errors import InputError
 from ...methods.mortality.catch_curve import CatchCurve, usual_method
 from ...methods.mortality.catch_curve import catch_curve as fit_curve
@@ -17,7 +17,7 @@ from ..finding import Chart, Files, Finding, fit_table, plain_notes, rows_of, va
 from ..options import Level
 from .words import with_unit
 
-READER = read_columns  # the question takes this reader's options too
+READER = read_counts  # the question takes this reader's options too
 
 
 CURVES = {
@@ -36,8 +36,8 @@ def catch_curve(
 ) -> Finding:
     """Estimate Z from the decline of catch with age."""
     every = _catch_at_age(files).sort_values("age")
-    first = every.age.min() if from_age is None else from_age
-    rows = every[every.age >= first]
+    rows = every if from_age is None else every[every.age >= from_age]
+    first = rows.age.min() if len(rows) else from_age
     if len(rows) < 2:
         raise InputError(f"A catch curve needs two ages or more, from age {first:g} on.")
     has_plus_group = every.attrs["plus_group"] is not None
@@ -60,7 +60,8 @@ def catch_curve(
         answer=(
             f"Total mortality from age {first:g} is ",
             with_unit(best.z, "a year"),
-            f", so about {best.survival.value:.0%} survive each year.",
+            f", so about {best.survival.value:.0%} survive each year. That is by "
+            f"{CURVES[best.method]}.",
         ),
         answer_quotes=["z", "survival"],
         advice="Follow the cautions, and set from_age to the age after the largest catch.",
@@ -83,19 +84,24 @@ def catch_curve(
 
 
 def _catch_at_age(files: Files) -> pd.DataFrame:
-    """Read a column of catches under any usual title, or else count a file of sexed fish."""
-    roles = column_roles(files.paths["data_file"], **files.options)
-    found = set(roles.values())
-    if "catch" in found or files.options.get("columns"):
+    """Read a column of catches under any usual title, or else count the fish."""
+    titles = files.options.get("columns", {})
+    table = with_roles(files.paths["data_file"], ["catch"], titles, **opening(files.options))
+    found = {role: column for column, role in table.used.items()}
+    is_sexed = "sex" in found or {"females", "males"} <= set(found)
+    if "catch" in found or "catch" in titles:
         return files.read(read_columns, ["age", "catch"])
-    if {"age", "sex"} <= found or {"age", "females", "males"} <= found:
-        fish = files.read(read_counts, "age")
-        fish = fish.assign(catch=fish.females + fish.males + fish.unsexed)
-        kept: pd.DataFrame = fish[fish.age != fish.attrs["plus_group"]]
-        return kept.filter(["age", "catch"])
-    counts = [title for title, role in roles.items() if role == "count"]
-    titles = {"catch": counts[0]} if len(counts) == 1 else {}
-    return files.read(read_columns, ["age", "catch"], columns=titles)
+    if not is_sexed and "count" in found:
+        titles = {"catch": table.titles[found["count"]], **titles}
+        titles.pop("count", None)
+        return files.read(read_columns, ["age", "catch"], columns=titles)
+    has_a_row_for_each_age = "age" not in found or len(table[found["age"]].distinct()) == len(table)
+    if not is_sexed and has_a_row_for_each_age:
+        return files.read(read_columns, ["age", "catch"])  # it says what is lacking
+    fish = files.read(read_counts, "age", columns=titles if is_sexed else {"sex": None, **titles})
+    fish = fish.assign(catch=fish.females + fish.males + fish.unsexed)
+    kept: pd.DataFrame = fish[fish.age != fish.attrs["plus_group"]]
+    return kept.filter(["age", "catch"])
 
 
 def _chart(table: pd.DataFrame, left_out: pd.DataFrame) -> Chart:

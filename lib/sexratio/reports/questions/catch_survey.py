@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...files.columns import read_columns
 from ...foundations.errors import InputError
+from ...foundations.spelling import option
 from ...methods.abundance.catch_survey import CatchSurvey
 from ...methods.abundance.catch_survey import catch_survey as fit_stages
 from .. import charts
@@ -30,7 +31,14 @@ def catch_survey(
     level: Level = 0.95,
 ) -> Finding:
     """Estimate abundance by the Collie-Sissenwine model."""
-    rows = files.read(read_columns, ["year", "recruits", "adults", "catch"]).sort_values("year")
+    names = ["year", "recruits", "adults", "catch"]
+    rows = files.read(read_columns, names, optional=["catch"], any_order=True).sort_values("year")
+    if unknown := rows.year[:-1][rows.catch[:-1].isna()].tolist():
+        raise InputError(
+            f"There is no catch for {unknown[0]:g}. Only the last year may lack one. If the column "
+            f"has another title, pass {option('columns', {'catch': ...})}."
+        )
+    rows = rows.fillna({"catch": 0})  # the last year's comes after the last survey
     if (np.diff(rows.year) != 1).any():
         raise InputError("The file must have one row for each year, with no gaps.")
     rows = rows.set_index(rows.year.astype(int).rename("Year"))

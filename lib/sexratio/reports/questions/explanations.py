@@ -12,7 +12,6 @@ from .. import charts
 from ..finding import Files, Finding, fit_table, plain_notes, rows_of, varied
 from .by_length import (
     FOUND_SEX,
-    FOUND_UNIT,
     T0,
     Biology,
     Changes,
@@ -108,7 +107,7 @@ def explanations(
         ],
         settled={
             "sex": (best.sex, FOUND_SEX),
-            "unit": (sample.unit, FOUND_UNIT),
+            "unit": sample.settled_unit,
             "cv": (stock.cv, "default"),
         },
         key={"closest single cause, starting at maturity": closest()},

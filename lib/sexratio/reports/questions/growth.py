@@ -13,7 +13,6 @@ from ..finding import Files, Finding, fit_table, plain_notes, rows_of, varied
 from ..options import Level
 from .by_length import (
     FOUND_SEX,
-    FOUND_UNIT,
     T0,
     Biology,
     Changes,
@@ -42,7 +41,7 @@ from .length_at_age import (
     about_the_ratio,
     ratio_title,
 )
-from .words import count, in_a_row, with_unit
+from .words import count, in_a_row, measure, with_unit
 
 READER = read_counts  # the question takes this reader's options too
 
@@ -179,7 +178,9 @@ def _answer(analysis: GrowthAnalysis, sample: Sample) -> tuple[str, str, str]:
     before = f"At age {matched.age:g}, {sex}s have a mean {sample.noun} of "
     if matched.length.upper < matched.known_length:
         before = f"{sex.capitalize()}s grow more slowly than {larger}s. {before}"
-    after = f", against {matched.known_length:.3g} {unit} for {larger}s. {about_the_ratio(matched)}"
+    after = (
+        f", against {measure(matched.known_length, unit)} for {larger}s. {about_the_ratio(matched)}"
+    )
     if first.bounded or any(caution.kind == "fit" for caution in analysis.cautions_on(name)):
         after += " These data do not fix their Linf after maturity."
     else:
@@ -193,7 +194,7 @@ def _answer(analysis: GrowthAnalysis, sample: Sample) -> tuple[str, str, str]:
 def _settled(analysis: GrowthAnalysis, sample: Sample) -> dict[str, tuple[Any, str]]:
     settled: dict[str, tuple[Any, str]] = {
         "sex": (analysis.sex, FOUND_SEX),
-        "unit": (sample.unit, FOUND_UNIT),
+        "unit": sample.settled_unit,
     }
     if analysis.matched is not None:
         settled["age"] = analysis.age, USUAL_AGE
@@ -210,7 +211,8 @@ def _methods(analysis: GrowthAnalysis, sample: Sample, f: float | None) -> str:
     text = (
         "An equilibrium two-sex length model, after Cerviño (2014), was fitted to the sex ratio of "
         f"{count(sample.fish.sum())} animals in {len(sample.fish)} classes, by quasi-binomial "
-        f"likelihood with profile intervals. Both sexes had Linf {young.linf:g} {sample.unit}, k "
+        "likelihood with profile intervals. Both sexes had Linf "
+        f"{measure(young.linf, sample.unit, 'g')}, k "
         f"{young.k:g} and M {young.m:g} until maturity. The fit estimated {fitted}{fixed}."
     )
     if analysis.matched is not None:

@@ -14,8 +14,8 @@ from ...methods.growth.length_stock import OTHER_SEX
 from .. import charts, style
 from ..finding import Chart, Files, Finding, plain_notes, rows_of, varied
 from ..options import Level
-from .by_length import FOUND_UNIT, Sample, Unit
-from .words import count, with_unit
+from .by_length import Sample, Unit
+from .words import count, measure, with_unit
 
 READER = read_counts  # the question takes this reader's options too
 
@@ -85,7 +85,7 @@ def length_at_age(
         answer=(
             f"At age {years:g}, {best.sex}s have a mean {noun} of ",
             with_unit(best.length, sample.unit),
-            f", against {best.known_length:.3g} {sample.unit} on the curve given for {sex}s. "
+            f", against {measure(best.known_length, sample.unit)} on the curve given for {sex}s. "
             + about_the_ratio(best),
         ),
         answer_quotes=["length"],
@@ -101,14 +101,14 @@ def length_at_age(
         settled={
             "known": (sex, "found: the larger in the sample"),
             "age": (years, USUAL_AGE),
-            "unit": (sample.unit, FOUND_UNIT),
+            "unit": sample.settled_unit,
         },
-        key={f"{best.sex} {noun} ({sample.unit})": best.length},
+        key={sample.titled(f"{best.sex} {noun}"): best.length},
         variations=varied(lambda **change: infer(**change).length, changes),
         methods=f"Growth was estimated from the sex ratio at length, an idea of Cerviño (2014), in "
         f"{count(sample.fish.sum())} sexed animals. The {sex}s followed a von Bertalanffy curve "
-        f"with Linf {linf:g} {sample.unit}, k {k:g} and t0 {t0:g}. The {best.sex}s' mean {noun} at "
-        f"age {years:g} was {METHOD}",
+        f"with Linf {measure(linf, sample.unit, 'g')}, k {k:g} and t0 {t0:g}. The {best.sex}s' "
+        f"mean {noun} at age {years:g} was {METHOD}",
         references=["cervino2014"],
     )
 

@@ -12,7 +12,7 @@ from ...files.pipeline import can_group_by, column_roles
 from ...foundations.errors import InputError
 from ...foundations.estimate import Estimate
 from ...foundations.printing import rounded
-from ...foundations.spelling import option
+from ...foundations.spelling import option, option_name
 from ...methods.mortality.cohort import CohortMortality, cohort_mortality, runs_against_age
 from .. import charts
 from ..finding import Files, Finding, fit_table, plain_notes, rows_of, varied
@@ -76,8 +76,8 @@ def mortality(
     return Finding(
         answer=_answer(slope, unit, proviso),
         answer_quotes=["difference"],
-        advice=f"Follow the cautions. Use where to keep each {over} in which both sexes are fully "
-        "recruited, and look for a change in the gear or the fishery.",
+        advice=f"Follow the cautions. Use {option_name('where')} to keep each {over} in which both "
+        "sexes are fully recruited, and look for a change in the gear or the fishery.",
         estimates=rows_of(best, titled),
         fit=charts.share_chart(table, "Proportion female", "the fitted cohort model"),
         residuals=charts.residual_chart(table.residual),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...files.removals import read_removals
 from ...foundations.errors import InputError
-from ...foundations.spelling import option
+from ...foundations.spelling import option, option_name
 from ...methods.abundance.removal_series import RemovalSeries, removal_series
 from ..composition_charts import Composition
 from ..finding import Files, Finding, fit_table, other_values_of_m, rows_of, varied
@@ -18,6 +18,8 @@ from .abundance import RIGHTLY
 from .words import count, in_a_row, with_unit
 
 READER = read_removals  # the question takes this reader's options too
+
+SLACK = 0.2  # years: a yearly survey's date may wander this far
 
 
 def open_abundance(
@@ -94,10 +96,12 @@ def _read(files: Files) -> tuple[pd.DataFrame, pd.DataFrame]:
         raise InputError(
             f"This takes two classes, not {in_a_row(seen)}. Pass {option('classes', [...])}."
         )
-    if (np.diff(table.attrs["years"] or [0]) != 1).any():
+    if (abs(np.diff(table.attrs["years"] or [0]) - 1) > SLACK).any():
         raise InputError(
             "The file must have one row for each year, as m is applied once between rows. "
             "Add up the rows of one year. Give a year without a survey a row with its "
-            "removals and no animals seen, and leave use_index off."
+            "removals and no animals seen, and leave use_index off. If the surveys are evenly "
+            "spaced, give m for one interval, and pass the dates' title to "
+            f"{option_name('ignore')}."
         )
     return seen, pd.DataFrame(table["removed"])[:-1]

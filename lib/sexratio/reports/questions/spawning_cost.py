@@ -63,7 +63,9 @@ def spawning_cost(
     if last_age is None and np.size(f) > 1:
         last_age = np.size(f)
     sample = _read(files, by, step, age_unit, last_age)
-    if not last_age:
+    if last_age is not None:
+        checks.whole("last_age", last_age, 1)
+    else:
         lifespan = min(2 / checks.number("m1", m1, positive=True), 100)
         last_age = int(np.ceil(max(lifespan, sample.oldest / n)))
     age = np.arange(1, checks.amount("ages", last_age * n, 2) + 1)
@@ -135,7 +137,9 @@ def _describe(fit: ScheduleFit, sample: Sample, *, by: str, step: str, lag: floa
     unit = f"per {step[:-1]}"
     cost = fit.difference.rescaled(n)
     middle = (sample.lower + sample.width / 2) / (n if by == "age" else 1)
-    title = "Length (cm)" if by == "length" else f"Age ({step})"
+    title = f"Age ({step})"
+    if by == "length":
+        title = "Length (cm)" if sample.counts.attrs["has_length_unit"] else "Length"
     table = fit_table(fit).set_axis(pd.Index(middle, name=title))
     opening = "These data do not show that mature females die faster or slower than males."
     if not cost.covers(0):

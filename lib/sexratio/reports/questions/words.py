@@ -11,7 +11,12 @@ from ...foundations.printing import rounded
 def with_unit(estimate: Estimate, unit: str) -> str:
     """Write "34.1 cm (95% interval 33.2 to 35.0)"."""
     value, _, interval = str(estimate).partition(" ")
-    return f"{value} {unit} {interval}"
+    return " ".join(filter(None, [value, unit, interval]))
+
+
+def measure(value: float, unit: str, spec: str = ".3g") -> str:
+    """Write "34.1 cm", or "34.1" where no unit was stated."""
+    return f"{value:{spec}} {unit}".strip()
 
 
 def as_percent(estimate: Estimate) -> str:
