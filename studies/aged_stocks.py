@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import pooch
 import sexratio as sr
-from scipy.optimize import curve_fit
 from sexratio.files.surveys import SURVEYS
+from sexratio.foundations.cautions import quiet
 
 ENOUGH = 950  # aged fish in a stock
 FLATFISH = ("sole", "flounder", "halibut")
@@ -39,11 +39,8 @@ def stocks(fish, fewest=ENOUGH, most=np.inf):
 
 
 def fitted_curve(fish):
-    def length(age, linf, k, t0):
-        return -linf * np.expm1(-k * (age - t0))
-
-    start = [fish.length_cm.quantile(0.95), 0.2, 0]
-    return sr.VonBertalanffy(*curve_fit(length, fish.age, fish.length_cm, start, maxfev=9999)[0])
+    with quiet():  # a curve with no asymptote still gives lengths at the ages sampled
+        return sr.fit_von_bertalanffy(fish.age, fish.length_cm).curves["all"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -280,6 +280,35 @@ def measure_reports(folder):
         }
 
 
+def measure_commands(folder):
+    """Time the command's other long jobs, once each."""
+    herds = pd.DataFrame({"unit": np.arange(100) // 10, "year": 2015 + np.arange(100) % 10})
+    means = {"pre": (300, 700), "harvest": (600, 100), "post": (150, 850)}
+    for when, (bucks, does) in means.items():
+        herds[[f"{when}_bucks", f"{when}_does"]] = RNG.poisson([bucks, does], (100, 2))
+    herds.to_csv(Path(folder, "herds.csv"), index=False)
+    jobs = {
+        "100 herds, with --each": ("abundance herds.csv --each unit year", "under 10 s"),
+        "Homework for 30": ("homework --students 30 --seed 1", "under 10 s"),
+        "A rerun's page, after its notebook": ("rerun change_in_ratio cocks_shot=6000", "under 10 s and 8 MB"),
+    }  # fmt: skip
+    for i, (name, (words, target)) in enumerate(jobs.items()):
+        into = Path(folder, f"command-{i}")
+        start = time.time()
+        command = [sys.executable, "-m", "sexratio", *words.split(), "--into", into]
+        subprocess.run(command, cwd=folder, capture_output=True, check=True)
+        if words.startswith("rerun"):
+            start = min(path.stat().st_mtime for path in into.rglob("*.ipynb"))
+        taken = time.time() - start
+        size = sum(path.stat().st_size for path in into.rglob("*") if path.is_file())
+        yield {
+            "Job": name,
+            "Time": f"{taken:.1f} s",
+            "Folder": f"{size / 1e6:.1f} MB",
+            "Target": target,
+        }
+
+
 def measure_study(folder):
     """Time the study of real stocks once its data are cached, and keep its tables apart."""
     try:
@@ -323,6 +352,8 @@ def main():
         reports = pd.DataFrame(measure_reports(folder))
         reports.to_csv(RESULTS / "reports.csv", index=False, lineterminator="\n")
         print(reports.to_string(index=False))
+        commands = pd.DataFrame(measure_commands(folder))
+        commands.to_csv(RESULTS / "commands.csv", index=False, lineterminator="\n")
         report = measure_study(folder) + measure_build(folder)
         (RESULTS / "build.md").write_text(report, "utf-8")
         print(report)

@@ -77,6 +77,39 @@ def cohort(rng, surveys, dispersion=1, bootstrap=False):
     return {"Zm − Zf": (method(time, females=females, males=500 - females).difference, -0.15)}
 
 
+def stratified_cohort(rng, sites, dispersion=1):
+    """Each site has its own ratio, and the more female ones hold the younger fish."""
+    site, age = np.indices((sites, 6)).reshape(2, -1)
+    level = np.linspace(-1, 1, sites)[site]
+    n = np.round(150 * np.exp(-0.3 * (1 + level) * age)).astype(int) + 10
+    females = draw(rng, n, expit(level + 0.4 - 0.15 * age), dispersion)
+    fit = sr.cohort_mortality(age, females=females, males=n - females, strata=site)
+    return {"Zm − Zf": (fit.difference, -0.15)}
+
+
+def independent_fish(rng, n):
+    females = draw(rng, n, 0.6)
+    return {"proportion": (sr.sex_ratio(females=females, males=n - females).proportion_female, 0.6)}
+
+
+def hauls(rng, number):
+    """Hauls of very unequal size, each with its own ratio, and at its own depth."""
+    n = np.ceil(rng.lognormal(3, 0.8, number)).astype(int)
+    depth = np.arange(number) % 5
+    true_shares = expit(0.2 * (depth - 2))
+    females = rng.binomial(n, rng.beta(10 * true_shares, 10 * (1 - true_shares)))
+    fit = sr.sex_ratio(females=females, males=n - females, group=depth, cluster=range(number))
+    return {"proportion": (fit.proportion_female, 0.5), "trend": (fit.trend, 0.2)}
+
+
+def aged_fish(rng, n):
+    """Old fish are rare, and vary more in length than young ones."""
+    age = rng.geometric(0.25, n).clip(max=15)
+    length = sr.VonBertalanffy(60, 0.25, -0.5).length(age) * rng.normal(1, 0.1, n)
+    fit = sr.fit_von_bertalanffy(age, length)
+    return {"Linf": (fit.linf["all"], 60), "k": (fit.k["all"], 0.25)}
+
+
 def uneven_cohort(rng, surveys, bootstrap=False):
     """The lumpfish surveys' sizes, with noise that does not shrink as they grow."""
     real = sr.load_data("lumpfish_surveys").tail(surveys)
@@ -248,9 +281,15 @@ CASES = {
     "removal_series": case(removal_series, (50, 500), SURVEY, 2),
     "removal_series, with index": case(removal_series, (50, 500), SURVEY, 2, joint=True),
     "observed_ratios, adjacent_year_ratios": case(ratios, (20, 500), SURVEY),
+    "sex_ratio": case(independent_fish, (20, 500), FISH),
+    "sex_ratio, uneven hauls": case(hauls, (15, 60), "hauls", 2),
     "cohort_mortality": case(cohort, (4, 15), SURVEYS),
     "cohort_mortality, dispersion 10": case(cohort, (4, 15), SURVEYS, dispersion=10),
     "cohort_mortality, uneven surveys": case(uneven_cohort, (6, 15), SURVEYS),
+    "cohort_mortality, strata": case(stratified_cohort, (2, 8), "sites", 2),
+    "cohort_mortality, strata, dispersion 3": case(
+        stratified_cohort, (2, 8), "sites", 2, dispersion=3
+    ),
     "bootstrap_cohort, dispersion 10": case(
         cohort, (5, 15), SURVEYS, dispersion=10, bootstrap=True
     ),
@@ -259,6 +298,7 @@ CASES = {
     "seasonal_mortality, dispersion 4": case(seasonal, (100, 2000), "per month", dispersion=4),
     "adapt": case(adapt, (5, 11), "years", 2),
     "bootstrap_adapt": case(adapt, (5, 11), "years", 4, bootstrap=True),
+    "fit_von_bertalanffy": case(aged_fish, (50, 500), FISH, 2),
     "fit_growth": case(growth, (600, 3600), FISH, 2),
     "fit_growth, dispersion 3": case(growth, (600, 3600), FISH, 2, dispersion=3),
     "fit_growth, spread as a CV": case(any_species, (600, 3600), FISH, 2),

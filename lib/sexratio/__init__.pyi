@@ -69,6 +69,8 @@ from .methods.assessment.two_sex_fishery import TwoSexFishery as TwoSexFishery
 from .methods.assessment.two_sex_fishery import simulate_fishery as simulate_fishery
 from .methods.assessment.vpa import Vpa as Vpa
 from .methods.assessment.vpa import vpa as vpa
+from .methods.growth.aged_fish import GrowthCurves as GrowthCurves
+from .methods.growth.aged_fish import fit_von_bertalanffy as fit_von_bertalanffy
 from .methods.growth.analysis import GrowthAnalysis as GrowthAnalysis
 from .methods.growth.analysis import analyse_growth as analyse_growth
 from .methods.growth.explanations import Explanations as Explanations
@@ -107,6 +109,8 @@ from .methods.mortality.schedule_fit import fit_mortality_schedule as fit_mortal
 from .methods.mortality.schedule_fit import profile_lags as profile_lags
 from .methods.mortality.seasonal import SeasonalMortality as SeasonalMortality
 from .methods.mortality.seasonal import seasonal_mortality as seasonal_mortality
+from .methods.mortality.sex_ratio import SexRatio as SexRatio
+from .methods.mortality.sex_ratio import sex_ratio as sex_ratio
 from .methods.mortality.steady_state import ratio_at_age as ratio_at_age
 from .methods.mortality.steady_state import seasonal_ratio as seasonal_ratio
 from .methods.mortality.steady_state import steady_state_ratio as steady_state_ratio

@@ -12,6 +12,24 @@ def cohort(rng, year_sd):
     return {"data_file": pd.DataFrame(table)}
 
 
+def alike_sites(rng):
+    """Four sites share one ratio at each age, though some hold older fish than others."""
+    site, age = np.indices((4, 6)).reshape(2, -1)
+    n = rng.poisson(200 * np.exp(-0.15 * (1 + site) * age)) + 1
+    females = rng.binomial(n, expit(0.5 - 0.15 * age))
+    table = {"site": site, "age": age + 2, "females": females, "males": n - females}
+    return {"data_file": pd.DataFrame(table)}
+
+
+def sites_and_hauls(rng):
+    """The sites differ, and the fish of one haul are independent."""
+    haul = np.arange(30)
+    n = rng.poisson(30, len(haul))
+    females = rng.binomial(n, 0.4 + 0.1 * (haul % 3))
+    table = {"site": haul % 3, "haul": haul, "females": females, "males": n - females}
+    return {"data_file": pd.DataFrame(table), "by": "site"}
+
+
 def spawning_cost(rng):
     """Time is continuous, and females die faster by 0.15 a year once mature."""
     age = np.arange(0.005, 40, 0.01)
@@ -35,8 +53,10 @@ def catch_curve(rng, is_counts):
 
 
 SAMPLES = {
+    ("ratio", "30 hauls at 3 sites"): sites_and_hauls,
     ("mortality", "10 surveys of 400"): lambda rng: cohort(rng, 0),
     ("mortality", "the same, and the years vary"): lambda rng: cohort(rng, 0.3),
+    ("mortality", "4 sites that are alike"): alike_sites,
     ("spawning-cost", "6,000 fish by age"): spawning_cost,
     ("catch-curve", "500 fish"): lambda rng: catch_curve(rng, is_counts=True),
     ("catch-curve", "catch rates at 8 ages"): lambda rng: catch_curve(rng, is_counts=False),

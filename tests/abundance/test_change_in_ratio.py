@@ -58,6 +58,7 @@ def test_pheasants():
 
 @given(st.integers(5, 45), st.integers(1, 49), st.integers(0, 100), st.integers(150, 900))
 @pytest.mark.filterwarnings("ignore::sexratio.FitWarning")
+@pytest.mark.filterwarnings("ignore:More animals were seen")
 def test_fieller_spans_the_abundances_that_a_test_accepts(x1, x2, rx, ry):
     assume(x2 > x1 and rx / (rx + ry) < x1 / 50)
     fit = sr.change_in_ratio(

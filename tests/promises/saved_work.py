@@ -21,6 +21,7 @@ READERS = {
     "counts_by_age": lambda path: sr.read_counts(path, "age"),
     "counts_by_length": lambda path: sr.read_counts(path),
     "counts_by_year": lambda path: sr.read_counts(path, "year"),
+    "fish_by_site": lambda path: sr.read_counts(path, "site"),
     "indices": lambda path: sr.read_age_table(path),
     "messy_survey": lambda path: sr.read_counts(path, "year", sex_codes={9: "unsexed"}),
     "one_row_per_fish": lambda path: sr.read_counts(path),

@@ -47,7 +47,7 @@ def test_example_gives_a_whole_folder_that_repeats(run, name, tmp_path):
     assert not re.search(
         r"\b(nan|None|inf)\b", re.sub(r'<style>.*?</style>|src="[^"]+"', "", page, flags=re.S)
     )
-    for figure in ("fit", "residuals"):
+    for figure in ["fit"] if name == "ratio" else ["fit", "residuals"]:
         assert Image.open(f"out/{figure}.png").info["dpi"][0] == pytest.approx(300, abs=0.01)
         assert "Simulated example" in "".join(
             ElementTree.parse(f"out/{figure}.svg").getroot().itertext()
@@ -231,3 +231,18 @@ class TestAsAProcess:
             assert line
         process.send_signal(signal.SIGINT)
         assert b"Traceback" not in process.communicate()[1] and process.returncode == 130
+
+
+@pytest.mark.slow
+def test_a_dome_and_a_prior_on_catchability_reach_the_model(run):
+    run("two-sex --example --dome catch --catchability 2 --catchability-cv 0.01 --into out")
+    values = pd.read_csv("out/results.csv", index_col=0).value
+    assert values.filter(like="atchability").iloc[0] == pytest.approx(2, rel=0.05)
+    assert pd.read_excel("out/results.xlsx", "Assumptions", index_col=0).value["dome"] == "catch"
+
+
+def test_a_borrowed_curve_widens_the_length_and_not_the_ratio(run):
+    run("length-at-age --example --into own")
+    run("length-at-age --example --borrowed-curve --into borrowed")
+    own, borrowed = (pd.read_csv(f"{name}/results.csv") for name in ("own", "borrowed"))
+    assert borrowed.upper[1] > own.upper[1] and borrowed.upper[2] == own.upper[2]

@@ -26,6 +26,12 @@ def by_length(source):
     return dict(length=counts.length, **sexes(counts), width=counts.attrs["width"])
 
 
+def ratio(data_file, by, cluster=()):
+    counts = sr.read_counts(data_file, [*by, *cluster])
+    hauls = counts[list(cluster)] if cluster else None
+    return [sr.sex_ratio(**sexes(counts), group=counts[by], cluster=hauls)]
+
+
 def abundance(data_file, equal_sightability=None):
     table = sr.read_removals(data_file)
     seen, removed = table["seen"], table["removed"]
@@ -142,6 +148,10 @@ del STOCK["lengths_file"]
 FLATFISH = {"data_file": CASES / "flatfish.xlsx"}
 
 TRIALS = [  # the question, its options, and a caution that it must raise
+    ("ratio", usual("ratio"), None),
+    ("ratio", dict(data_file=pd.DataFrame({"age": range(10), "F": HUMP, "M": 500 - HUMP}), by=["age"]),
+     "bent_trend"),
+    ("abundance", herd(cows=[3000, 700, 850], calves=[1700, 300, 500]), "more_seen_than_exist"),
     ("abundance", usual("abundance"), None),
     ("abundance", herd(hens=[800, 1800, 500], cocks=[600, 200, 8000]), None),
     ("abundance", herd(blue=[50, 44, 40], orange=[50, 56, 0]), "no_upper_limit"),

@@ -19,7 +19,20 @@ from .model.cells import Column
 from .model.table import Table
 from .model.times import times_in
 from .model.values import Numbers
-from .model.vocabulary import AFTER, BEFORE, BETWEEN, CIRCUMSTANCE, DERIVED, MISSING, has, role_of
+from .model.vocabulary import (
+    ABOUT_CLASS_COUNTS,
+    AFTER,
+    BEFORE,
+    BETWEEN,
+    CIRCUMSTANCE,
+    DERIVED,
+    FIELDWORK,
+    MISSING,
+    REMOVAL,
+    has,
+    role_of,
+    words,
+)
 from .pipeline import Header, Reading, Titles, mapping
 
 UNKNOWN = np.inf  # as distinct from a blank, which is NaN
@@ -121,16 +134,27 @@ def read_removals(
         total = cells[[name]].sum(axis=1, skipna=False)
         cells = cells.loc[:, (cells.columns != name) | ~cells.columns.duplicated()]
         cells[name] = total
+    labelling = [i for i in titles if i in (*text, year) or has(titles[i], FIELDWORK)]
+    splitting = [i for i in labelling if len(table[i].labels().distinct()) > 1]
     is_down = stub is not None and _has_classes_down(cells, titles[stub])
-    if is_down:
+    is_across = _has_surveys_across(cells)
+    if is_across:
+        cells = _stacked(table, cells, splitting)
+    elif is_down:
         cells = cells.T
-    _require_one_herd(table, list(cells.index), text)
+    _require_one_herd(table, list(cells.index), text, [i for i in splitting if i != stub])
     if "unsexed" in named and classes is None:
         classes = [t for t in map(str, cells) if role_of(t) in ("females", "males")] or None
     in_rows = any(map(is_removal, cells.index))
     seen, removed = (_from_rows if in_rows else _from_columns)(table, cells, classes)
     for i in places:
-        if is_down or titles[i] in seen or any(removes(titles[i], name) for name in seen):
+        is_stacked = is_across and _moment_of(titles[i])
+        if (
+            is_down
+            or is_stacked
+            or titles[i] in seen
+            or any(removes(titles[i], name) for name in seen)
+        ):
             numbers.plain(i, signed=True)  # names a cell that is no number
             table.used[i] = "removals" if is_removal(titles[i]) else "animals seen"
     if stub is not None:
@@ -140,7 +164,7 @@ def read_removals(
 
     series = pd.concat({"seen": seen, "removed": removed}, axis=1)
     clock = next(iter(dated), year)
-    when = _times_of_surveys(numbers, clock, clock in dated, labels, is_down)
+    when = _times_of_surveys(numbers, clock, clock in dated, labels, is_down or is_across)
     years = None
     if _is_backwards(series.index):
         series = series[::-1]
@@ -156,6 +180,7 @@ def read_removals(
     series = _without_blanks(table, series)
     table.account.notes.append(f"The surveys, earliest first, are {quoted(series.index)}.")
     row_meaning = "a class" if is_down else "a survey or its removals"
+    row_meaning = "both surveys and the removals" if is_across else row_meaning
     series.attrs = reading.close(row_meaning, _amount(series), f"of {quoted(series['seen'])}") | {
         "years": years
     }
@@ -221,6 +246,54 @@ def _has_classes_down(cells: pd.DataFrame, corner: str) -> bool:
     return bool(kills) and not (are_surveys or any(map(class_in, kills)))
 
 
+def _moment_of(title: object) -> str | None:
+    if is_removal(title):
+        return "Harvest"
+    return "Before" if has(str(title), BEFORE) else "After" if has(str(title), AFTER) else None
+
+
+def _class_of(title: object) -> str:
+    """Return "bucks" for "pre_bucks" or "Bucks harvested"."""
+    timing = (BEFORE, AFTER, REMOVAL, ABOUT_CLASS_COUNTS)
+    kept = (w for w in words(str(title)) if not any(kind.fullmatch(w) for kind in timing))
+    return " ".join(word for word in kept if word not in ("hunt", "season"))
+
+
+def _has_surveys_across(cells: pd.DataFrame) -> bool:
+    """Say whether two classes or more each have a column before the removals and one after."""
+    before, after = (
+        {class_in(_class_of(title)) for title in cells if _moment_of(title) == moment}
+        for moment in ("Before", "After")
+    )
+    return len(before & after - {""}) > 1
+
+
+def _stacked(table: Table, cells: pd.DataFrame, splitting: list[int]) -> pd.DataFrame:
+    """Turn one row of "pre_bucks", "harvest_bucks" and so on into a row for each moment."""
+    if len(cells) > 1:
+        raise InputError(
+            f"{table.account.name} has a whole study in each of its {len(cells)} rows. "
+            + _choose_one(table, splitting)
+        )
+    names: dict[str, str] = {}
+    parts = []
+    for title, count in cells.iloc[0].items():
+        if moment := _moment_of(title):
+            name = names.setdefault(class_in(_class_of(title)), _class_of(title))
+            parts.append((moment, name, count))
+    long = pd.DataFrame(parts, columns=["moment", "name", "count"])
+    stacked = long.groupby(["moment", "name"], sort=False)["count"].sum(min_count=1).unstack()
+    return stacked.reindex(index=["Before", "Harvest", "After"], columns=list(names.values()))
+
+
+def _choose_one(table: Table, splitting: list[int]) -> str:
+    titles = [table.titles[i] for i in splitting] or ["its column"]
+    return (
+        f"Choose one with {option('where', dict.fromkeys(titles, ...))}, or ask a report for all "
+        f"with {option('each', titles)}."
+    )
+
+
 def _is_backwards(labels: Collection[str]) -> bool:
     if len(labels) != 2:
         return False
@@ -231,13 +304,15 @@ def _is_backwards(labels: Collection[str]) -> bool:
     return has(first, AFTER) and has(last, BEFORE)
 
 
-def _require_one_herd(table: Table, labels: list[str], text: list[int]) -> None:
+def _require_one_herd(
+    table: Table, labels: list[str], text: list[int], splitting: list[int]
+) -> None:
     """Refuse units or years that are stacked in one table, and doubt a row of no known kind."""
     is_after = [has(label, AFTER) for label in labels if has(label, AFTER) or has(label, BEFORE)]
     if len(is_after) > 2 and is_after != sorted(is_after):
         raise InputError(
             f"{table.account.name} has a survey before the removals that follows one after them, "
-            f"like several areas or years. Choose one, with {_one_of_them()}."
+            f"like several areas or years. {_choose_one(table, splitting)}"
         )
     for i in text:
         values = pd.Series([table[i].text(row) for row in range(len(table))])
@@ -246,7 +321,7 @@ def _require_one_herd(table: Table, labels: list[str], text: list[int]) -> None:
             table.account.caution(
                 "pooled_groups",
                 f"The column {table.title(i)} splits the rows into {quoted(sizes.index)}, which "
-                f"were taken as one population. To choose one, pass {_one_of_them()}.",
+                f"were taken as one population. {_choose_one(table, [i])}",
             )
     odd = [label for label in labels if not (_is_timed(label) or has(label, BETWEEN))]
     if odd and set(is_after) == {False, True}:

@@ -81,14 +81,15 @@ def _has_fractions(value: Any) -> bool:
 
 
 def paired(
-    *names: str, along: str = "", axis: Axis = 0, steps: bool = False
+    *names: str, along: str = "", axis: Axis = 0, steps: bool = False, rows_only: bool = False
 ) -> Callable[[Method], Method]:
     """Mark arguments whose entries belong together, so that pandas objects are paired by label.
 
     `along` names the argument, such as "age", whose values may be the others' labels.
     `labels.pair` has the rule. A data frame's `axis` runs with the Series, and data frames are
     also paired with each other on their other axis. Without `along`, labels that are ages or
-    years give the order, and must be consecutive if they are `steps`.
+    years give the order, and must be consecutive if they are `steps`. With `rows_only`, the rows'
+    order does not matter, and data frames have columns of their own.
     """
 
     def review(given: Arguments) -> list[Caution]:
@@ -100,6 +101,8 @@ def paired(
         if not labelled:
             return []
         cautions = labels.pair(given, labelled, along=along, axis=axis)
+        if rows_only:
+            return cautions
         frames = [name for name in labelled if given[name].ndim == 2]
         if frames:
             cautions += labels.pair(given, frames, axis=0 if axis else 1)

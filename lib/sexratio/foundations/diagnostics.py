@@ -17,6 +17,7 @@ from scipy.special import chdtrc, fdtrc, ndtr
 from . import intervals
 from .cautions import Caution
 from .checks import Floats
+from .estimate import Estimate
 
 # The chance of a false alarm.
 ALPHA = 0.01  # in a test that a fit makes once
@@ -30,6 +31,8 @@ MAX_DISPERSION_OF_SCHEDULE = 2.0  # of the sex ratio about a fitted mortality sc
 MAX_DISPERSION_AT_LENGTH = 4.0  # of the sex ratio about a fitted length model
 MAX_DISPERSION_OF_SOURCE = 10.0  # of one source of data in an assessment
 MAX_DISPERSION_WITHOUT_RUNS = 20.0  # of many length classes, whose residuals show no pattern
+
+MORE_SEEN = "more_seen_than_exist"
 
 MAX_INDEX_SD = 0.7  # of log residuals, at which an index is typically out by a factor of two
 MAX_INDEX_DRIFT = 0.3  # in log residuals, from the first year to the last
@@ -93,6 +96,18 @@ def autocorrelation_p_value(residuals: Floats, *, parameters: int = 0) -> float:
     return float(ndtr(-(correlation + parameters / n) * np.sqrt(n)))
 
 
+def heterogeneity_p_value(estimates: list[Estimate]) -> float:
+    """Test whether independent estimates share one true value, by Cochran's Q.
+
+    Each SE is read from its interval, and so includes any widening for Student's t.
+    """
+    values = np.array([each.value for each in estimates])
+    widths = [(e.upper - e.lower) / (2 * intervals.critical_value(e.level)) for e in estimates]
+    weights = 1 / np.maximum(widths, 1e-12) ** 2
+    statistic = weights @ (values - np.average(values, weights=weights)) ** 2
+    return chi_squared_p_value(statistic, len(values) - 1)
+
+
 def index_cautions(log_residuals: Floats) -> list[Caution]:
     """Look for indices that are wild, or that drift from the fit over the years.
 
@@ -135,6 +150,25 @@ def no_upper_limit(
         f"Quote the lower limit alone, or {remedy}."
     )
     return Caution(text, kind="fit", code="no_upper_limit", quantities=quantities)
+
+
+def more_seen_than_exist(seen: ArrayLike, estimated: ArrayLike) -> list[Caution]:
+    """Return a caution if any survey classified more animals than are estimated to be there."""
+    counts = np.ravel(seen)
+    numbers = np.ravel(estimated)
+    excesses = [
+        f"{counts[i]:,.0f} animals were classified in survey {i + 1}, when there are said to "
+        f"have been {numbers[i]:,.0f}"
+        for i in np.flatnonzero(counts > numbers + 0.5)[:3]
+    ]
+    if not excesses:
+        return []
+    text = (
+        f"More animals were seen than are estimated to exist: {'; '.join(excesses)}. Unless "
+        "many were seen twice, the estimate is too low. Look for a change in the ratio that the "
+        "removals did not cause."
+    )
+    return [Caution(text, kind="data", code=MORE_SEEN)]
 
 
 def proportion_table(

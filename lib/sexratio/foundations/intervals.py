@@ -34,6 +34,14 @@ def widened_critical_value(level: float, dispersion: float, df: float) -> float:
     return float(max(normal, critical_value(level, df) * dispersion**0.5))
 
 
+def widened_p_value(z: float, dispersion: float, df: float) -> float:
+    """Return the two-sided p value that goes with `widened_critical_value`, for z binomial SEs."""
+    binomial = float(2 * special.ndtr(-abs(z)))
+    if df <= 0 or dispersion == 0:
+        return binomial
+    return max(binomial, float(2 * special.stdtr(df, -abs(z) / dispersion**0.5)))
+
+
 def wald(
     value: float, se: float, level: float, df: float = np.inf, method: str = "Wald"
 ) -> Estimate:

@@ -18,6 +18,7 @@ from .cautions import Caution
 from .checks import Flags, Floats, Integers
 from .errors import InputError, NotEstimable
 
+ROUNDING = 1e-12  # a change in log odds, from first to last, that is the arithmetic's own
 BURST = 3  # times are one survey if the pauses between surveys are this much longer
 
 
@@ -33,6 +34,13 @@ class Line:
     bend_p_value: float  # in a test of the line against a parabola
     notes: tuple[str, ...]
     cautions: tuple[Caution, ...]  # for the method to raise
+
+    def logit_se(self, time: Floats) -> Floats:
+        """Return the binomial SE of the line's height at these times."""
+        centre = -self.covariance[0, 1] / self.covariance[1, 1]
+        at_centre = self.covariance[0, 0] - centre**2 * self.covariance[1, 1]
+        variance = max(at_centre, 0) + self.covariance[1, 1] * (time - centre) ** 2
+        return np.asarray(np.sqrt(variance))
 
     def table(self, time: Floats, females: Floats, males: Floats, level: float) -> pd.DataFrame:
         """Set the proportion female beside the line's, in each sample that has fish."""
@@ -54,32 +62,45 @@ def overlapping(time: Floats, females: Floats, males: Floats) -> Flags:
     return outlasts(females, males) & outlasts(males, females)
 
 
-def solve(time: Floats, females: Floats, males: Floats) -> tuple[Floats, Floats]:
-    """Return intercepts and slopes by Newton's method. The sexes must overlap."""
+def solve(
+    time: Floats, females: Floats, males: Floats, stratum: Integers | None = None
+) -> tuple[Floats, Floats]:
+    """Return intercepts and slopes by Newton's method. The sexes must overlap.
+
+    With each row's `stratum`, for one data set, every row gets its own stratum's intercept.
+    """
     total = females + males
     origin = time.mean()
     span = np.ptp(time)
     t = (time - origin) / span
 
+    def within(values: Floats) -> Floats:
+        if stratum is None:
+            return np.asarray(values.sum(axis=-1, keepdims=True))
+        return np.asarray(np.bincount(stratum, values)[stratum], float)
+
     def step(weight: Floats, score: Floats) -> Floats:
-        mass = weight.sum(axis=-1)
-        centre = weight @ t / mass
-        offset = t - centre[..., None]
+        mass = within(weight)
+        centre = within(weight * t) / mass
+        offset = t - centre
         slope = (score * offset).sum(axis=-1) / (weight * offset**2).sum(axis=-1)
-        return np.array([score.sum(axis=-1) / mass - slope * centre, slope])
+        intercept = within(score) / mass - slope[..., None] * centre
+        return np.concatenate([intercept, slope[..., None]], axis=-1)
 
     weight = total * (females + 0.5) * (males + 0.5) / (total + 1) ** 2
     line = step(weight, weight * np.log((females + 0.5) / (males + 0.5)))
     for iteration in range(200):
-        logit = line[0][..., None] + line[1][..., None] * t
+        logit = line[..., :-1] + line[..., -1:] * t
         p = expit(logit)
         q = expit(-logit)
         change = step(total * p * q, females * q - males * p)
-        size = np.abs(change).max(axis=0)
+        size = np.abs(change).max(axis=-1)
         # Newton's method overshoots from a poor start, so cap its early steps.
-        line += change / np.maximum(1, size / (2 + iteration))
-        if (size <= 1e-9 * (1 + np.abs(line).max(axis=0))).all():
-            return line[0] - line[1] * origin / span, line[1] / span
+        line += change / np.maximum(1, size / (2 + iteration))[..., None]
+        if (size <= 1e-9 * (1 + np.abs(line).max(axis=-1))).all():
+            slope = np.where(np.abs(line[..., -1]) < ROUNDING, 0, line[..., -1]) / span
+            intercept = line[..., 0] if stratum is None else line[:-1]
+            return intercept - slope * origin, slope
     raise NotEstimable("The logistic regression did not converge.")
 
 
@@ -144,7 +165,7 @@ def fit_line(time: ArrayLike, females: ArrayLike, males: ArrayLike) -> Line:
         intercept=intercept,
         slope=slope,
         covariance=covariance,
-        dispersion=float(residuals @ residuals) / df if df else 1.0,
+        dispersion=round(float(residuals @ residuals) / df, 20) if df else 1.0,
         df=df,
         bend_p_value=diagnostics.bend_p_value(survey_time, residuals, survey_weight),
         notes=tuple(notes),

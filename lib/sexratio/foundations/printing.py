@@ -29,6 +29,11 @@ def rounded(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:#.3g}".rstrip(".")
 
 
+def p_in_words(p_value: float) -> str:
+    """Write "p = 0.094", or "p < 0.0001"."""
+    return "p < 0.0001" if p_value < 0.0001 else f"p = {p_value:.2g}"
+
+
 def plain(name: str) -> str:
     """Turn a name such as ``male.linf`` into words: "male Linf"."""
     return " ".join(SYMBOLS.get(word, word) for word in re.split(r"[._]", name))

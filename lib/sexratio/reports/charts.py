@@ -9,6 +9,7 @@ from math import ceil
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -22,6 +23,7 @@ from .finding import Chart, short
 # Text stays text in an SVG, and the same run gives the same file.
 SAVING: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "sexratio"}
 SAVING["figure.constrained_layout.use"] = False  # or it is laid out again for each format
+MOST_LABELS = 75
 GREY_BAND = "For independent animals, about 19 in 20 lie in the grey band."
 
 
@@ -62,11 +64,41 @@ def share_chart(
         style.error_bars(ax, table.index, *bars, color=style.GREY, label="observed")
         for name, line in (rivals or {"fitted": table.fitted}).items():
             ax.plot(table.index, line, label=name)
+        if "fitted_lower" in table:
+            ax.fill_between(table.index, table.fitted_lower, table.fitted_upper, color="0.9")
         label_x(ax, table.index, str(table.index.name))
         ax.set_ylabel(short(ylabel, 40))
         ax.legend()
 
     return Chart(f"{ylabel}, with binomial intervals, and {model}.", draw)
+
+
+def interval_chart(
+    table: pd.DataFrame, xlabel: str, caption: str, guide: float | None = None, log: bool = False
+) -> Chart:
+    """Draw each row's ``value``, from ``lower`` to ``upper``. A ``doubtful`` one is hollow."""
+
+    def draw(axes: Any) -> None:
+        (ax,) = axes
+        ax.figure.set_figheight(min(max(1.0 + 0.2 * len(table), 2), 14))
+        rows = table.assign(y=range(len(table)))
+        is_doubtful = rows.get("doubtful", pd.Series(False, rows.index))
+        for part, face in ((rows[~is_doubtful], "k"), (rows[is_doubtful], "w")):
+            ax.plot(part.value, part.y, "o", color="k", markerfacecolor=face, zorder=3)
+        # An endless interval runs to the edge of the figure.
+        limits = rows[["lower", "upper"]].to_numpy(float)
+        has_ends = np.isfinite(limits) & ((limits > 0) | (not log))
+        ax.plot(limits[has_ends], np.zeros(has_ends.sum()), alpha=0)
+        if log:
+            style.log_scale(ax, "x")
+        style.guide(ax, x=guide)
+        edges = ax.get_xlim()
+        ax.hlines(rows.y, *limits.clip(*edges).T, color=style.GREY, linewidth=1.2)
+        every = ceil(len(rows) / MOST_LABELS)
+        ax.set_yticks(rows.y[::every], [short(name) for name in rows.index[::every]])
+        ax.set(xlabel=short(xlabel, 70), xlim=edges, ylim=(len(rows) - 0.4, -0.6))
+
+    return Chart(caption, draw)
 
 
 def index_charts(tables: Mapping[str, pd.DataFrame], captions: tuple[str, str]) -> list[Chart]:

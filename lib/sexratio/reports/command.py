@@ -20,6 +20,7 @@ from .questions import OTHER_FILES, QUESTIONS, Question
 from .yaml_file import located, read_yaml, require_known
 
 REPEAT = "A YAML file of options, such as a report's options.yaml. The command line overrides it"
+USUAL = {"by", "each", "adjust_for", "from_age", "to_age", "harvest_cv", "dispersion", "where"}
 # Commands that are not questions. Each has a module with `add_arguments` and `run`, which is named
 # here and loaded only when it is wanted, so that no report depends on the layers above it.
 TOOLS = {
@@ -51,7 +52,8 @@ def parser(wanted: Collection[str] = (*QUESTIONS, "template")) -> Parser:
     examples = "".join(f"\n  sexratio {q.name} {q.usage}" for q in QUESTIONS.values())
     top = Parser(
         prog="sexratio",
-        description=__doc__,
+        usage="%(prog)s QUESTION FILE [options]",
+        description=f"{__doc__}\n{_menu()}",
         epilog=f"examples:{examples}\n  sexratio growth --example\n  sexratio template growth"
         "\n  sexratio --options my-report/options.yaml"
         "\n  sexratio rerun change_in_ratio cocks_shot=6000 --into my-run"
@@ -59,11 +61,12 @@ def parser(wanted: Collection[str] = (*QUESTIONS, "template")) -> Parser:
     )
     top.add_argument("--version", action="version", version=f"sexratio {VERSION}")
     top.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
-    commands = top.add_subparsers(dest="question", metavar="QUESTION", required=True)
+    commands = top.add_subparsers(
+        dest="question", metavar="QUESTION", required=True, prog="sexratio", help=argparse.SUPPRESS
+    )
     for question in QUESTIONS.values():
         sub = commands.add_parser(
             question.name,
-            help=question.title,
             usage="%(prog)s FILE [options]",
             description=f"{question.title}.\nThe file: {question.needs}",
             epilog=f"example:\n  sexratio {question.name} {question.usage}",
@@ -72,10 +75,22 @@ def parser(wanted: Collection[str] = (*QUESTIONS, "template")) -> Parser:
         if question.name in wanted:
             _add_options(sub, question)
     for name, (module, title) in TOOLS.items():
-        sub = commands.add_parser(name, help=title, description=f"{title}.")
+        sub = commands.add_parser(name, description=f"{title}.")
         if name in wanted:
             import_module(module).add_arguments(sub)
     return top
+
+
+def _menu() -> str:
+    """List the questions by family, and then the other commands."""
+    families: dict[str, dict[str, str]] = {}
+    for question in QUESTIONS.values():
+        families.setdefault(question.family, {})[question.name] = question.title
+    families["Other commands"] = {name: title for name, (_, title) in TOOLS.items()}
+    lines = []
+    for family, titles in families.items():
+        lines += ["", f"{family}:", *(f"  {name:<16}{title}" for name, title in titles.items())]
+    return "\n".join(lines)
 
 
 def _add_options(sub: argparse.ArgumentParser, question: Question) -> None:
@@ -88,10 +103,13 @@ def _add_options(sub: argparse.ArgumentParser, question: Question) -> None:
     sub.add_argument("--into", type=Path, metavar="FOLDER", help="Where to write the report")
     sub.add_argument("--options", type=_yaml_file, metavar="FILE", help=REPEAT)
     sub.add_argument("--example", action="store_true", help="Run on the simulated template")
-    of_analysis = sub.add_argument_group("the analysis")
+    usual = sub.add_argument_group("the usual options")
+    of_analysis = sub.add_argument_group("further options of the analysis")
     of_reader = sub.add_argument_group("reading the file")
     for name, option in question.every_option.items():
         group = of_analysis if name in question.options else of_reader
+        if name in USUAL or option.required or flag(name) in question.usage.split():
+            group = usual
         group.add_argument(flag(name), **settings_of(option))
 
 

@@ -69,6 +69,18 @@ class Content:
         }
 
     @property
+    def title(self) -> str:
+        """The report's heading."""
+        return self.finding.title or self.question.title
+
+    @property
+    def shows_residuals(self) -> bool:
+        """Whether there are any, and not only the zeros of a model that fits any data exactly."""
+        residuals = self.finding.fitted.get("residual")
+        is_exact = residuals is not None and bool((residuals.abs() < 1e-4).all())
+        return self.finding.residuals is not None and not is_exact
+
+    @property
     def label(self) -> str:
         """What each figure says of its data."""
         return "Simulated example" if self.is_example else ""
@@ -108,6 +120,8 @@ class Content:
 
     def _beside(self, row: Row) -> str:
         """Return what must go with a number that is copied out of the table."""
+        if row.remark:
+            return f"{self.preface} {row.remark}".strip()
         cautions = self.cautions_on([row.quantity])
         sentences = [self.preface]
         if not self.reliable:
@@ -128,7 +142,7 @@ class Content:
             else:
                 value, source = self.finding.settled.get(name, (option.default, "default"))
             if value is not None:
-                rows[name] = [option.meaning, in_words(value), source]
+                rows[name] = [option.meaning.partition(", such as")[0], in_words(value), source]
         columns = ["meaning", "value", "source"]
         return pd.DataFrame(rows.values(), pd.Index(rows, name="option"), columns)
 

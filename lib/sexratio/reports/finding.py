@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from inspect import signature
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..files.formats.raw_bytes import Source
+from ..files.groups import spare_columns, titled_table
+from ..files.model.table import Table
+from ..files.model.vocabulary import same
+from ..files.pipeline import can_group_by
+from ..foundations.cautions import quiet
 from ..foundations.errors import InputError
 from ..foundations.estimate import Estimate, Result
 from ..foundations.spelling import option_name, respelt
@@ -42,6 +47,25 @@ class Files:
             raise InputError(f"{option_name(name)} does not apply to a file of this layout.")
         return self.keep(file, reader(self.paths[file], *args, **options))
 
+    def peek(self, reader: Callable[..., pd.DataFrame], *args: Any, **more: Any) -> pd.DataFrame:
+        """Read the file another way, with no record and no caution."""
+        with quiet():
+            return replace(self, tables={}).read(reader, *args, **more)
+
+    @cached_property
+    def titles(self) -> Table:
+        """The main file, with the roles that its titles give."""
+        return titled_table(self.paths["data_file"], self.options)
+
+    def spare_columns(self, *used: str) -> dict[str, str]:
+        """Return the kind of each column of places, gears or clusters, but for those `used`."""
+        spare = spare_columns(self.titles).items()
+        return {title: kind for title, kind in spare if not any(same(title, name) for name in used)}
+
+    def has(self, group: str) -> bool:
+        """Say whether the main file gives each fish a "year", an "age" or a "length"."""
+        return can_group_by(self.titles.role_by_title(), group)
+
     def keep(self, file: str, table: pd.DataFrame) -> pd.DataFrame:
         """Record a file's table. A filter that matched no row is refused, as a likely slip."""
         if unmatched := table.attrs.get("unmatched"):
@@ -65,6 +89,7 @@ class Row(NamedTuple):
     value: Value
     unit: str = ""
     quantity: str = ""  # its name in the method's to_frame(). With none, every caution bears on it
+    remark: str = ""  # shown beside it, in place of the paragraphs of cautions above the table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,17 +105,22 @@ class Finding:
     estimates: Mapping[str, Row]  # by title
     details: Mapping[str, Row] = field(default_factory=dict)  # not on the page
     fit: Chart
-    residuals: Chart
+    residuals: Chart | None
     fitted: pd.DataFrame  # the numbers behind both charts
     assumed: Sequence[str]
     # Each option's value if the user gave none, and how it was found.
     settled: Mapping[str, tuple[Any, str]] = field(default_factory=dict)
-    key: Mapping[str, Value | str]  # what the variations are compared with
+    key: Mapping[str, Value | str] = field(
+        default_factory=dict
+    )  # what the variations are compared with
     variations: Mapping[str, Callable[[], Sequence[Value | str]]] = field(default_factory=dict)
     methods: str
     references: Sequence[str]
     notes: Sequence[str] = ()
     preface: str = ""
+    title: str = ""  # in place of the question's
+    lines: Sequence[str] = ()  # for the terminal, after the answer
+    sections: Mapping[str, pd.DataFrame | str] = field(default_factory=dict)  # after the estimates
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "advice", respelt(self.advice))

@@ -35,7 +35,9 @@ def default_name(content: Content) -> str:
 
 
 def _files(content: Content) -> dict[str, bytes | Path]:
-    charts = {"fit": content.finding.fit, "residuals": content.finding.residuals}
+    charts = {"fit": content.finding.fit}
+    if content.finding.residuals:
+        charts["residuals"] = content.finding.residuals
     images = {
         name: rendered(chart, content.label, {"svg": 72, "png": 300})
         for name, chart in charts.items()
@@ -89,6 +91,11 @@ def _sheets(content: Content) -> dict[str, pd.DataFrame]:
         **{
             f"{role.removesuffix('_file').capitalize()} as read": table
             for role, table in content.files.tables.items()
+        },
+        **{
+            title: part
+            for title, part in content.finding.sections.items()
+            if isinstance(part, pd.DataFrame)
         },
         "Fit": content.finding.fitted,
         "Assumptions": content.assumptions(),

@@ -16,6 +16,7 @@ from ..files.age_tables import read_age_table
 from ..files.columns import read_columns
 from ..files.counts import read_counts
 from ..files.formats.raw_bytes import Source
+from ..files.groups import spare_columns
 from ..files.infer.animal_classes import is_removal
 from ..files.model.table import NO_COLUMN, Table
 from ..files.model.values import guessed
@@ -37,14 +38,16 @@ NAMES = ("catch", "exploited", "reference", "recruits", "adults", "source")
 SPECIES = "--linf LINF --k K --m M"
 # What each way of reading a file could answer. A word in capitals is for the user to fill in.
 ANSWERS = {
-    "year": ["mortality --by year"],
+    "year": ["mortality --by year", "ratio --by year"],
     "age": [
+        "ratio --by age",
         "mortality --by age",
         "catch-curve",
         "spawners",
         "spawning-cost --by age --m1 M1 --f F --age-at-maturity AGE",
     ],
     "length": [
+        "ratio --by length",
         f"length-at-age {SPECIES}",
         f"growth {SPECIES}",
         f"explanations {SPECIES} --length-at-maturity LENGTH --f F",
@@ -152,7 +155,7 @@ def inspect_file(path: Source, **options: Any) -> Inspection:
         notes=gathered("remarks"),
         cautions=gathered("cautions"),
         refusals=list(dict.fromkeys(refusals)),
-        commands=list(dict.fromkeys(_commands(path, readings, roles, options))),
+        commands=list(dict.fromkeys(_commands(table, path, readings, roles, options))),
     )
 
 
@@ -255,6 +258,7 @@ def _range(table: Table, column: int) -> str:
 
 
 def _commands(
+    table: Table,
     path: Source,
     readings: Mapping[str, pd.DataFrame],
     roles: Mapping[str, str | None],
@@ -263,6 +267,13 @@ def _commands(
     lines = [
         line for way, read in readings.items() if len(read) > 1 for line in ANSWERS.get(way, [])
     ]
+    if {"sex", "year", "age", "length"} & set(readings):
+        spare = {kind: title for title, kind in reversed(spare_columns(table).items())}
+        parts = {"--by": spare.get("place"), "--cluster": spare.get("cluster")}
+        words = (f" {name} {one_word(title)}" for name, title in parts.items() if title)
+        lines.insert(0, "ratio" + "".join(words))
+    if {"age", "length"} <= set(readings):
+        lines = ["growth" if line.startswith("growth") else line for line in lines]
     if "removals" in readings and readings["removals"]["seen"].shape[1] == 2:
         lines.append("open-abundance --m M")
     if {"year", "age"} <= set(readings) and "source" in roles.values():

@@ -114,6 +114,11 @@ def as_builtin(value: Any) -> Any:
     return value
 
 
+EACH = Option(
+    "each", list[str], "Columns whose every combination gets its own answer, such as unit year"
+)
+
+
 def declared(analyse: Callable[..., Any]) -> dict[str, Option]:
     """Return the arguments that are annotated with their meaning."""
     return {

@@ -16,7 +16,7 @@ from .content import Content
 from .finding import CONTROL, Chart
 from .questions.words import in_a_row
 
-MOST_ROWS = 70
+MOST_ROWS = 200
 LARGEST_SVG = 250_000  # bytes
 LONGEST_TEXT = 3000
 PAGE = """<!doctype html>
@@ -44,7 +44,7 @@ def _list(items: Iterable[str]) -> str:
 def _table(frame: pd.DataFrame) -> str:
     def cell(value: Any) -> str:
         if isinstance(value, str):
-            return tag("td", value)
+            return tag("td", value, "number" if value.startswith("< ") else "")
         return tag("td", "" if pd.isna(value) else _number(value), "number")
 
     head = tag("th", str(frame.index.name).capitalize()) + "".join(
@@ -60,7 +60,8 @@ def _table(frame: pd.DataFrame) -> str:
 
 
 def _number(value: float) -> str:
-    return f"{value:,.0f}" if value % 1 == 0 else rounded(value)
+    value = round(value, 14)  # below that lies only the arithmetic's own error
+    return f"{value:z,.0f}" if value % 1 == 0 else rounded(value)
 
 
 def _figure(chart: Chart, label: str, svg: bytes | None) -> str:
@@ -77,6 +78,11 @@ def _figure(chart: Chart, label: str, svg: bytes | None) -> str:
 def _estimates(content: Content) -> str:
     rows = content.results().loc[list(content.finding.estimates)]
     shown = rows[["value", "lower", "upper", "unit"]].dropna(axis=1, how="all")
+    is_tiny_p = (rows.unit == "p") & (rows.value < 0.0001)
+    shown = shown.assign(value=rows.value.astype(object).mask(is_tiny_p, "< 0.0001"))
+    remarks = [row.remark for row in content.finding.estimates.values()]
+    if any(remarks):
+        shown = shown.assign(remark=remarks)
     methods = ", ".join(dict.fromkeys(rows.method[rows.level.notna()]))
     notes = list(content.finding.notes)
     if methods:
@@ -86,14 +92,14 @@ def _estimates(content: Content) -> str:
         warning = "These numbers are for finding the trouble. Quote none, unless a caution says to."
         parts.append(tag("p", warning))
     for caution in content.cautions:
-        if caution not in content.answer_cautions:
+        if caution not in content.answer_cautions and not any(remarks):
             parts.append(tag("p", f"Caution, about one of these. {caution}", "caution"))
     return "".join([*parts, _table(shown), tag("p", " ".join(notes), "small")])
 
 
 def _opening(content: Content, heading: str) -> str:
     parts = [
-        tag(heading, content.question.title),
+        tag(heading, content.title),
         tag("p", f"From {in_a_row(dict.fromkeys(content.names.values()))}", "small"),
     ]
     if content.preface:
@@ -118,12 +124,16 @@ def fragment(
     """
     finding = content.finding
     drawn = images or {}
-    sections = {
-        "Estimates": _estimates(content),
-        "Residuals": _figure(finding.residuals, content.label, drawn.get("residuals")),
-        "Assumptions": _list(finding.assumed) + _table(content.assumptions()),
-        "If an assumption is wrong": tag("p", "No interval above allows for these changes.")
-        + _table(content.sensitivity()),
+    sections = {"Estimates": _estimates(content)}
+    for title, part in finding.sections.items():
+        sections[title] = tag("p", part) if isinstance(part, str) else _table(part)
+    if finding.residuals and content.shows_residuals:
+        sections["Residuals"] = _figure(finding.residuals, content.label, drawn.get("residuals"))
+    sections["Assumptions"] = _list(finding.assumed) + _table(content.assumptions())
+    if finding.key:
+        unallowed = tag("p", "No interval above allows for these changes.")
+        sections["If an assumption is wrong"] = unallowed + _table(content.sensitivity())
+    sections |= {
         "How the data were read": "".join(
             tag("p", content.names[role]) + _list(notes)
             for role, notes in content.reading().items()
@@ -144,5 +154,5 @@ def fragment(
 
 def whole(content: Content, images: Mapping[str, bytes], note: str = "") -> str:
     """Return a page that needs no other file."""
-    title = tag("title", f"{content.question.title}: {content.names['data_file']}")
+    title = tag("title", f"{content.title}: {content.names['data_file']}")
     return PAGE.format(title=title, body=fragment(content, depth=1, images=images, note=note))

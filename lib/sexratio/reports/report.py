@@ -11,12 +11,14 @@ import pandas as pd
 
 from ..files.datasets import DATA
 from ..files.formats.raw_bytes import Source
+from ..files.formats.workbook import parsed_once
 from ..foundations.cautions import Caution, collect_cautions, warn_of
 from ..foundations.errors import InputError
 from ..foundations.printing import for_console
 from ..foundations.spelling import option_name
 from . import folder, page
 from .content import Content
+from .each import for_each
 from .finding import Files
 from .questions import OPTIONAL_FILES, QUESTIONS, Question
 from .yaml_file import require_known
@@ -51,14 +53,18 @@ class Report:
         return folder.write(self.content, Path(into))
 
     def __repr__(self) -> str:
-        cautions = (f"Caution: {caution}" for caution in self.cautions)
-        return for_console(
-            "\n".join(
-                filter(
-                    None, [self.content.preface, *cautions, self.answer, *self.content.summaries]
-                )
-            )
-        )
+        has_remarks = any(row.remark for row in self.content.finding.estimates.values())
+        shown = self.content.answer_cautions if has_remarks else self.cautions
+        cautions = (f"Caution: {caution}" for caution in shown)
+        content = self.content
+        lines = [
+            content.preface,
+            *cautions,
+            self.answer,
+            *content.finding.lines,
+            *content.summaries,
+        ]
+        return for_console("\n".join(filter(None, lines)))
 
     def _repr_html_(self) -> str:
         return page.fragment(self.content)
@@ -109,12 +115,16 @@ def report(question: str, data_file: Source, **options: Any) -> Report:
     given = _checked(asked, options, paths)
 
     for_reader = {name: value for name, value in given.items() if name not in asked.options}
+    each = for_reader.pop("each", None)
     for_analysis = {name: value for name, value in given.items() if name in asked.options}
     if asked.is_slow:
         for_analysis["progress"] = progress
     files = Files(paths, for_reader)
-    with collect_cautions() as cautions:
-        finding = asked.analyse(files, **for_analysis)
+    with collect_cautions() as cautions, parsed_once():
+        if each:
+            finding = for_each(asked, files, each, for_analysis)
+        else:
+            finding = asked.analyse(files, **for_analysis)
     content = Content(
         question=asked,
         finding=finding,

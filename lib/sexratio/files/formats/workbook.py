@@ -5,6 +5,10 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from copy import deepcopy
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
@@ -22,8 +26,31 @@ MAX_ROWS = 2**20
 FEATURES = re.compile(rb"[<:](mergeCell |f[ >/])|hidden=.[1t]")
 
 
+_parsed: ContextVar[dict[Any, list[FrameGrid]] | None] = ContextVar("workbooks", default=None)
+
+
+@contextmanager
+def parsed_once() -> Iterator[None]:
+    """Keep each workbook's cells meanwhile, as parsing is slow and a report reads a file often."""
+    token = _parsed.set({})
+    try:
+        yield
+    finally:
+        _parsed.reset(token)
+
+
 def worksheets(content: Content, sheet: str | None) -> list[FrameGrid]:
     """Return the named sheet, or else all that are visible."""
+    kept = _parsed.get()
+    if kept is None:
+        return _parse(content, sheet)
+    key = content.account.name, content.data, sheet
+    if key not in kept:
+        kept[key] = _parse(content, sheet)
+    return [replace(grid, account=deepcopy(grid.account)) for grid in kept[key]]
+
+
+def _parse(content: Content, sheet: str | None) -> list[FrameGrid]:
     import openpyxl  # slow to import, and seldom needed
 
     name = content.account.name

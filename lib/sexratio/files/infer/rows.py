@@ -168,12 +168,12 @@ def _matching(table: Table, numbers: Numbers, key: str, column: int, rule: Any) 
     present = labels.distinct()
     if labels.blank.any():
         present.append("")
-    strictly = {text: _strictly(text) for text in present}
+    strictly = {text: spelling_of(text) for text in present}
     loosely = {text: _loosely(text) for text in present}
     chosen: set[str] = set()
     unmatched = []
     for value in map(written, _listed(rule)):
-        found = _spelt(strictly, _strictly(value)) or _spelt(loosely, _loosely(value))
+        found = _spelt(strictly, spelling_of(value)) or _spelt(loosely, _loosely(value))
         chosen |= found
         if not found:
             unmatched.append(value)
@@ -190,13 +190,14 @@ def _spelt(spellings: Mapping[str, object], wanted: object) -> set[str]:
     return {text for text, spelling in spellings.items() if spelling == wanted}
 
 
-def _strictly(text: str) -> str:
+def spelling_of(text: str) -> str:
+    """Return the form in which a filter compares a label."""
     return text.casefold().removesuffix(" 00:00:00").removesuffix(".0")
 
 
 def _loosely(text: str) -> object:
     """Let 010 find 10, and yes find TRUE, where nothing is spelt as it was asked for."""
-    text = _strictly(text)
+    text = spelling_of(text)
     if re.fullmatch(r"[-+]?\d{1,20}(\.\d+)?(e\d\d?)?", text):
         return float(text)
     return "" if text in ("none", "null", "~") else TRUTHS.get(text, text)

@@ -77,6 +77,7 @@ def change_in_ratio(
     dispersion: float | Dispersion = 1.0,
     interval: str = "fieller",
     level: float = 0.95,
+    name_x: str = "class x",
 ) -> ChangeInRatio:
     r"""Estimate abundance from two surveys and the removals between them.
 
@@ -107,6 +108,8 @@ def change_in_ratio(
         least number that can have been removed.
     level : float
         Confidence level.
+    name_x : str
+        What a message calls class x, such as "bucks".
 
     Returns
     -------
@@ -143,7 +146,7 @@ def change_in_ratio(
     checks.choice("interval", interval, ("fieller", "wald"))
     level = checks.level(level)
     factor, clustering = inflation(dispersion, level)
-    _require_estimable(p1, p2, removed_x, removed_y)
+    _require_estimable(p1, p2, removed_x, removed_y, name_x)
 
     se_p1 = (factor * variance_before) ** 0.5
     se_p2 = (factor * variance_after) ** 0.5
@@ -157,7 +160,9 @@ def change_in_ratio(
     x = study.estimates(x=1, y=0)
     y = study.estimates(x=0, y=1)
 
-    cautions = []
+    cautions = diagnostics.more_seen_than_exist(
+        [n_before, n_after], [both.before.value, both.after.value]
+    )
     if np.isinf(both.before.upper):
         numbers = [f"{of}_{when}" for of in ("abundance", "x", "y") for when in ("before", "after")]
         cautions.append(
@@ -250,13 +255,15 @@ def _survey(when: str, x: float, n: float) -> tuple[float, float]:
     return x / n, float(intervals.share_variance(x, n))
 
 
-def _require_estimable(p1: float, p2: float, removed_x: float, removed_y: float) -> None:
+def _require_estimable(
+    p1: float, p2: float, removed_x: float, removed_y: float, name_x: str
+) -> None:
     removed = removed_x + removed_y
     if removed_x == removed_y == 0:
         raise NotEstimable("Nothing was removed or added, so nothing sets the scale.")
     if abs(p1 - p2) < 1e-12:
         raise NotEstimable(
-            f"The ratio did not change (class x is {p1:.1%} of both surveys), "
+            f"The ratio did not change (the share of {name_x} is {p1:.1%} in both surveys), "
             "so the population could be of any size."
         )
     numerator, denominator = _first_abundance(p1, p2, removed_x, removed_y)
@@ -264,13 +271,13 @@ def _require_estimable(p1: float, p2: float, removed_x: float, removed_y: float)
     after = (removed_x - removed * p1) / denominator
     if abs(after) <= 1e-12 * abs(before):
         raise NotEstimable(
-            f"Class x is {p1:.1%} of the removals, as it was of the first survey. Such removals "
-            "cannot change the ratio, unless they take every animal."
+            f"The share of {name_x} is {p1:.1%} in the removals, as in the first survey. Such "
+            "removals cannot change the ratio, unless they take every animal."
         )
     if after < 0:
         raise NotEstimable(
-            f"Class x went from {p1:.1%} to {p2:.1%}, the wrong direction for these "
-            "removals. Check that the classes are not swapped, or sample more."
+            f"The share of {name_x} went from {p1:.1%} to {p2:.1%}, the wrong direction for "
+            "these removals. Check that the classes are not swapped, or sample more."
         )
     if before <= 0:
         raise NotEstimable(

@@ -109,6 +109,10 @@ def index_removal(
         index_before=before if se_before is None else None,
         index_after=after if se_after is None else None,
     )
+    if se_before is None and se_after is None:  # the indices are then counts of animals
+        cautions += diagnostics.more_seen_than_exist(
+            [before, after], [total.value, total.value - removed]
+        )
     if np.isinf(total.upper):
         cautions.append(
             diagnostics.no_upper_limit(

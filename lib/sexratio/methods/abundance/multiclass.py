@@ -165,6 +165,7 @@ def multiclass_change_in_ratio(
         notes=tuple(notes),
     )
     of_fit = _cautions(fit, assumed_equal=not group.any())
+    of_fit += diagnostics.more_seen_than_exist(counts.sum(axis=1), model.numbers(best).sum(axis=1))
     return replace(fit, cautions=warn_of(cautions) + clustering.cautions + warn_of(of_fit))
 
 

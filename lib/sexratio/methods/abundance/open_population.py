@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...foundations import checks
+from ...foundations import checks, diagnostics
 from ...foundations.catch_timing import start_equivalent
+from ...foundations.cautions import quiet, warn_of
 from .change_in_ratio import ChangeInRatio, change_in_ratio
 from .dispersion import Dispersion
 
@@ -72,22 +73,27 @@ def open_change_in_ratio(
     # Natural deaths change no ratio. So count each caught animal as those that it took, at the
     # first survey, to supply it, and the population is as good as closed.
     worth = start_equivalent(m, catch_time)
-    closed = change_in_ratio(
-        x_before=x_before,
-        n_before=n_before,
-        x_after=x_after,
-        n_after=n_after,
-        removed_x=worth * checks.number("removed_x", removed_x),
-        removed_y=worth * checks.number("removed_y", removed_y),
-        se_removed_x=worth * checks.number("se_removed_x", se_removed_x, low=0),
-        se_removed_y=worth * checks.number("se_removed_y", se_removed_y, low=0),
-        dispersion=dispersion,
-        interval=interval,
-        level=level,
-    )
+    with quiet():
+        closed = change_in_ratio(
+            x_before=x_before,
+            n_before=n_before,
+            x_after=x_after,
+            n_after=n_after,
+            removed_x=worth * checks.number("removed_x", removed_x),
+            removed_y=worth * checks.number("removed_y", removed_y),
+            se_removed_x=worth * checks.number("se_removed_x", se_removed_x, low=0),
+            se_removed_y=worth * checks.number("se_removed_y", se_removed_y, low=0),
+            dispersion=dispersion,
+            interval=interval,
+            level=level,
+        )
     scaled = {
         name: estimate.rescaled(survival if name.endswith("_after") else 1 / worth)
         for name, estimate in vars(closed).items()
         if name.endswith("_after") or name.startswith("exploitation")
     }
-    return replace(closed, **scaled)
+    numbers = [closed.abundance_before.value, scaled["abundance_after"].value]
+    cautions = [each for each in closed.cautions if each.code != diagnostics.MORE_SEEN]
+    cautions += diagnostics.more_seen_than_exist([n_before, n_after], numbers)
+    notes = tuple(note for note in closed.notes if note not in closed.cautions)
+    return replace(closed, **scaled, notes=notes, cautions=warn_of(cautions))

@@ -11,10 +11,17 @@ from ...foundations import checks, intervals
 from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Seed
 from ...foundations.errors import NotEstimable
+from ...foundations.estimate import Estimate
 
 
 def sample_size(
-    *, proportion_before: float, proportion_after: float, exploitation_rate: float, cv: float
+    *,
+    proportion_before: float,
+    proportion_after: float,
+    exploitation_rate: float,
+    cv: float,
+    dispersion: float = 1.0,
+    harvest_cv: float = 0.0,
 ) -> int:
     """Plan how many animals to classify in each of two equal surveys.
 
@@ -28,11 +35,21 @@ def sample_size(
         Net removals over the abundance before them; negative for additions.
     cv : float
         The wanted SE of the abundance before, as a fraction of it.
+    dispersion : float
+        The surveys' variance over that of independent animals: about the size of a group, if
+        groups are of one class. Less than 1 is taken as 1.
+    harvest_cv : float
+        The SE of each class's removals, as a fraction of them. Their errors are independent.
 
     Returns
     -------
     int
         Animals in each survey.
+
+    Raises
+    ------
+    NotEstimable
+        If no sample is large enough, as when the harvest's own error exceeds `cv`.
 
     Warns
     -----
@@ -42,8 +59,9 @@ def sample_size(
     Notes
     -----
     It solves the delta method's :math:`CV^2 = (p_1 q_1 + (1 - u)^2 p_2 q_2) / (n (p_1 - p_2)^2)`
-    for the sample :math:`n`, where :math:`q = 1 - p` and :math:`u` is the exploitation rate. See
-    the chapter :doc:`/notebooks/change_in_ratio`.
+    for the sample :math:`n`, where :math:`q = 1 - p` and :math:`u` is the exploitation rate. The
+    dispersion multiplies that variance, and the harvest adds one that no sample reduces.
+    See the chapter :doc:`/notebooks/change_in_ratio`.
 
     Examples
     --------
@@ -55,6 +73,8 @@ def sample_size(
     p2 = checks.number("proportion_after", proportion_after, low=0, high=1)
     left = 1 - checks.number("exploitation_rate", exploitation_rate, high=1)
     cv = checks.number("cv", cv, positive=True)
+    dispersion = max(checks.number("dispersion", dispersion, positive=True), 1)
+    harvest_cv = checks.number("harvest_cv", harvest_cv, low=0)
     if p1 == p2:
         raise NotEstimable("No sample is large enough if the ratio does not change.")
     if left == 0:
@@ -70,7 +90,31 @@ def sample_size(
         warn_of([Caution(impossible, kind="data", code="impossible_plan")])
     # By the delta method, CV^2 = (p1 q1 + left^2 p2 q2) / (n (p1 - p2)^2). Solve it for n.
     variance = p1 * (1 - p1) + left**2 * p2 * (1 - p2)
-    return ceil(variance / (cv * (p1 - p2)) ** 2)
+    # N = (Rx q2 - Ry p2) / (p1 - p2), and each removal is out by harvest_cv of itself.
+    of_harvest = harvest_cv * np.hypot(removed[0] * (1 - p2), removed[1] * p2) / abs(p1 - p2)
+    return _animals_needed(dispersion * variance / (p1 - p2) ** 2, float(of_harvest), cv)
+
+
+def next_sample_size(animals: float, sampled: Estimate, overall: Estimate, cv: float) -> int:
+    """Return the animals that a study must classify to reach `cv`, given the `animals` that it did.
+
+    Its estimate was `overall`, and would have been `sampled` had the harvest been exact.
+    """
+    if not (sampled.has_se and overall.has_se):
+        raise NotEstimable("These surveys are too uncertain to plan the next ones from.")
+    of_sampling = (sampled.se / sampled.value) ** 2
+    of_harvest = max((overall.se / overall.value) ** 2 - of_sampling, 0) ** 0.5
+    return _animals_needed(animals * of_sampling, of_harvest, cv)
+
+
+def _animals_needed(variance_of_one: float, harvest_cv: float, cv: float) -> int:
+    """Solve cv^2 = variance_of_one / n + harvest_cv^2 for n."""
+    if harvest_cv >= cv * (1 - 1e-9):
+        raise NotEstimable(
+            f"No sample can reach a CV of {cv:g}, as the harvest's error alone gives "
+            f"{harvest_cv:.2g}. Estimate the harvest more precisely, or accept a larger CV."
+        )
+    return ceil(round(variance_of_one / (cv**2 - harvest_cv**2), 6))
 
 
 def simulate_change_in_ratio(

@@ -141,6 +141,8 @@ def removal_series(
     parameters = 2 if index is None else 3
     df = len(fit.residuals) - int((total == 0).sum()) - parameters
     surveys = pd.DataFrame({"x": seen, "y": total - seen})
+    alive = survival * (before.value - gone.sum(axis=0))
+    cautions = _cautions(before, fit.sse, df) + diagnostics.more_seen_than_exist(total, alive)
     return RemovalSeries(
         abundance_before=before,
         abundance_after=before.rescaled(survival[-1], -gone[:, -1].sum()),
@@ -148,7 +150,7 @@ def removal_series(
         deviance=fit.sse if df else 0.0,  # an exact fit, but for the solver's leftovers
         df=df,
         fit_table=diagnostics.composition_table(surveys, numbers.T, level),
-        cautions=warn_of(_cautions(before, fit.sse, df)),
+        cautions=warn_of(cautions),
     )
 
 

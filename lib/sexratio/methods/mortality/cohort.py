@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import expit
 
-from ...foundations import arguments, checks, diagnostics, intervals, limits, logistic
+from ...foundations import arguments, checks, diagnostics, grouping, intervals, limits, logistic
 from ...foundations.cautions import Caution, warn_of
 from ...foundations.checks import Floats, Seed
 from ...foundations.errors import InputError, NotEstimable
 from ...foundations.estimate import Estimate, Result
+from .strata import ParallelLines, fit_parallel_lines
 
 YEAR_CLASS = re.compile(r"(?i)year.?class|cohort|birth|brood")
 
@@ -31,11 +34,14 @@ class CohortMortality(Result):
     binomial_se : float
         The slope's SE if the dispersion were 1.
     intercept : float
-        Log females per male at time zero.
+        Log females per male at time zero. With strata, it is their weighted mean.
     relative_survival : Estimate
         The males' survival over the females', for one unit of time: exp(-difference).
+    p_value : float
+        Of the test that the sexes die alike. It allows for the dispersion as the interval does.
     fit_table : pandas.DataFrame
-        By time: the ``observed`` and ``fitted`` proportion female, and Pearson's ``residual``.
+        By time, or by stratum and time: the ``observed`` and ``fitted`` proportion female, the
+        confidence band from ``fitted_lower`` to ``fitted_upper``, and Pearson's ``residual``.
     """
 
     difference: Estimate
@@ -43,6 +49,7 @@ class CohortMortality(Result):
     binomial_se: float
     intercept: float = field(repr=False)
     relative_survival: Estimate | None = field(default=None, kw_only=True)
+    p_value: float = field(default=np.nan, kw_only=True)
 
     _labels = {"difference": "Zm - Zf", "relative_survival": "Sm / Sf"}
 
@@ -52,7 +59,7 @@ class CohortMortality(Result):
         return np.exp(self.intercept + self.difference.value * elapsed)
 
 
-@arguments.paired("females", "males", along="time")
+@arguments.paired("females", "males", "strata", along="time")
 @arguments.counts("females", "males")
 def cohort_mortality(
     time: ArrayLike,
@@ -62,6 +69,7 @@ def cohort_mortality(
     overdispersion: bool = True,
     level: float = 0.95,
     plus_group: float | None = None,
+    strata: Any = None,
 ) -> CohortMortality:
     r"""Estimate Zm - Zf by logistic regression (Hoenig 1995, equations 10-12).
 
@@ -87,6 +95,10 @@ def cohort_mortality(
     plus_group : float, optional
         If the times are ages, the first age of an open class such as "10+". It holds several
         ages, so it is left out.
+    strata : array_like or pandas.DataFrame, optional
+        Each row's site, cohort or other label. Each stratum gets an intercept of its own, so the
+        slope comes only from changes within strata. With several columns, each combination is a
+        stratum. The dispersion then takes the strata's errors at one time to be independent.
 
     Returns
     -------
@@ -121,33 +133,93 @@ def cohort_mortality(
     years, f, m = checks.counts_by_sex("time", checks.as_years(time), females, males)
     level = checks.level(level)
     notes, cautions = _about_times(time, plus_group)
+    if strata is not None:
+        codes, labels = grouping.numbered("strata", strata, len(years))
+        strata = labels[codes]
     if plus_group is not None:
         is_one_age = years < checks.number("plus_group", plus_group)
         years, f, m = (column[is_one_age] for column in (years, f, m))
-    line = logistic.fit_line(years, f, m)
+        strata = None if strata is None else strata[is_one_age]
+    line = _one_line(years, f, m) if strata is None else fit_parallel_lines(years, f, m, strata)
 
-    binomial_se = float(np.sqrt(line.covariance[1, 1]))
     dispersion = line.dispersion if overdispersion else 1.0
     df = line.df if overdispersion else 0
-    margin = binomial_se * intervals.widened_critical_value(level, dispersion, df)
+    critical_value = intervals.widened_critical_value(level, dispersion, df)
     difference = Estimate(
         value=line.slope,
-        se=binomial_se * max(dispersion, 1) ** 0.5,
-        lower=line.slope - margin,
-        upper=line.slope + margin,
+        se=line.binomial_se * max(dispersion, 1) ** 0.5,
+        lower=line.slope - critical_value * line.binomial_se,
+        upper=line.slope + critical_value * line.binomial_se,
         level=level,
         method="quasi-binomial" if df else "binomial",
     )
     return CohortMortality(
         difference=difference,
         dispersion=line.dispersion,
-        binomial_se=binomial_se,
+        binomial_se=line.binomial_se,
         intercept=line.intercept,
         relative_survival=difference.exp(-1),
-        fit_table=line.table(years, f, m, level),
+        p_value=intervals.widened_p_value(line.slope / line.binomial_se, dispersion, df),
+        fit_table=_with_band(line.cells, critical_value, level),
         notes=(*notes, *line.notes),
         cautions=warn_of([*cautions, *line.cautions, *_bend_cautions(line)]),
     )
+
+
+def _one_line(time: Floats, females: Floats, males: Floats) -> ParallelLines:
+    line = logistic.fit_line(time, females, males)
+    columns = {
+        "females": females,
+        "males": males,
+        "logit": line.intercept + line.slope * time,
+        "logit_se": line.logit_se(time),
+    }
+    return ParallelLines(
+        slope=line.slope,
+        binomial_se=float(np.sqrt(line.covariance[1, 1])),
+        intercept=line.intercept,
+        dispersion=line.dispersion,
+        df=line.df,
+        bend_p_value=line.bend_p_value,
+        cells=pd.DataFrame(columns, time)[females + males > 0],
+        notes=line.notes,
+        cautions=line.cautions,
+    )
+
+
+def _with_band(cells: pd.DataFrame, critical_value: float, level: float) -> pd.DataFrame:
+    fish = cells.females + cells.males
+    table = diagnostics.proportion_table(
+        cells.index, cells.females, fish, expit(cells.logit), level
+    )
+    margin = critical_value * cells.logit_se
+    return table.assign(
+        fitted_lower=np.asarray(expit(cells.logit - margin)),
+        fitted_upper=np.asarray(expit(cells.logit + margin)),
+    )
+
+
+def confounding(
+    pooled: CohortMortality, adjusted: CohortMortality, name: str, remedy: str = ""
+) -> list[Caution]:
+    """Return a caution if strata of this `name` move the slope by more than chance, and an SE.
+
+    If the strata are alike, both fits estimate one slope, and the variance of their difference is
+    the difference of their variances (Hausman's test).
+    """
+    shift = abs(adjusted.difference.value - pooled.difference.value)
+    variance = max(adjusted.binomial_se**2 - pooled.binomial_se**2, 0)
+    variance *= max(adjusted.dispersion, 1)
+    chance = intervals.critical_value(1 - diagnostics.ALPHA) * variance**0.5
+    is_material = shift > min(pooled.difference.se, adjusted.difference.se)
+    is_biased = any(caution.code == "small_strata" for caution in adjusted.cautions)
+    if not (is_material and shift > chance) or is_biased:
+        return []
+    text = (
+        f"The sex ratio differs from {name} to {name}, and pooling them changes the answer. "
+        f"Adjusted for {name}, the difference in mortality is {adjusted.difference}. {remedy}"
+    )
+    return [Caution(text.strip(), kind="data", code="confounded")]
 
 
 def runs_against_age(title: object) -> bool:
@@ -188,7 +260,7 @@ def _about_times(time: ArrayLike, plus_group: float | None) -> tuple[list[str], 
     return notes, cautions
 
 
-def _bend_cautions(line: logistic.Line) -> list[Caution]:
+def _bend_cautions(line: logistic.Line | ParallelLines) -> list[Caution]:
     if line.bend_p_value > diagnostics.ALPHA:
         return []
     text = (

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...foundations import arguments, checks, intervals
+from ...foundations import arguments, checks, grouping, intervals
 from ...foundations.errors import InputError, NotEstimable
 
 
@@ -20,7 +20,7 @@ def observed_ratios(
     Parameters
     ----------
     group : array_like
-        The year, age or length of each sample.
+        The year, age, length or name of each sample.
     females, males : array_like
         Fish counted, assumed to be sampled independently.
     level : float
@@ -43,7 +43,10 @@ def observed_ratios(
     >>> sr.observed_ratios([2023, 2024], females=[60, 45], males=[40, 55]).ratio.round(2).tolist()
     [1.5, 0.82]
     """
-    _, f, m = checks.counts_by_sex("group", checks.as_years(group), females, males)
+    f = checks.vector("females", females, low=0)
+    m = checks.vector("males", males, low=0)
+    checks.same_length(females=f, males=m)
+    grouping.numbered("group", np.atleast_1d(group), len(f))
     sampled = f + m > 0
     total = (f + m)[sampled]
     f = f[sampled]
@@ -52,7 +55,7 @@ def observed_ratios(
         odds = shares / (1 - shares)
     columns = ["ratio", "lower", "upper"]
     columns += ["proportion_female", "proportion_lower", "proportion_upper"]
-    return pd.DataFrame(np.vstack([odds, shares]).T, np.asarray(group)[sampled], columns)
+    return pd.DataFrame(np.vstack([odds, shares]).T, np.atleast_1d(group)[sampled], columns)
 
 
 @arguments.paired("females", "males", along="year")

@@ -12,7 +12,7 @@ from functools import cached_property
 from importlib import import_module
 from inspect import signature
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from ...foundations import lazy
 
@@ -49,6 +49,8 @@ class Question:
     needs: str
     usage: str
     templates: tuple[str, ...]
+    family: str  # its heading in --help
+    each: Literal["", "list", "compare"] = ""  # whether --each works, and tests that groups differ
     example: Mapping[str, Any] = field(default_factory=dict)  # options that suit the templates
     other_files: tuple[str, ...] = ()  # keys of OTHER_FILES, in the templates' order
 
@@ -78,9 +80,10 @@ class Question:
     @cached_property
     def every_option(self) -> dict[str, Option]:
         """Those of the analysis, and then of the reader."""
-        from ..options import of_reader
+        from ..options import EACH, of_reader
 
-        return self.options | of_reader(self._module.READER)
+        each = {"each": EACH} if self.each else {}
+        return self.options | each | of_reader(self._module.READER)
 
     @property
     def _module(self) -> ModuleType:
@@ -94,7 +97,19 @@ QUESTIONS = {
     question.name: question
     for question in (
         Question(
+            name="ratio",
+            family="Describing a sample",
+            each="compare",
+            title="The sex ratio, and whether groups differ",
+            needs="counts by sex, or a row for each animal, with any columns to group by.",
+            usage="fish.csv --by site --cluster haul",
+            templates=("fish_by_site",),
+            example={"by": ["site"], "cluster": ["haul"]},
+        ),
+        Question(
             name="abundance",
+            family="Abundance",
+            each="list",
             title="Abundance from a change in ratio",
             needs="two or more surveys of any classes, with the harvest in a row or in columns.",
             usage="deer.csv --into my-report",
@@ -103,6 +118,8 @@ QUESTIONS = {
         ),
         Question(
             name="open-abundance",
+            family="Abundance",
+            each="list",
             title="Abundance when animals also die naturally",
             needs="yearly surveys of two classes of the same cohorts, and the removals between.",
             usage="surveys.csv --m 0.2",
@@ -111,6 +128,8 @@ QUESTIONS = {
         ),
         Question(
             name="exploitation",
+            family="Abundance",
+            each="compare",
             title="The share that a season's fishing took",
             needs="each day's sample, in time order, in columns 'exploited' and 'reference'.",
             usage="traps.csv --columns exploited=Legal reference=Short",
@@ -118,6 +137,8 @@ QUESTIONS = {
         ),
         Question(
             name="mortality",
+            family="Mortality",
+            each="compare",
             title="Which sex dies faster",
             needs="counts by sex and year or age, or a row for each fish.",
             usage="walleye.csv --by age",
@@ -125,6 +146,8 @@ QUESTIONS = {
         ),
         Question(
             name="spawners",
+            family="Mortality",
+            each="list",
             title="Natural mortality of a fish that spawns once",
             needs="spawners by sex and age.",
             usage="capelin.csv --by-year",
@@ -132,6 +155,8 @@ QUESTIONS = {
         ),
         Question(
             name="spawning-cost",
+            family="Mortality",
+            each="compare",
             title="The mortality cost of spawning",
             needs="counts by sex and age, or by sex and length.",
             usage="adults.csv --by age --m1 0.2 --f 0.1 --age-at-maturity 5",
@@ -140,6 +165,8 @@ QUESTIONS = {
         ),
         Question(
             name="catch-curve",
+            family="Mortality",
+            each="compare",
             title="Total mortality from a catch curve",
             needs="one sample, in columns 'age' and 'catch', or a row for each aged fish.",
             usage="ages.csv --from-age 3",
@@ -147,6 +174,8 @@ QUESTIONS = {
         ),
         Question(
             name="growth",
+            family="Growth",
+            each="list",
             title="Growth after maturity, from the sex ratio at length",
             needs=BY_LENGTH,
             usage="flatfish.xlsx --linf 48 --k 0.25 --m 0.2",
@@ -155,6 +184,8 @@ QUESTIONS = {
         ),
         Question(
             name="length-at-age",
+            family="Growth",
+            each="list",
             title="One sex's length at age, from the other's",
             needs=BY_LENGTH,
             usage="flatfish.xlsx --linf 48 --k 0.25 --m 0.2 --age 6",
@@ -163,6 +194,7 @@ QUESTIONS = {
         ),
         Question(
             name="explanations",
+            family="Growth",
             title="Why the sex ratio changes with length",
             needs=BY_LENGTH,
             usage="flatfish.xlsx --linf 48 --k 0.25 --m 0.2 --length-at-maturity 22 --f 0.3",
@@ -171,6 +203,7 @@ QUESTIONS = {
         ),
         Question(
             name="assessment",
+            family="Stock assessment",
             title="Fishing mortality and numbers, from catch at age",
             needs="numbers caught by age and year. The indices are laid out likewise.",
             usage="catch_at_age.xlsx --indices indices.xlsx --m 0.3",
@@ -180,6 +213,7 @@ QUESTIONS = {
         ),
         Question(
             name="two-sex",
+            family="Stock assessment",
             title="Spawning biomass and fishing mortality, in a two-sex assessment",
             needs="aged fish by 'source' (catch or survey), year, age and any sex.",
             usage="aged.csv --years years.csv --biology biology.csv --m 0.25",
@@ -189,6 +223,8 @@ QUESTIONS = {
         ),
         Question(
             name="catch-survey",
+            family="Abundance",
+            each="list",
             title="Abundance from two survey stages and the catch",
             needs="a row for each year, in columns 'year', 'recruits', 'adults' and 'catch'.",
             usage="shrimp.csv --m 0.25",

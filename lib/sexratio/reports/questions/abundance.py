@@ -10,9 +10,12 @@ import pandas as pd
 from ...files.model.vocabulary import same
 from ...files.removals import read_removals
 from ...foundations import checks, diagnostics
+from ...foundations.cautions import quiet
+from ...foundations.errors import NotEstimable
 from ...foundations.estimate import Estimate
 from ...methods.abundance.change_in_ratio import ChangeInRatio, change_in_ratio
 from ...methods.abundance.multiclass import MulticlassChangeInRatio, multiclass_change_in_ratio
+from ...methods.abundance.planning import next_sample_size, sample_size
 from ..composition_charts import Composition
 from ..finding import Files, Finding, Row, Value, plain_notes, rows_of, varied
 from ..options import Level
@@ -31,6 +34,7 @@ def abundance(
     ] = None,
     harvest_cv: Annotated[float, "The SE of each removal, as a fraction of it"] = 0.0,
     dispersion: Annotated[float, "The surveys' variance over that of independent animals"] = 1.0,
+    target_cv: Annotated[float, "The CV to plan the next surveys for"] = 0.15,
     level: Level = 0.95,
 ) -> Finding:
     """Estimate each class of a closed population."""
@@ -45,9 +49,46 @@ def abundance(
         level=level,
     )
     finding = _describe(study, study.fit())
+    total = finding.estimates["Total before"].value
+    assert isinstance(total, Estimate)
+    plan = _next_time(study, total, checks.number("target_cv", target_cv, positive=True, high=1))
+    finding = replace(finding, sections={"Next time": plan})
     if equal_sightability is None:
         return replace(finding, settled={"equal_sightability": (study.equal, "default")})
     return finding
+
+
+def _next_time(study: Study, total: Estimate, cv: float) -> str:
+    """Say how many animals to classify, if the herd and the harvest are like these."""
+    seen = study.seen.to_numpy(float)
+    try:
+        with quiet():
+            if study.is_textbook:
+                before, after = seen[:, 0] / seen.sum(axis=1)
+                needed = sample_size(
+                    proportion_before=before,
+                    proportion_after=after,
+                    exploitation_rate=study.removed.to_numpy().sum() / total.value,
+                    cv=cv,
+                    dispersion=study.dispersion,
+                    harvest_cv=study.harvest_cv,
+                )
+                amount = f"about {count(needed)} animals in each survey"
+            else:
+                sampled = total
+                if study.harvest_cv:
+                    exact = replace(study, harvest_cv=0).fit()
+                    assert isinstance(exact, MulticlassChangeInRatio)
+                    sampled = exact.total_before
+                needed = next_sample_size(seen.sum(), sampled, total, cv)
+                amount = f"about {count(needed)} animals in all, shared among the surveys as now"
+    except NotEstimable as reason:
+        return str(reason)
+    too_many = " That is more than are estimated to be there." if needed > total.value else ""
+    return (
+        f"For a CV of {cv:g} on the total, classify {amount}.{too_many} This takes the next herd "
+        "and harvest to be as these were estimated, so it is only as sure as the answer above."
+    )
 
 
 def _as_in_the_file(asked: list[str] | None, classes: list[Any]) -> list[Any]:
@@ -67,10 +108,15 @@ class Study:
     dispersion: float
     level: float
 
+    @property
+    def is_textbook(self) -> bool:
+        """Whether there are two surveys of two classes, which are seen equally well."""
+        return self.seen.shape == (2, 2) and set(self.equal) == set(self.seen)
+
     def fit(self) -> ChangeInRatio | MulticlassChangeInRatio:
         """Give two surveys of two classes Fieller's intervals, as the primer does."""
         se = self.harvest_cv * self.removed.abs()
-        if self.seen.shape != (2, 2) or set(self.equal) != set(self.seen):
+        if not self.is_textbook:
             return multiclass_change_in_ratio(
                 seen=self.seen,
                 removed=self.removed,
@@ -93,6 +139,7 @@ class Study:
             se_removed_y=se_y,
             dispersion=self.dispersion,
             level=self.level,
+            name_x=str(self.seen.columns[0]),
         )
 
 
@@ -147,7 +194,6 @@ def _describe(study: Study, fit: ChangeInRatio | MulticlassChangeInRatio) -> Fin
     if alike:
         by_class += f" This assumes that {alike}."
     assert isinstance(total.value, Estimate)
-    is_textbook = isinstance(fit, ChangeInRatio)
     return Finding(
         answer=(
             "At the first survey there were about ",
@@ -169,8 +215,8 @@ def _describe(study: Study, fit: ChangeInRatio | MulticlassChangeInRatio) -> Fin
         ],
         key={"all animals": total.value, f"Number of {hunted}": numbers[hunted]},
         variations=_variations(study, hunted),
-        methods=_methods(study, is_textbook, alike),
-        references=["paulik1969"] if is_textbook else ["paulik1969", "udevitz1991"],
+        methods=_methods(study, alike),
+        references=["paulik1969"] if study.is_textbook else ["paulik1969", "udevitz1991"],
         notes=notes,
     )
 
@@ -192,13 +238,13 @@ def _variations(study: Study, hunted: Any) -> dict[str, Any]:
     return varied(refit, changes)
 
 
-def _methods(study: Study, is_textbook: bool, alike: str) -> str:
+def _methods(study: Study, alike: str) -> str:
     text = (
         f"Abundance was estimated from the change in the ratios of {in_a_row(study.seen)} among "
         f"{count(study.seen.to_numpy().sum())} animals classified in {len(study.seen)} surveys, "
         f"with {count(study.removed.to_numpy().sum())} removed between them "
     )
-    if is_textbook:
+    if study.is_textbook:
         text += "(Paulik and Robson 1969). Intervals are Fieller's."
     else:
         text += (

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from ...files.counts import read_counts
+from ...foundations.errors import InputError
 from ...foundations.printing import plain
 from ...methods.growth.analysis import GrowthAnalysis, analyse_growth
 from ...methods.growth.length_stock import OTHER_SEX
 from .. import charts
 from ..finding import Files, Finding, fit_table, plain_notes, rows_of, varied
 from ..options import Level
+from .aged_fish import FOUND, AgedFish
 from .by_length import (
     FOUND_SEX,
     T0,
@@ -79,8 +82,23 @@ def growth(
     level: Level = 0.95,
 ) -> Finding:
     """Estimate the smaller sex's growth. What is not given of maturity, F and CV is fitted too."""
+    from_file: dict[str, float] = {}
+    if linf is None and k is None and not biology and files.has("age"):
+        aged = AgedFish(files, unit)
+        if len(aged.sexes) == 2:
+            return aged.finding(level)
+        if aged.sexes:
+            from_file = aged.known_curve(aged.sexes[0], level)
+            linf, k, t0 = from_file.values()
+            unit = aged.unit or None
+            sex = sex or OTHER_SEX[aged.sexes[0]]
     require_species("growth", biology, {"linf": linf, "k": k, "m": m})
     sample = Sample.read(files, linf or 0, "cm" if biology else unit)
+    if from_file and sex != sample.classes.smaller_sex:
+        raise InputError(
+            "Only the smaller sex was aged, and this model starts from the larger one's curve. "
+            "Ask length-at-age, which can start from either."
+        )
     life: dict[str, Any] = {
         "linf": linf,
         "k": k,
@@ -106,7 +124,9 @@ def growth(
         missexed=missexed,
         level=level,
     )
-    return _describe(analysis, sample, f, preface(biology))
+    finding = _describe(analysis, sample, f, preface(biology))
+    fitted = {name: (value, FOUND) for name, value in from_file.items()}
+    return replace(finding, settled={**finding.settled, **fitted})
 
 
 def _describe(analysis: GrowthAnalysis, sample: Sample, f: float | None, preface: str) -> Finding:
@@ -172,7 +192,7 @@ def _answer(analysis: GrowthAnalysis, sample: Sample) -> tuple[str, str, str]:
     unit = _unit(name, sample.unit)
     matched = analysis.matched
     if matched is None:
-        return f"The {plain(name)} after maturity is ", with_unit(first, unit), f". {CAVEAT}"
+        return f"The {plain(name)} after maturity is {with_unit(first, unit)}. {CAVEAT}", "", ""
     sex = matched.sex
     larger = OTHER_SEX[sex]
     before = f"At age {matched.age:g}, {sex}s have a mean {sample.noun} of "

@@ -14,7 +14,8 @@ from ...methods.growth.length_stock import OTHER_SEX
 from .. import charts, style
 from ..finding import Chart, Files, Finding, plain_notes, rows_of, varied
 from ..options import Level
-from .by_length import Sample, Unit
+from .aged_fish import FOUND, AgedFish
+from .by_length import Sample, Unit, require_species
 from .words import count, measure, with_unit
 
 READER = read_counts  # the question takes this reader's options too
@@ -33,8 +34,11 @@ METHOD = (
 def length_at_age(
     files: Files,
     *,
-    linf: Annotated[float, "Asymptotic length of the sex whose growth is known"],
-    k: Annotated[float, "Its von Bertalanffy k, per year"],
+    linf: Annotated[
+        float | None,
+        "Asymptotic length of the sex whose growth is known. By default, from its ages in the file",
+    ] = None,
+    k: Annotated[float | None, "Its von Bertalanffy k, per year"] = None,
     m: Annotated[float, "Its natural mortality, per year. A rough value will do"],
     t0: Annotated[float, "The age at which its length would be zero"] = 0.0,
     known: Annotated[str | None, "That sex: female or male. By default the larger"] = None,
@@ -45,6 +49,16 @@ def length_at_age(
     level: Level = 0.95,
 ) -> Finding:
     """Infer one sex's mean length at an age from the other's curve."""
+    from_file: dict[str, float] = {}
+    if linf is None and k is None and files.has("age"):
+        aged = AgedFish(files, unit)
+        if aged.sexes:
+            known = known if known and known in aged.sexes else aged.sexes[0]
+            from_file = aged.known_curve(known, level)
+            linf, k, t0 = from_file.values()
+            unit = aged.unit or None
+    require_species("length-at-age", None, {"linf": linf, "k": k})
+    assert linf is not None and k is not None
     sample = Sample.read(files, linf, unit)
     sex = known or OTHER_SEX[sample.classes.smaller_sex]
     checks.choice("known", sex, OTHER_SEX)
@@ -102,6 +116,7 @@ def length_at_age(
             "known": (sex, "found: the larger in the sample"),
             "age": (years, USUAL_AGE),
             "unit": sample.settled_unit,
+            **{name: (value, FOUND) for name, value in from_file.items()},
         },
         key={sample.titled(f"{best.sex} {noun}"): best.length},
         variations=varied(lambda **change: infer(**change).length, changes),

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ....foundations import checks
-from ....foundations.cautions import Caution, quiet, warn_of
+from ....foundations.cautions import Caution, warn_of
 from ....foundations.errors import InputError, NotEstimable
 from ....foundations.estimate import Result
 from ....foundations.spelling import option
-from .assessment import TwoSexAssessment, assess
+from .assessment import TwoSexAssessment
 from .inputs import m_pattern
-from .model import Model
+from .rivals import MIN_DEVIANCE_DROP, refitted, require_an_assessment
 
 OTHER_FORM = {"constant": "maturity", "maturity": "constant"}
-MIN_DEVIANCE_DROP = 4  # the forms have equally many parameters, so this is a difference in QAIC
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -76,8 +75,7 @@ def compare_mortality_forms(fit: TwoSexAssessment, *, lag: float = 1.0) -> Morta
     >>> forms.rival_form, forms.deviance_drop > 4
     ('maturity', False)
     """
-    if not isinstance(fit, TwoSexAssessment):
-        raise InputError("fit must be a result of two_sex_assessment.")
+    require_an_assessment(fit)
     if fit.m_difference.is_assumed:
         raise NotEstimable("The difference in M was assumed, so the data cannot choose its form.")
     inputs = fit._model.inputs
@@ -87,10 +85,7 @@ def compare_mortality_forms(fit: TwoSexAssessment, *, lag: float = 1.0) -> Morta
         pattern = m_pattern(form, lag if form == "maturity" else 0, inputs.maturity)
     except InputError as reason:
         raise NotEstimable(str(reason)) from None
-    with quiet():
-        rival = assess(Model(replace(inputs, mortality=form, m_pattern=pattern)), fit.f.level)
-
-    drop = (fit.deviance - rival.deviance) / max(1, *rival.dispersion.values())
+    rival, drop = refitted(fit, mortality=form, m_pattern=pattern)
     cautions = []
     if drop > MIN_DEVIANCE_DROP:
         text = (

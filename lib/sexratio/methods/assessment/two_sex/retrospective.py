@@ -9,10 +9,10 @@ import pandas as pd
 
 from ....foundations import checks
 from ....foundations.cautions import Caution, quiet, warn_of
-from ....foundations.errors import InputError
 from ....foundations.estimate import Result
 from .assessment import TwoSexAssessment, assess
 from .model import Model
+from .rivals import require_an_assessment
 
 MAX_RHO = 0.2  # beyond which it is worth a caution
 
@@ -78,8 +78,7 @@ def retrospective(fit: TwoSexAssessment, *, years: int = 5) -> Retrospective:
     >>> print(f"{sr.retrospective(fit, years=2).rho:.2f}")
     0.05
     """
-    if not isinstance(fit, TwoSexAssessment):
-        raise InputError("fit must be a result of two_sex_assessment.")
+    require_an_assessment(fit)
     peels = range(1, checks.whole("years", years, 1) + 1)
     models = [Model(fit._model.inputs.without_last(peel)) for peel in peels]
     fits = [fit]

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from ....foundations.cautions import Caution, quiet, warn_of
-from ....foundations.errors import InputError
+from ....foundations.cautions import Caution, warn_of
 from ....foundations.estimate import Result
 from ....foundations.spelling import option
-from .assessment import TwoSexAssessment, assess
-from .model import Model
-from .mortality_forms import MIN_DEVIANCE_DROP
+from .assessment import TwoSexAssessment
+from .rivals import MIN_DEVIANCE_DROP, refitted, require_an_assessment
 
 DOME_PARAMETERS = 2  # QAIC charges 2 for each
 ANSWERS = {
@@ -73,13 +71,9 @@ def compare_selectivity(fit: TwoSexAssessment) -> SelectivityShapes:
     >>> shapes.rival_dome, shapes.cautions
     ('catch', ())
     """
-    if not isinstance(fit, TwoSexAssessment):
-        raise InputError("fit must be a result of two_sex_assessment.")
-    inputs = fit._model.inputs
-    dome = None if inputs.dome else "catch"
-    with quiet():
-        rival = assess(Model(replace(inputs, dome=dome)), fit.f.level)
-    drop = (fit.deviance - rival.deviance) / max(1, *rival.dispersion.values())
+    require_an_assessment(fit)
+    dome = None if fit._model.inputs.dome else "catch"
+    rival, drop = refitted(fit, dome=dome)
     cautions = _against_a_flat_top(fit, rival, drop) if dome else []
     return SelectivityShapes(
         rival_dome=dome, deviance_drop=drop, rival=rival, cautions=warn_of(cautions)

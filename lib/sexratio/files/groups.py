@@ -1,0 +1,100 @@
+"""The columns that split a file into parts, such as sites or hauls, and the parts themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..foundations.errors import InputError
+from .formats.raw_bytes import Source
+from .infer import rows
+from .model import vocabulary
+from .model.table import Table
+from .model.values import Numbers, guessed
+from .model.vocabulary import CLUSTER, GEAR, PLACE, has, places_of, summary_in, words
+from .pipeline import mapping, opening, with_roles
+
+MOST_GROUPS = 2000
+MOST_NAMES = 30  # in a column of words that is taken for places, whatever its title
+LABELLING = {"id", "no", "nr", "num", "number", "code", "name", "type", "sampling", "ices", "stat"}
+# These follow from an animal's age or sex, or describe a measurement, so they are no strata.
+ABOUT_THE_ANIMAL = (
+    vocabulary.MATURITY,
+    vocabulary.GRADE,
+    vocabulary.OF_ONE_FISH,
+    vocabulary.REMARK,
+    vocabulary.IDENTIFIER,
+    vocabulary.WEIGHT,
+    vocabulary.UNIT,
+)
+
+
+def kind_of(title: str) -> str | None:
+    """Say whether a title names a "cluster", a "place" or a "gear". "Haul depth" names none."""
+    core = [word for word in words(title) if word not in LABELLING]
+    for kind, pattern in {"cluster": CLUSTER, "place": PLACE, "gear": GEAR}.items():
+        if core and all(map(pattern.fullmatch, core)):
+            return kind
+    return None
+
+
+def titled_table(source: Source, options: Mapping[str, Any]) -> Table:
+    """Open a file with a reader's options, and mark the columns whose titles give them a role."""
+    return with_roles(source, (), mapping("columns", options.get("columns")), **opening(options))
+
+
+def spare_columns(table: Table) -> dict[str, str]:
+    """Return the `kind_of` each column that has no role, and splits the rows into parts."""
+    found = {}
+    for i in table.unused():
+        title = table.titles[i]
+        kind = kind_of(title)
+        is_about_the_animal = any(has(title, pattern) for pattern in ABOUT_THE_ANIMAL)
+        if len(places_of(table.titles, title)) != 1 or (is_about_the_animal and not kind):
+            continue
+        cells = table[i][~table[i].missing]
+        is_worded = not np.isfinite(guessed(cells[:200])).any()
+        if not (kind or is_worded) or not title:
+            continue
+        parts = [name for name in cells.labels().distinct() if not _is_total(name)]
+        if 1 < len(parts) < len(cells.codes) and (kind or len(parts) <= MOST_NAMES):
+            found[title] = kind or "place"
+    return found
+
+
+def groups_in(
+    source: Source, names: Sequence[str], options: Mapping[str, Any]
+) -> list[dict[str, Any]]:
+    """Return each combination of these columns' values, as a ``where`` that picks it out."""
+    table = titled_table(source, options)
+    by_role = {role: i for i, role in table.used.items()}
+
+    def place(name: str) -> int:
+        return by_role[name] if name in ("year", "age") and name in by_role else table.titled(name)
+
+    rows.copy_labels_down(table, [place(name) for name in options.get("fill_down", ())])
+    columns = {name: place(name) for name in names}
+    is_total = np.any([table[i].where(_is_total) for i in columns.values()], axis=0)
+    table.drop(is_total, "totals")
+    filters = {
+        name: rule
+        for name, rule in mapping("where", options.get("where")).items()
+        if name in columns or name not in vocabulary.ROLES
+    }
+    limited = [place(name) for name, rule in filters.items() if isinstance(rule, Mapping)]
+    numbers = Numbers(table, limited, options.get("decimal"))
+    rows.keep_where(table, numbers, filters, {name: place(name) for name in filters})
+
+    labels = pd.DataFrame({name: table[i].labels().lookup(str) for name, i in columns.items()})
+    distinct = labels.drop_duplicates()
+    distinct = distinct[~distinct.map(rows.spelling_of).duplicated()]
+    if len(distinct) > MOST_GROUPS:
+        raise InputError(f"There are {len(distinct):,} groups, over the limit of {MOST_GROUPS:,}.")
+    return [dict(zip(columns, row, strict=True)) for row in distinct.to_numpy().tolist()]
+
+
+def _is_total(label: str) -> bool:
+    return bool(summary_in(label)) and has(label, vocabulary.TOTAL)

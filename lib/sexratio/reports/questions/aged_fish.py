@@ -1,0 +1,123 @@
+"""Growth from a file's own aged fish: both sexes' curves, or the one that a question needs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...files.counts import read_counts
+from ...files.model.vocabulary import CENTIMETRES
+from ...foundations import checks
+from ...foundations.printing import p_in_words
+from ...methods.growth.aged_fish import FEWEST_FISH, GrowthCurves, fit_von_bertalanffy
+from .. import charts, style
+from ..finding import Chart, Files, Finding, fit_table, rows_of
+from .words import count, measure, with_unit
+
+COLOURS = {"female": style.FEMALE, "male": style.MALE}
+AS_MEASURED = 0.01  # cm: classes so narrow that no length is rounded
+FOUND = "fitted to the aged fish in the file"
+
+
+class AgedFish:
+    """The fish of each sex that have an age and a length, with lengths in `unit`."""
+
+    def __init__(self, files: Files, unit: str | None) -> None:
+        counts = files.read(
+            read_counts, ["age", "length"], class_width=AS_MEASURED, skip_missing=True
+        )
+        self.plus_group = counts.attrs["plus_group"]
+        own = counts.attrs["length_unit"] if counts.attrs["has_length_unit"] else ""
+        self.unit = unit or own
+        checks.choice("unit", self.unit or "cm", CENTIMETRES)
+        scale = CENTIMETRES[self.unit] if own else 1
+        rows = counts[counts.age < (self.plus_group or np.inf)].assign(length=counts.length / scale)
+        by_sex = {sex: rows.assign(sex=sex, fish=rows[f"{sex}s"]) for sex in COLOURS}
+        enough = [part[part.fish > 0] for part in by_sex.values() if part.fish.sum() >= FEWEST_FISH]
+        self.rows = pd.concat(enough, ignore_index=True) if enough else rows[:0].assign(sex="")
+        self.sexes = list(dict.fromkeys(self.rows.sex))
+
+    def fit(self, level: float, rows: pd.DataFrame | None = None) -> GrowthCurves:
+        """Fit a curve for each sex."""
+        rows = self.rows if rows is None else rows
+        return fit_von_bertalanffy(rows.age, rows.length, rows.sex, count=rows.fish, level=level)
+
+    def known_curve(self, sex: str, level: float) -> dict[str, float]:
+        """Return one sex's linf, k and t0, for a question that would otherwise be given them."""
+        return vars(self.fit(level, self.rows[self.rows.sex == sex]).curves[sex])
+
+    def finding(self, level: float) -> Finding:
+        """Describe both sexes' curves."""
+        best = self.fit(level)
+        titled = {
+            f"{sex.capitalize()} {title}": (f"{title.lower()}[{sex}]", unit)
+            for sex in self.sexes
+            for title, unit in {"Linf": self.unit, "k": "a year", "t0": "years"}.items()
+        }
+        titled["Test that the sexes share one curve"] = "p_value", "p"
+        assert best.p_value is not None
+        verdict = (
+            "grow differently" if best.p_value < 1 - level else "do not clearly differ in growth"
+        )
+        after = "."
+        if not any(caution.kind == "fit" for caution in best.cautions):
+            female, male = (with_unit(best.linf[sex], self.unit) for sex in COLOURS)
+            after = f". Linf is {female} in females, and {male} in males."
+        table = fit_table(best)
+        oldest = min(table.xs(sex).index.max() for sex in COLOURS)
+        lengths = (measure(float(best.curves[sex].length(oldest)), self.unit) for sex in COLOURS)
+        after += f" At age {oldest:g}, the curves give " + "{} and {}.".format(*lengths)
+        left_out = "" if self.plus_group is None else " The plus group is left out."
+        return Finding(
+            title="The growth of each sex, from aged fish",
+            answer=("The sexes ", f"{verdict} ({p_in_words(best.p_value)})", after),
+            answer_quotes=["p_value"],
+            advice="Follow the cautions.",
+            estimates=rows_of(best, titled),
+            fit=self._chart(best),
+            residuals=self._residuals(table),
+            fitted=table,
+            assumed=[
+                "The fish of each age were taken without regard to their length. A gear that "
+                "misses small fish, or otoliths that were chosen by length, will bias the curves.",
+                f"The ages were read rightly. They are rounded down to whole years.{left_out}",
+                "Each fish is an independent sample.",
+            ],
+            settled={"unit": (self.unit or "that of the file", "found in the file")},
+            methods=f"Von Bertalanffy curves were fitted by least squares to the lengths at age of "
+            f"{count(self.rows.fish.sum())} fish, for each sex apart. Intervals use a sandwich "
+            "variance, which lets old fish vary more than young ones. The curves were compared "
+            "by a Wald test of their lengths at three ages.",
+            references=[],
+            notes=["Both sexes were aged, so nothing had to be inferred from the sex ratio."],
+        )
+
+    def _chart(self, fit: GrowthCurves) -> Chart:
+        def draw(axes: Any) -> None:
+            (ax,) = axes
+            for (sex, colour), nudge in zip(COLOURS.items(), (-0.12, 0.12), strict=True):
+                rows = self.rows[self.rows.sex == sex]
+                ages = np.linspace(rows.age.min(), rows.age.max(), 100)
+                ax.plot(
+                    rows.age + nudge, rows.length, ".", color=colour, alpha=0.2, rasterized=True
+                )
+                ax.plot(ages, fit.curves[sex].length(ages), "-", color=colour, label=f"{sex}s")
+            charts.label_x(ax, pd.Index(self.rows.age), "Age")
+            ax.set(ylabel=f"Length ({self.unit})" if self.unit else "Length", ylim=0)
+            ax.legend(loc="lower right")
+
+        return Chart("Length at age, and each sex's curve. The sexes' points are set apart.", draw)
+
+    def _residuals(self, table: pd.DataFrame) -> Chart:
+        def draw(axes: Any) -> None:
+            (ax,) = axes
+            style.guide(ax, y=0)
+            for sex, colour in COLOURS.items():
+                ax.plot(table.residual.xs(sex), "o", color=colour, label=f"{sex}s")
+            charts.label_x(ax, pd.Index(self.rows.age), "Age")
+            ax.set_ylabel("Mean length less the curve's")
+            ax.legend()
+
+        return Chart("Residuals by age. A run on one side of zero shows a wrong curve.", draw)
