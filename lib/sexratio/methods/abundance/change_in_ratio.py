@@ -160,8 +160,10 @@ def change_in_ratio(
     x = study.estimates(x=1, y=0)
     y = study.estimates(x=0, y=1)
 
+    # Before any marks are added, a huge sample with none only says that their share is known.
+    seen_before = 0 if p1 == 0 and removed_x < 0 else n_before
     cautions = diagnostics.more_seen_than_exist(
-        [n_before, n_after], [both.before.value, both.after.value]
+        [seen_before, n_after], [both.before.value, both.after.value]
     )
     if np.isinf(both.before.upper):
         numbers = [f"{of}_{when}" for of in ("abundance", "x", "y") for when in ("before", "after")]
