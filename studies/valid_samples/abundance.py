@@ -6,9 +6,10 @@ from class_cases import HERD, KILL
 
 
 def hunt(rng, classes, n):
+    """The herd is ten times that of the coverage study, so that no deer need be seen twice."""
     herds = [HERD[classes], (HERD - KILL)[classes]]
     before, after = (rng.multinomial(n, herd / herd.sum()) for herd in herds)
-    table = pd.DataFrame([before, KILL[classes].to_numpy(), after], columns=classes)
+    table = pd.DataFrame([before, 10 * KILL[classes].to_numpy(), after], columns=classes)
     return {"data_file": table.assign(survey=["before", "harvest", "after"])}
 
 

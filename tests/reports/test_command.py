@@ -174,7 +174,9 @@ def test_users_text_stays_text(run, visit):
     page = visit(Path("r/report.html").absolute(), width=375)
     assert all(text in page.inner_text(".answer") for text in HOSTILE) and name in page.title()
     assert page.problems == [] and page.evaluate("window.hacked") is None
-    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True, True]
+    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [
+        True
+    ]  # no residuals
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     drawn = list(ElementTree.parse("r/fit.svg").getroot().itertext())
     assert all(text in drawn for text in HOSTILE)

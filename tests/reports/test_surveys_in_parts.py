@@ -53,6 +53,11 @@ class TestRatio:
         found = ask("ratio", shuffled)
         assert not codes(found) and "cluster='haul'" in repr(found) and "by='site'" in repr(found)
 
+    @pytest.mark.parametrize("slip", ["BAY", "Bay."])
+    def test_a_site_that_is_spelt_two_ways(self, slip):
+        rows = pd.DataFrame({"site": ["Bay", "Reef", slip], "F": 30, "M": 20})
+        assert codes(ask("ratio", rows, by="site")) == ["respelt_groups"]
+
     def test_a_numbered_place_has_no_trend(self):
         counts = pd.read_csv(CASES / "grid_code.csv")
         assert "rises" not in ask("ratio", counts, by="grid").answer
@@ -148,7 +153,7 @@ class TestEach:
         rows = pd.DataFrame({"site": list("aaabbb"), "age": [1, 2, 3] * 2, "M": 500})
         unlike = ask("mortality", rows.assign(F=[400, 500, 625, 625, 500, 400]), each="site")
         alike = ask("mortality", rows.assign(F=[400, 500, 625, 200, 250, 312]), each="site")
-        assert "caution differ" in unlike.answer and "do not clearly differ" in alike.answer
+        assert "They differ" in unlike.answer and "do not clearly differ" in alike.answer
 
 
 class TestAgedFish:

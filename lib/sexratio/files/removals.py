@@ -134,7 +134,7 @@ def read_removals(
         total = cells[[name]].sum(axis=1, skipna=False)
         cells = cells.loc[:, (cells.columns != name) | ~cells.columns.duplicated()]
         cells[name] = total
-    labelling = [i for i in titles if i in (*text, year) or has(titles[i], FIELDWORK)]
+    labelling = [i for i in titles if i in (*text, year) or _names_a_place(titles[i])]
     splitting = [i for i in labelling if len(table[i].labels().distinct()) > 1]
     is_down = stub is not None and _has_classes_down(cells, titles[stub])
     is_across = _has_surveys_across(cells)
@@ -250,6 +250,10 @@ def _moment_of(title: object) -> str | None:
     if is_removal(title):
         return "Harvest"
     return "Before" if has(str(title), BEFORE) else "After" if has(str(title), AFTER) else None
+
+
+def _names_a_place(title: str) -> bool:
+    return has(title, FIELDWORK) and not _moment_of(title)
 
 
 def _class_of(title: object) -> str:

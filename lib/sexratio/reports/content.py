@@ -151,8 +151,8 @@ class Content:
         key = self.finding.key
         rows = {"As assumed": [*key.values()], **self.varied}
         cells = [[v if isinstance(v, str) else float(v) for v in row] for row in rows.values()]
-        table = pd.DataFrame(cells, pd.Index(rows, name="If")).reindex(columns=range(len(key)))
-        return table.set_axis([*key], axis=1)
+        by_title = [dict(zip(key, row, strict=False)) for row in cells]  # a failure has one cell
+        return pd.DataFrame(by_title, pd.Index(rows, name="If"), [*key])
 
     @property
     def summaries(self) -> list[str]:

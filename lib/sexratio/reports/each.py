@@ -107,7 +107,10 @@ def for_each(
         p_value = heterogeneity_p_value(estimates)
         rows["Test that the groups differ"] = Row(p_value, "p", COMPARISON)
         verdict = "differ" if p_value < 1 - estimates[0].level else "do not clearly differ"
-        sentence += f" The {len(estimates)} with no caution {verdict} ({p_in_words(p_value)})."
+        compared = (
+            "They" if len(estimates) == len(groups) else f"The {len(estimates)} with no caution"
+        )
+        sentence += f" {compared} {verdict} ({p_in_words(p_value)})."
         methods += " Groups with no caution were compared by Cochran's Q, as independent samples."
     first = answered[0].finding if answered else None
     if first:
@@ -175,6 +178,9 @@ def _drawn(row: Row) -> dict[str, Any]:
 
 def _tally(groups: list[Group], title: str, columns: Sequence[str]) -> str:
     clear = sum(not group.remark for group in groups)
+    opening = f"{title}, by {in_a_row(columns)}."
+    if clear == len(groups) > 1:
+        return f"{opening} All {clear:,} groups have an answer with no caution."
     none = sum(bool(group.error) or group.remark.startswith(DO_NOT_QUOTE) for group in groups)
     outcomes = {
         "an answer with no caution": clear,
@@ -182,6 +188,4 @@ def _tally(groups: list[Group], title: str, columns: Sequence[str]) -> str:
         "no reliable answer": none,
     }
     parts = (f"{n:,} {'has' if n == 1 else 'have'} {what}" for what, n in outcomes.items() if n)
-    return (
-        f"{title}, by {in_a_row(columns)}. Of {counted(len(groups), 'group')}, {in_a_row(parts)}."
-    )
+    return f"{opening} Of {counted(len(groups), 'group')}, {in_a_row(parts)}."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -17,6 +17,7 @@ from .finding import CONTROL, Chart
 from .questions.words import in_a_row
 
 MOST_ROWS = 200
+MOST_PANELS_FIRST = 6  # a taller figure would not fit under the answer on a printed page
 LARGEST_SVG = 250_000  # bytes
 LONGEST_TEXT = 3000
 PAGE = """<!doctype html>
@@ -41,7 +42,9 @@ def _list(items: Iterable[str]) -> str:
     return f"<ul>{''.join(tag('li', item) for item in items)}</ul>"
 
 
-def _table(frame: pd.DataFrame) -> str:
+def _table(frame: pd.DataFrame, remarks: Sequence[str] = ()) -> str:
+    """Set a table. Each row's remark, if it has one, runs across the table below it."""
+
     def cell(value: Any) -> str:
         if isinstance(value, str):
             return tag("td", value, "number" if value.startswith("< ") else "")
@@ -51,10 +54,11 @@ def _table(frame: pd.DataFrame) -> str:
         tag("th", title[0].upper() + title[1:], "" if isinstance(first, str) else "number")
         for title, first in zip(frame.columns, frame.iloc[0], strict=True)
     )
-    body = "".join(
-        f"<tr>{tag('th', name)}{''.join(map(cell, row))}</tr>"
-        for name, *row in frame.head(MOST_ROWS).itertuples()
-    )
+    body = ""
+    for i, (name, *row) in enumerate(frame.head(MOST_ROWS).itertuples()):
+        body += f"<tr>{tag('th', name)}{''.join(map(cell, row))}</tr>"
+        if remarks and remarks[i]:
+            body += f'<tr><td colspan="{len(row) + 1}">{tag("p", remarks[i], "caution")}</td></tr>'
     more = tag("p", "The other rows are in the workbook.") if len(frame) > MOST_ROWS else ""
     return f'<div class="wide"><table><thead><tr>{head}</tr></thead>{body}</table></div>{more}'
 
@@ -81,8 +85,6 @@ def _estimates(content: Content) -> str:
     is_tiny_p = (rows.unit == "p") & (rows.value < 0.0001)
     shown = shown.assign(value=rows.value.astype(object).mask(is_tiny_p, "< 0.0001"))
     remarks = [row.remark for row in content.finding.estimates.values()]
-    if any(remarks):
-        shown = shown.assign(remark=remarks)
     methods = ", ".join(dict.fromkeys(rows.method[rows.level.notna()]))
     notes = list(content.finding.notes)
     if methods:
@@ -94,7 +96,7 @@ def _estimates(content: Content) -> str:
     for caution in content.cautions:
         if caution not in content.answer_cautions and not any(remarks):
             parts.append(tag("p", f"Caution, about one of these. {caution}", "caution"))
-    return "".join([*parts, _table(shown), tag("p", " ".join(notes), "small")])
+    return "".join([*parts, _table(shown, remarks), tag("p", " ".join(notes), "small")])
 
 
 def _opening(content: Content, heading: str) -> str:
@@ -124,7 +126,12 @@ def fragment(
     """
     finding = content.finding
     drawn = images or {}
+    figure = _figure(finding.fit, content.label, drawn.get("fit"))
+    figure += tag("p", note, "small") if note else ""
     sections = {"Estimates": _estimates(content)}
+    if finding.fit.panels > MOST_PANELS_FIRST:
+        sections["The fit"] = figure
+        figure = ""
     for title, part in finding.sections.items():
         sections[title] = tag("p", part) if isinstance(part, str) else _table(part)
     if finding.residuals and content.shows_residuals:
@@ -145,8 +152,7 @@ def fragment(
         f'<div class="sexratio-report tex2jax_ignore mathjax_ignore"><style>{styles}</style>'
         + (_opening(content, f"h{depth}") if opening else "")
         + "".join(tag("p", line, "small") for line in content.summaries)
-        + _figure(finding.fit, content.label, drawn.get("fit"))
-        + (tag("p", note, "small") if note else "")
+        + figure
         + "".join(tag(f"h{depth + 1}", title) + body for title, body in sections.items())
         + "</div>"
     )

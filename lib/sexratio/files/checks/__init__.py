@@ -12,6 +12,7 @@ CHECKS = (
     pooling.pooled_species,
     pooling.raising_factors,
     pooling.weighed_samples,
+    pooling.respelt_groups,
     values.shares_as_counts,
     values.weights_as_counts,
     values.codes_among_counts,

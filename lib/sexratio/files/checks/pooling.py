@@ -25,6 +25,7 @@ from ..model.vocabulary import (
 )
 from .read import Read
 
+MOST_NAMES = 5000
 LATIN_NAME = re.compile(r"[A-Z][a-z]+(us|a|is|es|um|on|x|o|ys) [a-z]+(us|a|is|um|i|ae|es|x|ar)")
 
 
@@ -124,3 +125,20 @@ def weighed_samples(read: Read) -> None:
                 f"as a column and name it with {option('columns', {'raising': ...})}, or pass "
                 f"{option('columns', {'raising': None})}.",
             )
+
+
+def respelt_groups(read: Read) -> None:
+    """Caution if two groups' names differ only in their capitals or punctuation."""
+    for column in read.groups:
+        spellings: dict[str, list[str]] = {}
+        for name in read.table[column].texts[:MOST_NAMES]:
+            if re.search(r"[^\W\d]{3}", name):  # short codes such as "a" and "A" may differ
+                spellings.setdefault(name.casefold().strip(".,;: "), []).append(name)
+        present = set(read.table[column].distinct()) if spellings else set()
+        for names in spellings.values():
+            if len(present.intersection(names)) > 1:
+                return read.table.account.caution(
+                    "respelt_groups",
+                    f"{quoted(names)} in {read.table.title(column)} were taken as different "
+                    "groups. If they are one, spell them alike in the file.",
+                )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -55,7 +56,8 @@ def _parse(content: Content, sheet: str | None) -> list[FrameGrid]:
 
     name = content.account.name
     try:
-        book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # of styles and such
+            book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
         pages = {page.title: page for page in book.worksheets}
         if not pages:  # openpyxl finds none in the strict form of the format
             raise InputError(

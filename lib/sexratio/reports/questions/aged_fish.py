@@ -18,6 +18,7 @@ from .words import count, measure, with_unit
 
 COLOURS = {"female": style.FEMALE, "male": style.MALE}
 AS_MEASURED = 0.01  # cm: classes so narrow that no length is rounded
+NOT_USED = ("t0", "ratio_at_recruitment", "stratified", "borrowed_curve", "missexed")
 FOUND = "fitted to the aged fish in the file"
 
 
@@ -85,13 +86,19 @@ class AgedFish:
                 f"The ages were read rightly. They are rounded down to whole years.{left_out}",
                 "Each fish is an independent sample.",
             ],
-            settled={"unit": (self.unit or "that of the file", "found in the file")},
+            settled={
+                **dict.fromkeys(NOT_USED, (None, "")),
+                "unit": (self.unit or "that of the file", "found in the file"),
+            },
             methods=f"Von Bertalanffy curves were fitted by least squares to the lengths at age of "
             f"{count(self.rows.fish.sum())} fish, for each sex apart. Intervals use a sandwich "
             "variance, which lets old fish vary more than young ones. The curves were compared "
             "by a Wald test of their lengths at three ages.",
             references=[],
-            notes=["Both sexes were aged, so nothing had to be inferred from the sex ratio."],
+            notes=[
+                "Both sexes were aged, so nothing was inferred from the sex ratio, and no option "
+                "about the species was used. To infer growth instead, give linf, k and m."
+            ],
         )
 
     def _chart(self, fit: GrowthCurves) -> Chart:

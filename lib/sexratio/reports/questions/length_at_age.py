@@ -39,7 +39,7 @@ def length_at_age(
         "Asymptotic length of the sex whose growth is known. By default, from its ages in the file",
     ] = None,
     k: Annotated[float | None, "Its von Bertalanffy k, per year"] = None,
-    m: Annotated[float, "Its natural mortality, per year. A rough value will do"],
+    m: Annotated[float | None, "Its natural mortality, per year. A rough value will do"] = None,
     t0: Annotated[float, "The age at which its length would be zero"] = 0.0,
     known: Annotated[str | None, "That sex: female or male. By default the larger"] = None,
     age: Age = None,
@@ -57,8 +57,8 @@ def length_at_age(
             from_file = aged.known_curve(known, level)
             linf, k, t0 = from_file.values()
             unit = aged.unit or None
-    require_species("length-at-age", None, {"linf": linf, "k": k})
-    assert linf is not None and k is not None
+    require_species("length-at-age", None, {"linf": linf, "k": k, "m": m})
+    assert linf is not None and k is not None and m is not None
     sample = Sample.read(files, linf, unit)
     sex = known or OTHER_SEX[sample.classes.smaller_sex]
     checks.choice("known", sex, OTHER_SEX)

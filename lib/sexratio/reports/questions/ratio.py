@@ -67,7 +67,8 @@ def ratio(
     }
     known = best.quantities()
     groups = {grouping.written(label): label for label in best.by_group}
-    table = _by_group(best, name)
+    is_in_cm = by == ["length"] and counts.attrs["has_length_unit"]
+    table = _by_group(best, "length (cm)" if is_in_cm else name)
 
     def if_unsexed(females: float) -> float:
         unsexed = counts.unsexed.sum()
