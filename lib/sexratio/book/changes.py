@@ -14,7 +14,7 @@ from ..reports.yaml_file import require_known
 from .chapters import USUAL_INPUTS
 from .prose import literal, say
 
-NOTICE = """\
+BANNER = """\
 > {first}**This is a rerun.** {changes}
 >
 > The numbers, tables and figures follow these inputs. The story, the captions and the summary
@@ -30,7 +30,7 @@ def notice(inputs: Mapping[str, object], first: str = "") -> str:
         for name, value in inputs.items()
     )
     changes = f"These inputs were changed:\n>{listed}" if listed else "No input was changed."
-    return NOTICE.format(first=first, changes=changes)
+    return BANNER.format(first=first, changes=changes)
 
 
 def _without_folders(name: str, value: object) -> object:

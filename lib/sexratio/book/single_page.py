@@ -16,6 +16,7 @@ import yaml
 
 from ..files.datasets import DATA
 from ..foundations.errors import InputError
+from .changes import BANNER as BANNER
 from .changes import notice
 
 # The whole of MathJax is 24 MB. These parts set all the book's mathematics.

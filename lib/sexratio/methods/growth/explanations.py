@@ -239,7 +239,7 @@ class _Ranking:
             if causes and self.best[causes].is_stuck:
                 text = (
                     f"The fit of '{_label(causes)}' ended on a bound or did not converge. Check "
-                    "the stock, or widen bounds."
+                    "the stock, or in Python pass wider bounds."
                 )
                 cautions.append(Caution(text, kind="fit", code="no_optimum"))
         best_plain = min(self.forms, key=lambda causes: self.qaic(self.forms[causes][0]))

@@ -274,7 +274,7 @@ def _search_cautions(fit: GrowthFit, names: list[str]) -> list[Caution]:
     if fit.on_bound:  # the other estimates then make up for it, so this bears on them all
         text = (
             f"On a bound, so not an optimum: {'; '.join(map(plain, fit.on_bound))}. "
-            "Check the stock, or widen bounds."
+            "Check the stock, or in Python pass wider bounds."
         )
         cautions.append(Caution(text, kind="fit", code="on_bound"))
     cut_short = [n for n, each in fit.estimates.items() if each.bounded and n not in fit.on_bound]

@@ -151,7 +151,11 @@ def stock_of(
         return species(**given).changed(changes or {})
     usual = {"t0": 0, "ratio_at_recruitment": 1}
     if extra := [name for name, value in given.items() if value != usual.get(name)]:
-        raise InputError(f"With biology, {', '.join(extra)} would be ignored. Use changes.")
+        ignored = ", ".join(map(option_name, extra))
+        raise InputError(
+            f"With {option_name('biology')}, {ignored} would be ignored. "
+            f"Use {option_name('changes')}."
+        )
     return HAKE.changed(changes or {})
 
 

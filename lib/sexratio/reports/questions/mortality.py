@@ -214,7 +214,9 @@ def _within_ages(
     limits = {end: age for end, age in ends.items() if age is not None}
     where = options.get("where", {})
     if limits and "age" in where:
-        raise InputError("Give the ages in where, or in from_age and to_age, but not in both.")
+        raise InputError(
+            f"Give the ages in {option_name('where')}, or in from_age and to_age, but not in both."
+        )
     return {**options, "where": {**where, "age": limits}} if limits else options
 
 
