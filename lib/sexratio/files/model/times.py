@@ -51,11 +51,13 @@ def _readings(texts: Sequence[str]) -> list[Floats]:
     starts = [_split_year(text) for text in texts]
     if None not in starts:
         return [np.array(starts, float)]
+    first = _plain(texts[0])
+    parts = len(first.split())
+    if parts == 1 and not re.fullmatch(r"(19|20)\d{6}", first):
+        return []  # a plain number or word, as in most columns
     plain = [_plain(text) for text in texts]
     found = []
-    for spelling in FORMATS:
-        if spelling == "%Y%m%d" and not re.fullmatch(r"(19|20)\d{6}", plain[0]):
-            continue
+    for spelling in (each for each in FORMATS if len(each.split()) == parts):
         if pd.isna(pd.to_datetime(plain[:1], format=spelling, errors="coerce")[0]):
             continue
         dates = pd.to_datetime(plain, format=spelling, errors="coerce")
