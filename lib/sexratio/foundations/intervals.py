@@ -42,6 +42,21 @@ def widened_p_value(z: float, dispersion: float, df: float) -> float:
     return max(binomial, float(2 * special.stdtr(df, -abs(z) / dispersion**0.5)))
 
 
+def widened_wald(
+    value: float, binomial_se: float, level: float, dispersion: float, df: float, *, method: str
+) -> Estimate:
+    """Return an estimate whose SE and interval allow for overdispersion, but never shrink."""
+    margin = binomial_se * widened_critical_value(level, dispersion, df)
+    return Estimate(
+        value=value,
+        se=binomial_se * max(dispersion, 1) ** 0.5,
+        lower=value - margin,
+        upper=value + margin,
+        level=level,
+        method=method,
+    )
+
+
 def wald(
     value: float, se: float, level: float, df: float = np.inf, method: str = "Wald"
 ) -> Estimate:

@@ -110,9 +110,8 @@ class Finding:
     assumed: Sequence[str]
     # Each option's value if the user gave none, and how it was found.
     settled: Mapping[str, tuple[Any, str]] = field(default_factory=dict)
-    key: Mapping[str, Value | str] = field(
-        default_factory=dict
-    )  # what the variations are compared with
+    # What the variations are compared with.
+    key: Mapping[str, Value | str] = field(default_factory=dict)
     variations: Mapping[str, Callable[[], Sequence[Value | str]]] = field(default_factory=dict)
     methods: str
     references: Sequence[str]

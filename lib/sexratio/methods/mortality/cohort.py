@@ -145,13 +145,9 @@ def cohort_mortality(
     dispersion = line.dispersion if overdispersion else 1.0
     df = line.df if overdispersion else 0
     critical_value = intervals.widened_critical_value(level, dispersion, df)
-    difference = Estimate(
-        value=line.slope,
-        se=line.binomial_se * max(dispersion, 1) ** 0.5,
-        lower=line.slope - critical_value * line.binomial_se,
-        upper=line.slope + critical_value * line.binomial_se,
-        level=level,
-        method="quasi-binomial" if df else "binomial",
+    method = "quasi-binomial" if df else "binomial"
+    difference = intervals.widened_wald(
+        line.slope, line.binomial_se, level, dispersion, df, method=method
     )
     return CohortMortality(
         difference=difference,

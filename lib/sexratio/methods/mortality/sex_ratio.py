@@ -309,15 +309,8 @@ def _trend(
         scores = rows.by_cluster((rows.females - rows.animals * p) * offset)
         dispersion = float(np.sum(scores**2 / np.maximum(1 - leverage, 0.05)) * binomial_se**2)
         df = max(float(1 / (influence @ influence)) - 1, 1)
-    margin = binomial_se * intervals.widened_critical_value(level, dispersion, df)
-    trend = Estimate(
-        value=line.slope,
-        se=binomial_se * max(dispersion, 1) ** 0.5,
-        lower=line.slope - margin,
-        upper=line.slope + margin,
-        level=level,
-        method="quasi-binomial" if rows.cluster is None else "cluster-robust",
-    )
+    method = "quasi-binomial" if rows.cluster is None else "cluster-robust"
+    trend = intervals.widened_wald(line.slope, binomial_se, level, dispersion, df, method=method)
     cautions = []
     if line.bend_p_value < diagnostics.ALPHA:
         text = "The sex ratio bends over the groups, so no one trend describes it."
